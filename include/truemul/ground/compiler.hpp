@@ -1,0 +1,112 @@
+// What the compiler offers, and the namespace that keeps differently compiled code apart.
+//
+// Define TRUEMUL_PORTABLE to use standard C++ in place of every arithmetic intrinsic.
+#pragma once
+
+#include <cstdio>
+#include <cstdlib>
+
+#if defined(__GNUC__) || defined(__clang__)
+#define TRUEMUL_GNU 1
+#define TRUEMUL_NOINLINE [[gnu::noinline]]
+#define TRUEMUL_COLD [[gnu::noinline, gnu::cold]]
+#else
+#define TRUEMUL_GNU 0
+#define TRUEMUL_NOINLINE __declspec(noinline)
+#define TRUEMUL_COLD __declspec(noinline)
+#endif
+
+// Hot paths take modes and scales as plain arguments and count on inlining to fold them.
+#if TRUEMUL_GNU && defined(__OPTIMIZE__)
+#define TRUEMUL_INLINE [[gnu::always_inline]] inline
+#define TRUEMUL_UNROLL _Pragma("GCC unroll 8")
+#elif TRUEMUL_GNU
+#define TRUEMUL_INLINE inline
+#define TRUEMUL_UNROLL
+#else
+#define TRUEMUL_INLINE __forceinline
+#define TRUEMUL_UNROLL
+#endif
+
+#if defined(__cpp_exceptions) || defined(_CPPUNWIND)
+#define TRUEMUL_EXCEPTIONS 1
+#else
+#define TRUEMUL_EXCEPTIONS 0
+#define TRUEMUL_NO_EXCEPTIONS 1
+#endif
+
+#ifdef TRUEMUL_PORTABLE
+#define TRUEMUL_NO_INTRINSICS 1
+#endif
+
+// The linker keeps one copy of an inline function, and with mixed -m flags that may be the AVX
+// copy. So functions live in the inline namespace TRUEMUL_TARGET, which is named after the flags.
+// Public types stay outside it, to pass between such files, and TRUEMUL_TAGGED marks their members.
+#if TRUEMUL_GNU
+// TRUEMUL_IF(flag, word) is `word` when `flag` is defined as 1, and nothing otherwise.
+#define TRUEMUL_COMMA_1 ,
+#define TRUEMUL_SECOND(first, second, ...) second
+#define TRUEMUL_PICK(comma, word) TRUEMUL_SECOND(comma word, , )
+#define TRUEMUL_TEST(value, word) TRUEMUL_PICK(TRUEMUL_COMMA_##value, word)
+#define TRUEMUL_IF(flag, word) TRUEMUL_TEST(flag, word)
+#define TRUEMUL_PASTE(a, b, c, d, e, f) a##b##c##d##e##f
+#define TRUEMUL_JOIN(a, b, c, d, e, f) TRUEMUL_PASTE(a, b, c, d, e, f)
+#define TRUEMUL_QUOTE(word) #word
+#define TRUEMUL_STRING(word) TRUEMUL_QUOTE(word)
+// clang-format off
+#define TRUEMUL_TARGET TRUEMUL_JOIN(target,                                                       \
+  TRUEMUL_JOIN(TRUEMUL_IF(__SSE2__, _sse2), TRUEMUL_IF(__SSE3__, _sse3),                          \
+               TRUEMUL_IF(__SSSE3__, _ssse3), TRUEMUL_IF(__SSE4_1__, _sse41),                     \
+               TRUEMUL_IF(__SSE4_2__, _sse42), TRUEMUL_IF(__POPCNT__, _popcnt)),                  \
+  TRUEMUL_JOIN(TRUEMUL_IF(__AVX__, _avx), TRUEMUL_IF(__AVX2__, _avx2), TRUEMUL_IF(__FMA__, _fma), \
+               TRUEMUL_IF(__BMI__, _bmi), TRUEMUL_IF(__BMI2__, _bmi2),                            \
+               TRUEMUL_IF(__LZCNT__, _lzcnt)),                                                    \
+  TRUEMUL_JOIN(TRUEMUL_IF(__AVX512F__, _avx512), TRUEMUL_IF(__AVX512VL__, _vl),                   \
+               TRUEMUL_IF(__AVX512BW__, _bw), TRUEMUL_IF(__AVX512DQ__, _dq),                      \
+               TRUEMUL_IF(__AVX512VBMI__, _vbmi), TRUEMUL_IF(__AVX512VBMI2__, _vbmi2)),           \
+  TRUEMUL_JOIN(TRUEMUL_IF(__AVX512VPOPCNTDQ__, _vpopcnt), TRUEMUL_IF(__MOVBE__, _movbe),          \
+               TRUEMUL_IF(__GFNI__, _gfni), TRUEMUL_IF(__APX_F__, _apx),                          \
+               TRUEMUL_IF(__ARM_FEATURE_SVE, _sve), TRUEMUL_IF(__ARM_FEATURE_SVE2, _sve2)),       \
+  TRUEMUL_JOIN(TRUEMUL_IF(__FAST_MATH__, _fastmath), TRUEMUL_IF(TRUEMUL_NO_EXCEPTIONS, _nothrow), \
+               TRUEMUL_IF(TRUEMUL_NO_INTRINSICS, _portable), , , ))
+// clang-format on
+#elif defined(__AVX512F__)
+#define TRUEMUL_TARGET target_avx512
+#elif defined(__AVX2__)
+#define TRUEMUL_TARGET target_avx2
+#elif defined(__AVX__)
+#define TRUEMUL_TARGET target_avx
+#else
+#define TRUEMUL_TARGET target
+#endif
+
+#if TRUEMUL_GNU && !defined(_MSC_VER)
+#define TRUEMUL_TAGGED [[gnu::abi_tag(TRUEMUL_STRING(TRUEMUL_TARGET))]]
+#else
+#define TRUEMUL_TAGGED
+#endif
+
+namespace truemul::detail::inline TRUEMUL_TARGET {
+
+template <class Exception>
+[[noreturn]] void throw_or_abort(const Exception& exception) {
+#if TRUEMUL_EXCEPTIONS
+  throw exception;
+#else
+  static_cast<void>(std::fprintf(stderr, "truemul: %s\n", exception.what()));
+  std::abort();
+#endif
+}
+
+// <algorithm> is slow to include, and <windows.h> defines min and max as macros.
+template <class T>
+constexpr T smaller(T a, T b) noexcept {
+  return b < a ? b : a;
+}
+
+template <class T>
+constexpr T larger(T a, T b) noexcept {
+  return a < b ? b : a;
+}
+
+}  // namespace truemul::detail::inline TRUEMUL_TARGET

@@ -1,0 +1,125 @@
+// Powers of ten, and division by them through reciprocals: nothing here divides at run time.
+#pragma once
+
+#include <array>
+
+#include <truemul/ground/wide.hpp>
+
+namespace truemul::detail::inline TRUEMUL_TARGET {
+
+/// The most digits that one word, and four words, always hold.
+inline constexpr int word_digits = 19;
+inline constexpr int table_digits = 77;
+
+inline constexpr auto powers_of_ten = [] {
+  std::array<wide<4>, table_digits + 1> table{};
+  wide<4> power{1};
+  for (wide<4>& entry : table) {
+    entry = power;
+    power = multiply_low<4>(power, wide<1>{10});
+  }
+  return table;
+}();
+
+/// 10^exponent, for an exponent from 0 to 77 whose power fits N words.
+template <std::size_t N>
+TRUEMUL_INLINE constexpr wide<N> power_of_ten(int exponent) noexcept {
+  return resize<N>(powers_of_ten[static_cast<std::size_t>(exponent)]);
+}
+
+/// The number of decimal digits in `x`; none for zero.
+template <std::size_t N>
+  requires(N <= 4)
+TRUEMUL_INLINE constexpr int digit_count(const wide<N>& x) noexcept {
+  // 1233 / 4096 is log10(2), closely enough that the guess is right or one short.
+  const int guess = bit_length(x) * 1233 >> 12;
+  return guess + int{!(x < power_of_ten<N>(guess))};
+}
+
+/// Multiplies by 10^digits. Returns false, leaving `x` unspecified, if that does not fit.
+template <std::size_t N>
+TRUEMUL_INLINE constexpr bool append_zeros(wide<N>& x, int digits) noexcept {
+  for (; digits > 0 && !is_zero(x); digits -= word_digits) {
+    const wide<N + 1> product = x * power_of_ten<1>(smaller(digits, word_digits));
+    if (product[N] != 0) return false;
+    x = resize<N>(product);
+  }
+  return true;
+}
+
+/// A divisor, ready for Moeller and Granlund's division by invariant integers.
+struct reciprocal {
+  word divisor;  // shifted until its top bit is set
+  word inverse;  // (2^128 - 1) / divisor - 2^64
+  int shift;
+};
+
+constexpr reciprocal reciprocal_of(word divisor) noexcept {
+  const int shift = std::countl_zero(divisor | 1);
+  divisor <<= shift;
+  return {divisor, divide_words({~word{0}, ~divisor}, divisor).quotient, shift};
+}
+
+inline constexpr auto reciprocals_of_ten = [] {
+  std::array<reciprocal, word_digits + 1> table{};
+  for (std::size_t i = 0; i < table.size(); ++i) table[i] = reciprocal_of(powers_of_ten[i][0]);
+  return table;
+}();
+
+TRUEMUL_INLINE constexpr const reciprocal& reciprocal_of_ten(int digits) noexcept {
+  return reciprocals_of_ten[static_cast<std::size_t>(digits)];
+}
+
+/// Divides by `by.divisor`, which must exceed `x.high`.
+TRUEMUL_INLINE constexpr word_division divide_words(word_pair x, const reciprocal& by) noexcept {
+  word_pair guess = multiply_words(by.inverse, x.high);
+  guess.high += x.high + 1 + word{add_overflows(guess.low, x.low, guess.low)};
+  word rest = x.low - guess.high * by.divisor;
+  const word too_large = mask_if(rest > guess.low);
+  guess.high += too_large;
+  rest += too_large & by.divisor;
+  if (rest >= by.divisor) [[unlikely]] {
+    return {guess.high + 1, rest - by.divisor};
+  }
+  return {guess.high, rest};
+}
+
+template <std::size_t N>
+struct short_division {
+  wide<N> quotient;
+  word shifted_remainder;  // shifted like the reciprocal's divisor
+};
+
+/// Divides by a reciprocal, given that the quotient fits Q words.
+template <std::size_t Q, std::size_t N>
+TRUEMUL_INLINE constexpr short_division<Q> divide(const wide<N>& dividend,
+                                                  const reciprocal& by) noexcept {
+  const wide<Q + 1> x = resize<Q + 1>(dividend) << (by.shift & 63);
+  short_division<Q> result{{}, x[Q]};
+  TRUEMUL_UNROLL
+  for (std::size_t i = Q; i > 0; --i) {
+    const word_division step = divide_words({x[i - 1], result.shifted_remainder}, by);
+    result.quotient[i - 1] = step.quotient;
+    result.shifted_remainder = step.remainder;
+  }
+  return result;
+}
+
+/// Divides `x` in place and returns the remainder.
+template <std::size_t N>
+TRUEMUL_INLINE constexpr word take_remainder(wide<N>& x, const reciprocal& by) noexcept {
+  const short_division<N> step = divide<N>(x, by);
+  x = step.quotient;
+  return step.shifted_remainder >> by.shift;
+}
+
+/// Drops any number of low digits, and sets `sticky` if one of them is not zero.
+template <std::size_t N>
+constexpr wide<N> truncate_digits(wide<N> x, int digits, bool& sticky) noexcept {
+  for (; digits > 0 && !is_zero(x); digits -= word_digits) {
+    sticky |= take_remainder(x, reciprocal_of_ten(smaller(digits, word_digits))) != 0;
+  }
+  return x;
+}
+
+}  // namespace truemul::detail::inline TRUEMUL_TARGET
