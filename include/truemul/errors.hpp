@@ -1,0 +1,183 @@
+// How a call fails: the kinds of error, their exceptions, and the `result` of the try_ functions.
+#pragma once
+
+#include <concepts>
+#include <cstddef>
+#include <cstdint>
+#include <stdexcept>
+#include <string>
+#include <string_view>
+#include <type_traits>
+
+#include <truemul/ground/compiler.hpp>
+
+namespace truemul {
+
+enum class error_kind : std::uint8_t {
+  none,
+  overflow,          ///< `arithmetic_overflow`
+  inexact,           ///< `inexact_result`
+  bad_text,          ///< `parse_error`
+  not_finite,        ///< `not_finite_operand`
+  division_by_zero,  ///< `division_by_zero`
+  bad_argument,      ///< `argument_error`
+};
+
+/// The `row()` of an error that belongs to no row of a column.
+inline constexpr std::size_t no_row = static_cast<std::size_t>(-1);
+
+/// An error as a value. Every exception of this library is also one of these.
+class error_info {
+ public:
+  constexpr error_info() noexcept = default;
+  TRUEMUL_TAGGED constexpr error_info(error_kind kind, const char* cause, std::size_t position = 0,
+                                      std::size_t row = no_row) noexcept
+      : kind_(kind), cause_(cause), position_(position), row_(row) {}
+
+  [[nodiscard]] TRUEMUL_TAGGED constexpr error_kind kind() const noexcept { return kind_; }
+  /// What went wrong, in words that live as long as the program.
+  [[nodiscard]] TRUEMUL_TAGGED constexpr const char* cause() const noexcept { return cause_; }
+  /// For text, the offset in bytes at which reading failed.
+  [[nodiscard]] TRUEMUL_TAGGED constexpr std::size_t position() const noexcept { return position_; }
+  /// For columns, the first failing row; otherwise `no_row`.
+  [[nodiscard]] TRUEMUL_TAGGED constexpr std::size_t row() const noexcept { return row_; }
+
+  TRUEMUL_TAGGED constexpr bool operator==(error_kind other) const noexcept {
+    return kind_ == other;
+  }
+
+ private:
+  error_kind kind_ = error_kind::none;
+  const char* cause_ = "no error";
+  std::size_t position_ = 0;
+  std::size_t row_ = no_row;
+};
+
+namespace detail {
+template <std::derived_from<std::exception> Standard>
+class exception_of : public Standard, public error_info {
+ public:
+  TRUEMUL_TAGGED exception_of(const std::string& message, const error_info& info)
+      : Standard(message), error_info(info) {}
+};
+}  // namespace detail
+
+/// The result does not fit its type.
+struct arithmetic_overflow : detail::exception_of<std::overflow_error> {
+  using exception_of::exception_of;
+};
+/// `rounding::exact` would have had to round.
+struct inexact_result : detail::exception_of<std::range_error> {
+  using exception_of::exception_of;
+};
+/// Text is not what its type needs. See `position()`.
+struct parse_error : detail::exception_of<std::invalid_argument> {
+  using exception_of::exception_of;
+};
+/// NaN or an infinity was headed for a decimal or an interval.
+struct not_finite_operand : detail::exception_of<std::domain_error> {
+  using exception_of::exception_of;
+};
+/// An integer or a decimal was divided by zero.
+struct division_by_zero : detail::exception_of<std::domain_error> {
+  using exception_of::exception_of;
+};
+/// An argument makes no sense: invalid bytes, unequal lengths, an unknown option.
+struct argument_error : detail::exception_of<std::invalid_argument> {
+  using exception_of::exception_of;
+};
+
+}  // namespace truemul
+
+namespace truemul::detail::inline TRUEMUL_TARGET {
+
+constexpr error_info info_of(error_kind kind, std::size_t row = no_row) noexcept {
+  constexpr const char* causes[] = {
+      "no error",
+      "the result does not fit its type",
+      "the result is not exact",
+      "the text is not a valid operand",
+      "an operand is NaN or infinite",
+      "division by zero",
+      "an argument is invalid",
+  };
+  return {kind, causes[static_cast<std::size_t>(kind)], 0, row};
+}
+
+constexpr error_info info_of(const error_info& info) noexcept { return info; }
+
+/// The one place that throws. It is not constexpr, so an error in a constant is a compile error.
+[[noreturn]] TRUEMUL_COLD inline void raise_error(const error_info& info, std::string message) {
+  if (info.row() != no_row) message += " at row " + std::to_string(info.row());
+  switch (info.kind()) {
+    case error_kind::overflow: throw_or_abort(arithmetic_overflow(message, info));
+    case error_kind::inexact: throw_or_abort(inexact_result(message, info));
+    case error_kind::bad_text: throw_or_abort(parse_error(message, info));
+    case error_kind::not_finite: throw_or_abort(not_finite_operand(message, info));
+    case error_kind::division_by_zero: throw_or_abort(division_by_zero(message, info));
+    default: throw_or_abort(argument_error(message, info));
+  }
+}
+
+[[noreturn]] TRUEMUL_COLD inline void raise_error(const error_info& info) {
+  raise_error(info, info.cause());
+}
+
+[[noreturn]] TRUEMUL_COLD inline void raise_bad_argument(const std::string& message) {
+  raise_error(info_of(error_kind::bad_argument), message);
+}
+
+/// Text for a message: one line, and short however long the input was.
+inline std::string quote(std::string_view text) {
+  std::size_t shown = smaller<std::size_t>(text.size(), 100);
+  while (shown > 0 && shown < text.size() && (text[shown] & 0xC0) == 0x80) --shown;
+  std::string quoted = "'";
+  for (const char c : text.substr(0, shown)) quoted += (c & 0xE0) == 0 ? '?' : c;
+  return quoted + (shown < text.size() ? "...'" : "'");
+}
+
+}  // namespace truemul::detail::inline TRUEMUL_TARGET
+
+namespace truemul {
+
+/// A value or the error that stands in its place, shaped like `std::expected`.
+template <std::semiregular T, class Error = error_kind>
+  requires std::same_as<Error, error_kind> || std::same_as<Error, error_info>
+class [[nodiscard]] result {
+ public:
+  using value_type = T;
+  using error_type = Error;
+
+  /// Holds `value`, unless `error` is one.
+  TRUEMUL_TAGGED constexpr result(T value, Error error = {}) noexcept
+      : value_(value), error_(error) {}
+
+  [[nodiscard]] TRUEMUL_TAGGED constexpr bool has_value() const noexcept {
+    return error_ == error_kind::none;
+  }
+  TRUEMUL_TAGGED constexpr explicit operator bool() const noexcept { return has_value(); }
+
+  /// The value. Raises the error's exception if there is none.
+  [[nodiscard]] TRUEMUL_TAGGED constexpr const T& value() const {
+    if (!has_value()) detail::raise_error(detail::info_of(error_));
+    return value_;
+  }
+  [[nodiscard]] TRUEMUL_TAGGED constexpr T value_or(T fallback) const noexcept {
+    return has_value() ? value_ : fallback;
+  }
+  /// The value, unchecked: unspecified, but never undefined, if there is none.
+  TRUEMUL_TAGGED constexpr const T& operator*() const noexcept { return value_; }
+  TRUEMUL_TAGGED constexpr const T* operator->() const noexcept { return &value_; }
+
+  [[nodiscard]] TRUEMUL_TAGGED constexpr Error error() const noexcept { return error_; }
+
+  TRUEMUL_TAGGED constexpr bool operator==(const T& other) const {
+    return has_value() && value_ == other;
+  }
+
+ private:
+  T value_;
+  Error error_;
+};
+
+}  // namespace truemul
