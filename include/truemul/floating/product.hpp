@@ -1,0 +1,124 @@
+// The floating family: an exact product, rounded once to float or double.
+#pragma once
+
+#include <truemul/floating/binary.hpp>
+#include <truemul/ground/float_unit.hpp>
+#include <truemul/integer/product.hpp>
+
+namespace truemul::detail::inline TRUEMUL_TARGET {
+
+/// NaN and infinity, alone (`b` is 1) or in a product. A NaN comes back quiet, with its payload.
+template <floating F>
+constexpr F special_product(binary a, binary b) noexcept {
+  using layout = float_layout<F>;
+  if (a.kind == binary_kind::nan || b.kind == binary_kind::nan) {
+    const binary nan = a.kind == binary_kind::nan ? a : b;
+    const word payload = nan.significand >> (64 - layout::fraction_bits);
+    return float_from<F>(layout::infinity | layout::quiet | payload, nan.negative);
+  }
+  const binary other = a.kind == binary_kind::infinite ? b : a;
+  if (other.kind == binary_kind::finite && other.significand == 0) {
+    return float_from<F>(layout::infinity | layout::quiet, false);
+  }
+  return float_from<F>(layout::infinity, a.negative != b.negative);
+}
+
+/// Any two operands, in any mode.
+template <floating F>
+TRUEMUL_INLINE constexpr outcome<F> binary_product(binary a, binary b,
+                                                   rounding_mode mode) noexcept {
+  if (a.kind != binary_kind::finite || b.kind != binary_kind::finite) [[unlikely]] {
+    return {special_product<F>(a, b)};
+  }
+  return round_to_float<F>(wide<1>{a.significand} * wide<1>{b.significand}, a.exponent + b.exponent,
+                           false, a.negative != b.negative, mode);
+}
+
+template <floating F>
+TRUEMUL_NOINLINE constexpr outcome<F> unusual_product(F a, F b, rounding_mode mode) noexcept {
+  return binary_product<F>(to_binary(a), to_binary(b), mode);
+}
+
+/// Two operands of the result's type, in integer arithmetic.
+template <floating F>
+TRUEMUL_INLINE constexpr outcome<F> software_product(F a, F b, rounding_mode mode) noexcept {
+  using layout = float_layout<F>;
+  const word x = bits_of(a);
+  const word y = bits_of(b);
+  const word x_field = (x >> layout::fraction_bits) & layout::special_field;
+  const word y_field = (y >> layout::fraction_bits) & layout::special_field;
+  const word field_below = x_field + y_field - layout::bias - 1;
+  constexpr word normal_fields = layout::special_field - 1;
+  if (x_field - 1 >= normal_fields || y_field - 1 >= normal_fields ||
+      field_below >= normal_fields - 1) [[unlikely]] {
+    return unusual_product(a, b, mode);
+  }
+  constexpr int spare = 64 - layout::digits;
+  constexpr word top_bit = word{1} << 63;
+  const word_pair product = multiply_words(x << spare | top_bit, y << spare | top_bit);
+  const word carried = product.high >> 63;
+  const word significand = product.high + (product.high & (carried - 1));
+  return round_into_field<F>(significand | word{product.low != 0},
+                             static_cast<int>(field_below + carried), (x ^ y) >= layout::sign,
+                             mode);
+}
+
+/// A directed mode from the hardware. Whichever way the caller's environment rounds, the product
+/// is one of the two neighbours, and the exact residual says on which side the true value lies.
+template <floating F>
+TRUEMUL_INLINE outcome<F> residual_product(F a, F b, rounding_mode mode) noexcept {
+  using layout = float_layout<F>;
+  const F rough = opaque(a * b);
+  const word bits = bits_of(rough);
+  if ((bits & (layout::sign - 1)) - layout::least_with_residual >=
+      layout::infinity - 1 - layout::least_with_residual) [[unlikely]] {
+    return unusual_product(a, b, mode);
+  }
+  const word residual = bits_of(fused_residual(a, b, rough));
+  const bool inexact = (residual & (layout::sign - 1)) != 0;
+  const word overshot = (bits ^ residual) >> layout::sign_shift;
+  const word step = word{rounds_away(mode, bits >= layout::sign, false, {1, 2})} - overshot;
+  return {float_from<F>(bits + (step & mask_if(inexact)), false), inexact_if(inexact, mode)};
+}
+
+/// Two operands of the result's type, right in any floating-point environment.
+template <floating F>
+TRUEMUL_INLINE constexpr outcome<F> guarded_product(F a, F b, rounding_mode mode) noexcept {
+  if constexpr (hardware_fma) {
+    if (!std::is_constant_evaluated() && is_directed(mode)) return residual_product(a, b, mode);
+  }
+  return software_product(a, b, mode);
+}
+
+template <floating F, class A, class B>
+TRUEMUL_INLINE constexpr outcome<F> float_product(A a, B b, rounding_mode mode) noexcept {
+  if constexpr (std::same_as<A, F> && std::same_as<B, F>) {
+    if (hardware_rounds_once && mode == rounding_mode::tie_to_even &&
+        !std::is_constant_evaluated()) {
+      return {opaque(a * b)};
+    }
+    return guarded_product(a, b, mode);
+  } else {
+    return binary_product<F>(to_binary(a), to_binary(b), mode);
+  }
+}
+
+/// A rule set's conversion of an operand: ties go to even, but `exact` refuses to lose anything.
+constexpr rounding_mode conversion_mode(rounding_mode mode) noexcept {
+  return mode == rounding_mode::exact ? mode : rounding_mode::tie_to_even;
+}
+
+template <floating F, class From>
+  requires integer<From> || floating<From>
+TRUEMUL_INLINE constexpr outcome<F> convert_to_float(From value, rounding_mode mode) noexcept {
+  if constexpr (std::same_as<From, F>) {
+    return {value};
+  } else if constexpr (holds_all<F, From> && std::is_signed_v<From>) {
+    // Exact in any environment. An unsigned conversion may subtract, and turn 0 into -0.
+    return {static_cast<F>(value)};
+  } else {
+    return binary_product<F>(to_binary(value), to_binary(1), conversion_mode(mode));
+  }
+}
+
+}  // namespace truemul::detail::inline TRUEMUL_TARGET
