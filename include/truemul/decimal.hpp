@@ -1,0 +1,184 @@
+// `decimal` as a value type: operators, rounding, the _m literal, hashing and limits.
+//
+// Everything is constexpr and equals .NET 10 in value, scale and sign. An overflow throws
+// `arithmetic_overflow`, and a zero divisor `division_by_zero`.
+#pragma once
+
+#include <initializer_list>
+#include <utility>
+
+#include <truemul/decimal/arithmetic.hpp>
+#include <truemul/decimal/type.hpp>
+
+namespace truemul::detail::inline TRUEMUL_TARGET {
+
+template <char Operator, rounding_mode Mode>
+TRUEMUL_INLINE constexpr outcome<decimal> decimal_operation(decimal a, decimal b) noexcept {
+  if constexpr (Operator == '*') {
+    return decimal_product<Mode>(a, b);
+  } else if constexpr (Operator == '+') {
+    return to_outcome(decimal_sum<Mode>(bits_of(a), bits_of(b)));
+  } else if constexpr (Operator == '-') {
+    return to_outcome(decimal_sum<Mode>(bits_of(a), negated(bits_of(b))));
+  } else if constexpr (Operator == '/') {
+    return to_outcome(decimal_quotient<Mode>(bits_of(a), bits_of(b)));
+  } else {
+    return to_outcome(decimal_remainder(bits_of(a), bits_of(b)));
+  }
+}
+
+template <char Operator>
+TRUEMUL_INLINE constexpr decimal as_csharp_does(decimal a, decimal b) {
+  return value_or_raise<Operator>(decimal_operation<Operator, rounding_mode::tie_to_even>(a, b), a,
+                                  b);
+}
+
+template <char... Characters>
+consteval result<decimal, error_info> read_literal() {
+  char text[sizeof...(Characters)] = {};
+  std::size_t size = 0;
+  for (const char c : {Characters...}) {
+    if (c != '\'') text[size++] = c;
+  }
+  return try_parse<decimal>({text, size});
+}
+
+}  // namespace truemul::detail::inline TRUEMUL_TARGET
+
+namespace truemul::inline TRUEMUL_TARGET {
+
+TRUEMUL_INLINE constexpr decimal operator+(decimal a, decimal b) {
+  return detail::as_csharp_does<'+'>(a, b);
+}
+TRUEMUL_INLINE constexpr decimal operator-(decimal a, decimal b) {
+  return detail::as_csharp_does<'-'>(a, b);
+}
+TRUEMUL_INLINE constexpr decimal operator*(decimal a, decimal b) {
+  return detail::as_csharp_does<'*'>(a, b);
+}
+constexpr decimal operator/(decimal a, decimal b) { return detail::as_csharp_does<'/'>(a, b); }
+constexpr decimal operator%(decimal a, decimal b) { return detail::as_csharp_does<'%'>(a, b); }
+
+constexpr decimal& operator+=(decimal& a, decimal b) { return a = a + b; }
+constexpr decimal& operator-=(decimal& a, decimal b) { return a = a - b; }
+constexpr decimal& operator*=(decimal& a, decimal b) { return a = a * b; }
+constexpr decimal& operator/=(decimal& a, decimal b) { return a = a / b; }
+constexpr decimal& operator%=(decimal& a, decimal b) { return a = a % b; }
+
+constexpr decimal& operator++(decimal& x) { return x += 1; }
+constexpr decimal& operator--(decimal& x) { return x -= 1; }
+constexpr decimal operator++(decimal& x, int) { return std::exchange(x, x + 1); }
+constexpr decimal operator--(decimal& x, int) { return std::exchange(x, x - 1); }
+
+constexpr decimal operator+(decimal x) noexcept { return x; }
+constexpr decimal operator-(decimal x) noexcept {
+  return detail::access::make<decimal>(detail::negated(detail::bits_of(x)));
+}
+
+/// By value: 1.0 equals 1.00, and -0 equals 0.
+TRUEMUL_INLINE constexpr std::weak_ordering operator<=>(decimal a, decimal b) noexcept {
+  return detail::decimal_order(detail::bits_of(a), detail::bits_of(b));
+}
+TRUEMUL_INLINE constexpr bool operator==(decimal a, decimal b) noexcept {
+  return std::is_eq(a <=> b);
+}
+
+/// `Math.Round`: at most `places` places, by default with ties to even. Throws `argument_error`
+/// unless `places` is from 0 to 28.
+template <rounding_policy RoundingPolicy = rounding::native>
+[[nodiscard]] TRUEMUL_INLINE constexpr decimal round(std::same_as<decimal> auto x, int places = 0) {
+  if (places < 0 || places > detail::max_decimal_scale) [[unlikely]] {
+    detail::raise_bad_argument("a decimal rounds to between 0 and 28 places");
+  }
+  const detail::outcome<decimal> result = detail::to_outcome(detail::decimal_rounded(
+      detail::bits_of(x), places, detail::mode_for<RoundingPolicy, decimal>));
+  if (result.error != error_kind::none) {
+    detail::raise_error(detail::info_of(result.error),
+                        to_string(x) + " is not exact at " + std::to_string(places) + " places");
+  }
+  return result.value;
+}
+
+// These take a decimal and nothing that converts to one, so they never capture floor(2).
+[[nodiscard]] constexpr decimal floor(std::same_as<decimal> auto x) noexcept {
+  return round<rounding::floor>(x);
+}
+[[nodiscard]] constexpr decimal ceil(std::same_as<decimal> auto x) noexcept {
+  return round<rounding::ceiling>(x);
+}
+[[nodiscard]] constexpr decimal trunc(std::same_as<decimal> auto x) noexcept {
+  return round<rounding::truncate>(x);
+}
+[[nodiscard]] constexpr decimal abs(std::same_as<decimal> auto x) noexcept {
+  return x.is_negative() ? -x : x;
+}
+
+/// The same value at the least scale: 1.500 becomes 1.5.
+[[nodiscard]] constexpr decimal remove_trailing_zeros(decimal x) noexcept {
+  return detail::access::make<decimal>(detail::without_zeros(detail::bits_of(x), 0));
+}
+
+}  // namespace truemul::inline TRUEMUL_TARGET
+
+namespace truemul::inline literals {
+
+/// C#'s `19.99m`, read from its digits at compile time.
+template <char... Characters>
+consteval decimal operator""_m() noexcept {
+  constexpr result<decimal, error_info> literal = detail::read_literal<Characters...>();
+  static_assert(literal.error() != error_kind::bad_text,
+                "truemul: a _m literal is written in decimal digits");
+  static_assert(literal.error() != error_kind::overflow,
+                "truemul: this _m literal is beyond the range of decimal");
+  return *literal;
+}
+
+}  // namespace truemul::inline literals
+
+/// Equal values hash alike, whatever their scales.
+template <>
+struct std::hash<truemul::decimal> {
+  TRUEMUL_TAGGED constexpr std::size_t operator()(truemul::decimal x) const noexcept {
+    namespace detail = truemul::detail;
+    const detail::decimal_bits bits = detail::without_zeros(detail::bits_of(x), 0);
+    if (bits.low == 0 && detail::high_of(bits) == 0) return 0;
+    const auto mix = [](detail::word value) {
+      const detail::word_pair product = detail::multiply_words(value, 0x9E37'79B9'7F4A'7C15);
+      return product.low ^ product.high;
+    };
+    return static_cast<std::size_t>(mix(mix(bits.head) + bits.low));
+  }
+};
+
+/// As for a floating type, `min()` is the least positive value and `lowest()` is C#'s MinValue.
+template <>
+class std::numeric_limits<truemul::decimal> {
+  using decimal = truemul::decimal;
+
+ public:
+  static constexpr bool is_specialized = true, is_signed = true, is_bounded = true;
+  static constexpr bool is_integer = false, is_exact = false, is_iec559 = false, is_modulo = false;
+  static constexpr bool has_infinity = false, has_quiet_NaN = false, has_signaling_NaN = false;
+  static constexpr bool has_denorm_loss = false, tinyness_before = false, traps = true;
+  static constexpr auto has_denorm = std::numeric_limits<int>::has_denorm;
+  static constexpr std::float_round_style round_style = std::round_to_nearest;
+  static constexpr int radix = 10, digits = 28, digits10 = 28, max_digits10 = 29;
+  static constexpr int min_exponent = -27, min_exponent10 = -28;
+  static constexpr int max_exponent = 29, max_exponent10 = 28;
+
+  TRUEMUL_TAGGED static constexpr decimal(max)() noexcept {
+    return decimal::from_bits({~0U, ~0U, ~0U, 0});
+  }
+  TRUEMUL_TAGGED static constexpr decimal lowest() noexcept { return -(max)(); }
+  TRUEMUL_TAGGED static constexpr decimal(min)() noexcept {
+    return decimal::from_bits({1, 0, 0, 28U << 16});
+  }
+  TRUEMUL_TAGGED static constexpr decimal epsilon() noexcept { return (min)(); }
+  TRUEMUL_TAGGED static constexpr decimal denorm_min() noexcept { return (min)(); }
+  TRUEMUL_TAGGED static constexpr decimal round_error() noexcept {
+    return decimal::from_bits({5, 0, 0, 1U << 16});
+  }
+  TRUEMUL_TAGGED static constexpr decimal infinity() noexcept { return {}; }
+  TRUEMUL_TAGGED static constexpr decimal quiet_NaN() noexcept { return {}; }
+  TRUEMUL_TAGGED static constexpr decimal signaling_NaN() noexcept { return {}; }
+};

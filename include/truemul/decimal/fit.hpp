@@ -1,0 +1,88 @@
+// The last step of every decimal operation: the largest scale at which a value, rounded once, fits.
+#pragma once
+
+#include <truemul/decimal/bits.hpp>
+#include <truemul/text/numeral.hpp>
+#include <truemul/vocabulary/rounding.hpp>
+
+namespace truemul::detail::inline TRUEMUL_TARGET {
+
+/// Packs a coefficient that was below 2^96 before it was rounded.
+TRUEMUL_INLINE constexpr flagged_decimal pack_rounded(rounded<2> x, int scale, bool negative,
+                                                      rounding_mode mode) noexcept {
+  if (x.magnitude[1] > low_half_mask) [[unlikely]] {
+    // It carried to 2^96, which ends in 6. So a tenth of the true value ends between .5 and .6,
+    // and any mode that went up here goes up there too: this is no second rounding.
+    if (scale == 0) return decimal_overflow(negative);
+    x.magnitude = {0x9999'9999'9999'999A, 0x1999'9999};
+    --scale;
+  }
+  return {pack_decimal({x.magnitude, scale, negative}), inexact_if(x.inexact, mode)};
+}
+
+/// How many low digits must go for the rest to be below 2^96 at a scale of at most 28.
+template <std::size_t N>
+TRUEMUL_INLINE constexpr int digits_to_drop(const exact<N>& x) noexcept {
+  return larger(digit_count(resize<N - 1>(x.magnitude >> decimal_coefficient_bits)),
+                x.scale - max_decimal_scale);
+}
+
+/// `sticky` says that the true value is a little above `x`, which must then have a digit to drop.
+template <std::size_t N>
+constexpr flagged_decimal fit_decimal(const exact<N>& x, bool sticky, rounding_mode mode) noexcept {
+  const int drop = digits_to_drop(x);
+  if (drop > x.scale) return decimal_overflow(x.negative);
+  if (drop == 0) return pack_decimal(resize<2>(x));
+  if (drop <= word_digits) {
+    return pack_rounded(round_few_digits<2>(x.magnitude, drop, sticky, x.negative, mode),
+                        x.scale - drop, x.negative, mode);
+  }
+  const rounded<N> kept = round_digits(x.magnitude, drop, sticky, x.negative, mode);
+  return pack_rounded({resize<2>(kept.magnitude), kept.inexact}, x.scale - drop, x.negative, mode);
+}
+
+TRUEMUL_INLINE constexpr flagged_decimal fit_decimal(const numeral& number,
+                                                     rounding_mode mode) noexcept {
+  if (number.length <= word_digits && to_word(number.scale) <= max_decimal_scale) [[likely]] {
+    return pack_decimal({{number.value}, static_cast<int>(number.scale), number.negative});
+  }
+  leading_digits<2> digits = gather<2>(number, 2 * word_digits);
+  exact<2>& x = digits.value;
+  if (!append_zeros(x.magnitude, -x.scale)) return decimal_overflow(x.negative);
+  x.scale = larger(x.scale, 0);
+  return fit_decimal(x, !digits.tail.empty(), mode);
+}
+
+/// Divides a magnitude below 2^96 by 10^Digits if that leaves nothing over.
+template <int Digits>
+TRUEMUL_INLINE constexpr bool remove_zeros(exact<2>& x, int least_scale) noexcept {
+  // Multiplying by the inverse of 5^Digits modulo 2^128 divides its multiples exactly. Nothing
+  // else lands below 2^96, because with 5^Digits < 2^32 multiplying back could not have wrapped.
+  constexpr wide<2> inverse = [] {
+    const wide<2> odd = power_of_ten<2>(Digits) >> Digits;
+    wide<2> guess{1};
+    for (int bits = 1; bits < 128; bits *= 2) {
+      guess = multiply_low<2>(guess, wide<2>{2} - multiply_low<2>(guess, odd));
+    }
+    return guess;
+  }();
+  if (x.magnitude[0] % (word{1} << Digits) != 0 || x.scale - Digits < least_scale) return false;
+  const wide<2> quotient = multiply_low<2>(x.magnitude, inverse);
+  if (quotient[1] > low_half_mask) return false;
+  x.magnitude = quotient >> Digits;
+  x.scale -= Digits;
+  return true;
+}
+
+TRUEMUL_INLINE constexpr decimal_bits without_zeros(decimal_bits value, int least_scale) noexcept {
+  exact<2> x = unpack_decimal(value);
+  if (!remove_zeros<1>(x, least_scale)) return value;
+  while (remove_zeros<8>(x, least_scale)) {
+  }
+  remove_zeros<4>(x, least_scale);
+  remove_zeros<2>(x, least_scale);
+  remove_zeros<1>(x, least_scale);
+  return pack_decimal(x);
+}
+
+}  // namespace truemul::detail::inline TRUEMUL_TARGET

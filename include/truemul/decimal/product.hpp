@@ -1,0 +1,99 @@
+// The decimal family's product: inline where it fits as it is, and out of line where it must round.
+#pragma once
+
+#include <truemul/decimal/fit.hpp>
+
+namespace truemul::detail::inline TRUEMUL_TARGET {
+
+/// A product below 2^96 * 10^k, shifted right by `shift` to fit two words and multiplied by
+/// `inverse`, leaves in the top two words its quotient by 10^k with 31 bits of fraction.
+struct quotient_estimator {
+  wide<2> inverse;  // 2^(159 + shift) / 10^k, rounded down
+  int shift;        // 2 to 64
+};
+
+inline constexpr int estimate_fraction_bits = 31;
+inline constexpr int least_estimated_drop = 10;
+
+inline constexpr auto quotient_estimators = [] {
+  std::array<quotient_estimator, 2 * max_decimal_scale - least_estimated_drop + 1> table{};
+  int drop = least_estimated_drop;
+  bool ignored = false;
+  wide<4> inverse = truncate_digits(wide<4>{1} << (159 + 64), drop, ignored);
+  for (quotient_estimator& entry : table) {
+    const int shift = smaller(bit_length(power_of_ten<4>(drop++)) - 32, 64);
+    entry = {resize<2>(inverse >> (64 - shift)), shift};
+    take_remainder(inverse, reciprocal_of_ten(1));
+  }
+  return table;
+}();
+
+/// Three multiplications in place of a long division. The result is short by less than 5: under 1
+/// for the shift, 1 for the inverse, and 3 for the partial products that are left out.
+TRUEMUL_INLINE constexpr wide<2> estimate_quotient(const wide<3>& x, int drop) noexcept {
+  const quotient_estimator& by =
+      quotient_estimators[static_cast<std::size_t>(drop - least_estimated_drop)];
+  const word high = funnel_left(x[2], x[1], 64 - by.shift);
+  const word low = funnel_left(x[1], x[0], 64 - by.shift);
+  return wide<1>{high} * wide<1>{by.inverse[1]} +
+         wide<2>{multiply_words(high, by.inverse[0]).high} +
+         wide<2>{multiply_words(low, by.inverse[1]).high};
+}
+
+TRUEMUL_INLINE constexpr exact<3> exact_product(decimal_bits a, decimal_bits b) noexcept {
+  const exact<2> x = unpack_decimal(a);
+  const exact<2> y = unpack_decimal(b);
+  const wide<3> outer =
+      wide<3>{0, 0, x.magnitude[1] * y.magnitude[1]} + resize<3>(wide<1>{a.low} * wide<1>{b.low});
+  // Each cross term is below 2^96, so their sum does not carry.
+  const wide<2> cross =
+      wide<1>{a.low} * wide<1>{y.magnitude[1]} + wide<1>{b.low} * wide<1>{x.magnitude[1]};
+  return {outer + wide<3>{0, cross[0], cross[1]}, x.scale + y.scale, x.negative != y.negative};
+}
+
+/// Any product, by exact division.
+TRUEMUL_NOINLINE constexpr flagged_decimal general_product(decimal_bits a, decimal_bits b,
+                                                           rounding_mode mode) noexcept {
+  const exact<3> product = exact_product(a, b);
+  // .NET returns a plain 0, with no sign and no scale, from two corners of its algorithm.
+  const bool both_short = (high_of(a) | high_of(b) | (a.low | b.low) >> 32) == 0;
+  if (!both_short && is_zero(product.magnitude)) return decimal_bits{};
+  const flagged_decimal fitted = fit_decimal(product, false, mode);
+  if (both_short && product.scale >= 48 && fitted.bits.low == 0) {
+    return {decimal_bits{}, fitted.error()};
+  }
+  return fitted;
+}
+
+template <rounding_mode Mode>
+TRUEMUL_NOINLINE constexpr flagged_decimal rounded_product(decimal_bits a,
+                                                           decimal_bits b) noexcept {
+  const exact<3> product = exact_product(a, b);
+  const int drop = digits_to_drop(product);
+  // The table's size is checked as well, because the bytes under a null may have any scale.
+  if (to_word(drop - least_estimated_drop) < quotient_estimators.size() && drop <= product.scale &&
+      !fits_words<1>(product.magnitude)) {
+    const wide<2> estimate = estimate_quotient(product.magnitude, drop);
+    // Clear of every whole and every half, the estimate rounds as the true quotient does.
+    constexpr word half = word{1} << (estimate_fraction_bits - 1);
+    if (estimate[0] % half - 1 < half - 8) [[likely]] {
+      return pack_rounded(round_cut(estimate >> estimate_fraction_bits,
+                                    {estimate[0] % (2 * half), half}, product.negative, Mode),
+                          product.scale - drop, product.negative, Mode);
+    }
+  }
+  return general_product(a, b, Mode);
+}
+
+/// Stores the product if it is not zero and needs no rounding, from coefficients below 2^64.
+TRUEMUL_INLINE constexpr bool short_product(decimal_bits a, decimal_bits b,
+                                            decimal_bits& out) noexcept {
+  const word_pair product = multiply_words(a.low, b.low);
+  // One addition sums the scales and, wrapping at the top, XORs the signs.
+  const std::uint32_t flags = flags_of(a) + flags_of(b);
+  out = make_decimal(flags, product.high, product.low);
+  return (high_of({a.head | b.head, 0}) | product.high >> 32) == 0 && product.low != 0 &&
+         scale_of(out) <= max_decimal_scale;
+}
+
+}  // namespace truemul::detail::inline TRUEMUL_TARGET

@@ -1,0 +1,179 @@
+// The class `decimal`, and what connects it to the rest of the library.
+#pragma once
+
+#include <truemul/decimal/floats.hpp>
+#include <truemul/decimal/product.hpp>
+#include <truemul/text/messages.hpp>
+
+namespace truemul::detail::inline TRUEMUL_TARGET {
+
+template <floating F>
+constexpr decimal_bits bits_or_raise(flagged_decimal converted, F from) {
+  if (converted.error() != error_kind::none) raise_conversion<decimal>(from, converted.error());
+  return converted.bits;
+}
+
+}  // namespace truemul::detail::inline TRUEMUL_TARGET
+
+namespace truemul {
+
+/// .NET's System.Decimal, bit for bit: a sign, a 96-bit coefficient and a scale of 0 to 28, laid
+/// out as .NET lays them out (flags, high 32, low 64).
+class decimal {
+ public:
+  /// The three fields of protobuf-net's Decimal message.
+  struct protobuf_fields {
+    std::uint64_t low = 0;
+    std::uint32_t high = 0;
+    std::uint32_t sign_scale = 0;  ///< scale * 2 + sign
+  };
+
+  constexpr decimal() noexcept = default;
+
+  template <detail::integer T>
+  TRUEMUL_TAGGED constexpr decimal(T value) noexcept
+      : state_(detail::pack_decimal(detail::resize<2>(detail::to_exact(value)))) {}
+
+  /// .NET 10's cast, which keeps 15 digits of a double and 7 of a float. Throws
+  /// `arithmetic_overflow` or `not_finite_operand`.
+  TRUEMUL_TAGGED constexpr explicit decimal(double value)
+      : state_(detail::bits_or_raise(detail::decimal_from_float(value), value)) {}
+  TRUEMUL_TAGGED constexpr explicit decimal(float value)
+      : state_(detail::bits_or_raise(detail::decimal_from_float(value), value)) {}
+
+  // Only an implicit conversion chooses this, and the compiler then quotes the line.
+  template <std::floating_point F>
+  decimal(F) = delete;  // C# rule 1: decimal cannot mix with float or double; cast: decimal(x)
+
+  /// Drops the fraction. Throws `arithmetic_overflow`.
+  template <detail::integer T>
+  TRUEMUL_TAGGED constexpr explicit operator T() const {
+    return detail::value_or_raise(detail::truncate_to_integer<T>(detail::unpack_decimal(state_)),
+                                  *this);
+  }
+
+  /// .NET 10's cast, which rounds up to three times.
+  template <detail::floating F>
+  TRUEMUL_TAGGED constexpr explicit operator F() const noexcept {
+    return detail::float_from_decimal<F>(state_);
+  }
+
+  /// .NET 11's cast: the decimal nearest to the exact binary value, without trailing zeros. Throws
+  /// `arithmetic_overflow` or `not_finite_operand`.
+  template <detail::floating F>
+  [[nodiscard]] TRUEMUL_TAGGED static constexpr decimal nearest_to(F value) {
+    return detail::access::make<decimal>(
+        detail::bits_or_raise(detail::decimal_nearest(detail::to_binary(value)), value));
+  }
+
+  /// .NET 11's cast: the float or double nearest to the exact value.
+  template <detail::floating F>
+  [[nodiscard]] TRUEMUL_TAGGED constexpr F to_nearest() const noexcept {
+    return detail::round_to_float<F, 3>(detail::unpack_decimal(state_), false,
+                                        detail::rounding_mode::tie_to_even)
+        .value;
+  }
+
+  /// From `decimal.GetBits`: low, middle, high, flags. Throws `argument_error` for invalid flags.
+  [[nodiscard]] TRUEMUL_TAGGED static constexpr decimal from_bits(
+      const std::array<std::uint32_t, 4>& bits) {
+    if ((bits[3] & ~(detail::decimal_sign_flag | detail::decimal_scale_flags)) != 0) {
+      detail::raise_bad_argument("invalid decimal: reserved bits of the flags are set");
+    }
+    return from_protobuf({std::uint64_t{bits[1]} << 32 | bits[0], bits[2],
+                          (bits[3] & detail::decimal_scale_flags) >> 15 | bits[3] >> 31});
+  }
+
+  [[nodiscard]] TRUEMUL_TAGGED constexpr std::array<std::uint32_t, 4> to_bits() const noexcept {
+    return {static_cast<std::uint32_t>(state_.low), static_cast<std::uint32_t>(state_.low >> 32),
+            static_cast<std::uint32_t>(detail::high_of(state_)), detail::flags_of(state_)};
+  }
+
+  /// From the 16 bytes of `BinaryWriter.Write(decimal)`. Throws `argument_error` if invalid.
+  [[nodiscard]] TRUEMUL_TAGGED static constexpr decimal from_bytes(
+      const std::array<std::uint8_t, 16>& bytes) {
+    std::array<std::uint32_t, 4> bits{};
+    for (std::size_t i = 0; i < 16; ++i) bits[i / 4] |= std::uint32_t{bytes[i]} << (i % 4 * 8);
+    return from_bits(bits);
+  }
+
+  [[nodiscard]] TRUEMUL_TAGGED constexpr std::array<std::uint8_t, 16> to_bytes() const noexcept {
+    const std::array<std::uint32_t, 4> bits = to_bits();
+    std::array<std::uint8_t, 16> bytes{};
+    for (std::size_t i = 0; i < 16; ++i) {
+      bytes[i] = static_cast<std::uint8_t>(bits[i / 4] >> (i % 4 * 8));
+    }
+    return bytes;
+  }
+
+  /// Throws `argument_error` for a scale above 28.
+  [[nodiscard]] TRUEMUL_TAGGED static constexpr decimal from_protobuf(
+      const protobuf_fields& fields) {
+    const std::uint32_t places = fields.sign_scale / 2;
+    if (places > detail::max_decimal_scale) {
+      detail::raise_bad_argument("invalid decimal: the scale " + std::to_string(places) +
+                                 " is above 28");
+    }
+    return detail::access::make<decimal>(detail::pack_decimal(
+        {{fields.low, fields.high}, static_cast<int>(places), fields.sign_scale % 2 != 0}));
+  }
+
+  [[nodiscard]] TRUEMUL_TAGGED constexpr protobuf_fields to_protobuf() const noexcept {
+    return {state_.low, static_cast<std::uint32_t>(detail::high_of(state_)),
+            static_cast<std::uint32_t>(scale() * 2 + int{is_negative()})};
+  }
+
+  /// The number of places after the point, trailing zeros included.
+  [[nodiscard]] TRUEMUL_TAGGED constexpr int scale() const noexcept {
+    return detail::scale_of(state_);
+  }
+
+  /// The sign bit, which a zero can have too.
+  [[nodiscard]] TRUEMUL_TAGGED constexpr bool is_negative() const noexcept {
+    return detail::flags_of(state_) >= detail::decimal_sign_flag;
+  }
+
+ private:
+  friend struct detail::access;
+
+  detail::decimal_bits state_{};
+};
+
+}  // namespace truemul
+
+namespace truemul::detail::inline TRUEMUL_TARGET {
+
+TRUEMUL_INLINE constexpr decimal_bits bits_of(decimal x) noexcept { return access::state(x); }
+
+TRUEMUL_INLINE constexpr outcome<decimal> to_outcome(flagged_decimal x) noexcept {
+  if (x.error() != error_kind::none) [[unlikely]] {
+    return {access::make<decimal>(x.value()), x.error()};
+  }
+  return {access::make<decimal>(x.bits)};
+}
+
+template <rounding_mode Mode>
+TRUEMUL_INLINE constexpr outcome<decimal> decimal_product(decimal a, decimal b) noexcept {
+  decimal_bits product{};
+  if (short_product(bits_of(a), bits_of(b), product)) [[likely]] {
+    return {access::make<decimal>(product)};
+  }
+  return to_outcome(rounded_product<Mode>(bits_of(a), bits_of(b)));
+}
+
+TRUEMUL_INLINE constexpr outcome<decimal> decimal_from_numeral(const numeral& number,
+                                                               rounding_mode mode) noexcept {
+  return to_outcome(fit_decimal(number, mode));
+}
+
+template <>
+struct exact_form<decimal> {
+  TRUEMUL_INLINE static constexpr exact<2> unpack(decimal x) noexcept {
+    return unpack_decimal(bits_of(x));
+  }
+};
+
+template <>
+struct text_form<decimal> : number_text<decimal, decimal_from_numeral> {};
+
+}  // namespace truemul::detail::inline TRUEMUL_TARGET

@@ -1,0 +1,142 @@
+// Reading and printing, the same for every decimal and interval type.
+#pragma once
+
+#include <charconv>
+
+#include <truemul/text/numeral.hpp>
+#include <truemul/text/writer.hpp>
+#include <truemul/vocabulary/outcome.hpp>
+
+namespace truemul::detail::inline TRUEMUL_TARGET {
+
+/// Each printable type specialises this with `write`, and with `read` if it can be parsed.
+template <class T>
+struct text_form;
+
+/// The `text_form` of a plain number, given how to fit a numeral to it.
+template <class T, outcome<T> (*Fit)(const numeral&, rounding_mode)>
+struct number_text {
+  TRUEMUL_INLINE static constexpr outcome<T> read(cursor& in, const number_format* format,
+                                                  rounding_mode mode) noexcept {
+    numeral number;
+    if (!read_numeral(in, number, format)) return {{}, error_kind::bad_text};
+    return Fit(number, mode);
+  }
+  TRUEMUL_INLINE static constexpr char* write(char* out, const T& value) noexcept {
+    return write_number(out, to_exact(value));
+  }
+};
+
+template <class T>
+concept printable = requires(char* out, T value) { text_form<T>::write(out, value); };
+
+template <class T>
+concept readable = requires { &text_form<T>::read; };
+
+constexpr const char* leftover_cause(char c, const number_format& format) noexcept {
+  if (c == ',' && format.decimal_point != U',') {
+    return "unexpected comma (for a decimal comma, pass number_format{',', '.'})";
+  }
+  if (c == 'e' || c == 'E') return "the exponent has no digits";
+  return "unexpected character";
+}
+
+constexpr bool is_usable_mark(char32_t mark) noexcept {
+  return (mark < U'0' || mark > U'9') && (mark | 0x20) != U'e' && mark != U'-' && mark != U'+' &&
+         mark <= 0x10FFFF;
+}
+
+/// Reads all of `text` with `read`, allowing blanks around it.
+template <class T, class Read>
+TRUEMUL_INLINE constexpr result<T, error_info> read_all(std::string_view text,
+                                                        const number_format& format,
+                                                        Read read) noexcept {
+  if (format.decimal_point == 0 || !is_usable_mark(format.decimal_point) ||
+      !is_usable_mark(format.group_separator)) {
+    return {{}, {error_kind::bad_argument, "a number_format cannot use a digit, a sign or E"}};
+  }
+  cursor in{text};
+  in.skip_blanks();
+  if (in.done()) return {{}, {error_kind::bad_text, "the text is empty", in.at}};
+  const std::size_t start = in.at;
+  const outcome<T> read_value = read(in);
+  if (read_value.error == error_kind::bad_text) {
+    return {{}, {error_kind::bad_text, in.cause, in.at}};
+  }
+  in.skip_blanks();
+  if (!in.done()) return {{}, {error_kind::bad_text, leftover_cause(in.peek(), format), in.at}};
+  if (read_value.error == error_kind::none) return read_value.value;
+  return {{},
+          {read_value.error,
+           read_value.error == error_kind::overflow ? "overflow: too many whole digits"
+                                                    : "digits would be lost to rounding",
+           start}};
+}
+
+template <readable T>
+TRUEMUL_INLINE constexpr result<T, error_info> read_text(std::string_view text,
+                                                         const number_format& format,
+                                                         rounding_mode mode) noexcept {
+  return read_all<T>(text, format,
+                     [&format, mode](cursor& in) { return text_form<T>::read(in, &format, mode); });
+}
+
+[[noreturn]] TRUEMUL_COLD inline void raise_text_error(const error_info& error,
+                                                       std::string_view text, data_type type) {
+  raise_error(error, "cannot read " + quote(text) + " as " + to_string(type) + ": " +
+                         error.cause() + ", at position " + std::to_string(error.position()));
+}
+
+}  // namespace truemul::detail::inline TRUEMUL_TARGET
+
+namespace truemul::inline TRUEMUL_TARGET {
+
+/// Reads a number as people type and export it, or a SQL interval literal. Extra digits round once.
+/// The error gives the cause and the position. Time is linear in the length; nothing allocates.
+template <detail::readable T, rounding_policy RoundingPolicy = rounding::native>
+constexpr result<T, error_info> try_parse(std::string_view text,
+                                          const number_format& format = {}) noexcept {
+  return detail::read_text<T>(text, format, detail::mode_for<RoundingPolicy, T>);
+}
+
+/// As `try_parse`, but throws `parse_error`, `arithmetic_overflow` or `inexact_result`.
+template <detail::readable T, rounding_policy RoundingPolicy = rounding::native>
+[[nodiscard]] constexpr T parse(std::string_view text, const number_format& format = {}) {
+  const result<T, error_info> parsed = try_parse<T, RoundingPolicy>(text, format);
+  if (!parsed) detail::raise_text_error(parsed.error(), text, data_type_of<T>);
+  return *parsed;
+}
+
+/// Reads a prefix in the grammar of `std::from_chars`, and reports as it does. `value` changes
+/// only on success.
+template <detail::readable T>
+constexpr std::from_chars_result from_chars(const char* first, const char* last,
+                                            T& value) noexcept {
+  detail::cursor in{{first, static_cast<std::size_t>(last - first)}};
+  const detail::outcome<T> read =
+      detail::text_form<T>::read(in, nullptr, detail::mode_for<rounding::native, T>);
+  if (read.error == error_kind::bad_text) return {first, std::errc::invalid_argument};
+  if (read.error != error_kind::none) return {first + in.at, std::errc::result_out_of_range};
+  value = read.value;
+  return {first + in.at, std::errc{}};
+}
+
+/// Writes what `to_string` returns, and reports as `std::to_chars` does. 80 characters always do.
+template <detail::printable T>
+constexpr std::to_chars_result to_chars(char* first, char* last, const T& value) noexcept {
+  const bool roomy = last - first >= std::ptrdiff_t{detail::max_text_size};
+  if (roomy) return {detail::text_form<T>::write(first, value), std::errc{}};
+  char buffer[detail::max_text_size] = {};
+  const char* const end = to_chars(buffer, buffer + detail::max_text_size, value).ptr;
+  if (end - buffer > last - first) return {last, std::errc::value_too_large};
+  return {detail::write_text(first, {buffer, static_cast<std::size_t>(end - buffer)}), std::errc{}};
+}
+
+/// A number with every place of its scale (1.50) and no sign on zero, or a SQL interval literal.
+template <detail::printable T>
+[[nodiscard]] std::string to_string(const T& value) {
+  char buffer[detail::max_text_size];
+  return {buffer, to_chars(buffer, buffer + detail::max_text_size, value).ptr};
+}
+
+}  // namespace truemul::inline TRUEMUL_TARGET

@@ -1,0 +1,160 @@
+// The grammar of numbers, strict or as people type them, and the digits that it finds.
+#pragma once
+
+#include <truemul/text/cursor.hpp>
+#include <truemul/vocabulary/exact.hpp>
+
+namespace truemul {
+
+/// How `parse` expects numbers to be punctuated: `{',', '.'}` reads 1.234,50.
+struct number_format {
+  char32_t decimal_point = U'.';
+  /// 0, or the decimal point again, means none. A space stands for the no-break and thin spaces
+  /// too, and an apostrophe for the curly one.
+  char32_t group_separator = U',';
+};
+
+}  // namespace truemul
+
+namespace truemul::detail::inline TRUEMUL_TARGET {
+
+inline constexpr number_format ungrouped{U'.', 0};
+
+/// A number that has been recognised but not yet fitted to a type.
+struct numeral {
+  std::string_view mantissa;  // the digits, with their point and separators
+  word value = 0;             // of the digits, if there are at most 19
+  std::size_t length = 0;     // the number of digits
+  std::int64_t scale = 0;
+  bool negative = false;
+};
+
+/// Steps over a group separator that has a digit after it.
+constexpr bool take_separator(cursor& in, char32_t separator) noexcept {
+  const std::size_t start = in.at;
+  const bool is_space = separator == U' ' || separator == 0x00A0 || separator == 0x202F;
+  const bool is_apostrophe = separator == U'\'' || separator == curly_apostrophe;
+  const bool taken = in.take(separator) || (is_space && in.take_space()) ||
+                     (is_apostrophe && (in.take(U'\'') || in.take(curly_apostrophe)));
+  if (taken && is_digit(in.peek())) return true;
+  in.at = start;
+  return false;
+}
+
+/// Reads the groups after the first. They are threes (1,234,567), or twos before a last three
+/// (12,34,567). Anything else is more likely a decimal mark, so it is refused and not guessed at.
+constexpr bool read_groups(cursor& in, numeral& out, char32_t separator) noexcept {
+  const std::size_t first_separator = in.at;
+  const std::size_t first_size = out.length;
+  bool valid = first_size <= 3 && in.text[in.at - first_size] != '0';
+  std::size_t inner_size = 0;
+  std::size_t last_size = 0;
+  while (take_separator(in, separator)) {
+    if (inner_size == 0) inner_size = last_size;
+    valid = valid && last_size == inner_size;
+    last_size = in.take_digits(out.value);
+    out.length += last_size;
+  }
+  if (last_size == 0) return true;
+  const bool indian = inner_size == 2 && first_size <= 2;
+  if (valid && last_size == 3 && (inner_size == 0 || inner_size == 3 || indian)) return true;
+  return in.fail(separator == U','
+                     ? "misplaced group separator (for a decimal comma, pass "
+                       "number_format{',', '.'})"
+                     : "misplaced group separator (pass the number_format that the text uses)",
+                 first_separator);
+}
+
+/// Reads digits, groups and a fraction: no sign and no exponent.
+TRUEMUL_INLINE constexpr bool read_mantissa(cursor& in, numeral& out,
+                                            const number_format& format) noexcept {
+  const std::size_t start = in.at;
+  out.length = in.take_digits(out.value);
+  bool has_point = in.take(format.decimal_point);
+  if (!has_point && !in.done() && out.length != 0 && format.group_separator != 0) {
+    if (!read_groups(in, out, format.group_separator)) return false;
+    has_point = in.take(format.decimal_point);
+  }
+  if (has_point) {
+    const std::size_t places = in.take_digits(out.value);
+    out.length += places;
+    out.scale = static_cast<std::int64_t>(places);
+  }
+  if (out.length == 0) return in.fail("expected a digit", start);
+  out.mantissa = {in.text.data() + start, in.at - start};
+  return true;
+}
+
+/// Reads an exponent if a whole one is next.
+constexpr void read_exponent(cursor& in, numeral& out, bool strict) noexcept {
+  const std::size_t start = in.at++;
+  const bool negative = in.take(U'-') || (!strict && in.take(minus_sign));
+  if (!negative) in.take(U'+');
+  word exponent = 0;
+  if (!in.take_count(exponent)) in.at = start;
+  out.scale += static_cast<std::int64_t>(negative ? exponent : 0 - exponent);
+}
+
+/// Reads a number. Without a format the grammar is that of `std::from_chars`.
+TRUEMUL_INLINE constexpr bool read_numeral(cursor& in, numeral& out,
+                                           const number_format* format) noexcept {
+  const bool strict = format == nullptr;
+  const std::size_t start = in.at;
+  bool bracketed = false;
+  if (!is_digit(in.peek())) {
+    bracketed = !strict && in.take(U'(');
+    out.negative = bracketed || in.take(U'-') || (!strict && in.take(minus_sign));
+    if (!strict && !out.negative) in.take(U'+');
+  }
+  const bool has_sign = in.at != start;
+  if (!read_mantissa(in, out, strict ? ungrouped : *format)) return false;
+  if (in.peek() == 'e' || in.peek() == 'E') read_exponent(in, out, strict);
+  if (bracketed) return in.take(U')') || in.fail("expected a closing bracket");
+  if (!strict && !has_sign) out.negative = in.take(U'-') || in.take(minus_sign);
+  return true;
+}
+
+/// A numeral's leading digits. Those in `tail` are not counted in the value or its scale.
+template <std::size_t N>
+struct leading_digits {
+  exact<N> value{};
+  std::string_view tail;  // ends in a non-zero digit, or is empty
+};
+
+/// Far beyond every type's range, and small enough that sums of scales cannot overflow.
+inline constexpr std::int64_t scale_bound = 100'000;
+
+constexpr int bounded_scale(std::int64_t scale) noexcept {
+  return static_cast<int>(larger(-scale_bound, smaller(scale, scale_bound)));
+}
+
+template <std::size_t N>
+TRUEMUL_NOINLINE constexpr leading_digits<N> gather_long(const numeral& number, int most) noexcept {
+  const std::string_view text = number.mantissa;
+  std::size_t left = number.length;
+  std::size_t at = 0;
+  for (; at < text.size() && (text[at] < '1' || text[at] > '9'); ++at) left -= text[at] == '0';
+  wide<N> digits{};
+  for (auto room = static_cast<std::size_t>(most); left != 0 && room != 0;) {
+    while (!is_digit(text[at])) ++at;
+    cursor run{text.substr(at, smaller<std::size_t>(room, word_digits))};
+    word chunk = 0;
+    const std::size_t count = run.take_digits(chunk);
+    digits = multiply_low<N>(digits, power_of_ten<1>(static_cast<int>(count))) + wide<N>{chunk};
+    at += count;
+    left -= count;
+    room -= count;
+  }
+  const std::string_view tail = text.substr(at);
+  const int scale = bounded_scale(number.scale - static_cast<std::int64_t>(left));
+  return {{digits, scale, number.negative}, tail.substr(0, tail.find_last_of("123456789") + 1)};
+}
+
+/// The first `most` significant digits, which N words must hold. `most` is at least 19.
+template <std::size_t N>
+TRUEMUL_INLINE constexpr leading_digits<N> gather(const numeral& number, int most) noexcept {
+  if (number.length > word_digits) return gather_long<N>(number, most);
+  return {{{number.value}, bounded_scale(number.scale), number.negative}, {}};
+}
+
+}  // namespace truemul::detail::inline TRUEMUL_TARGET

@@ -1,0 +1,67 @@
+// Digits out.
+#pragma once
+
+#include <truemul/vocabulary/exact.hpp>
+
+namespace truemul::detail::inline TRUEMUL_TARGET {
+
+/// Room for any value's text. The longest is a sign, "0." and 76 digits.
+inline constexpr std::size_t max_text_size = 80;
+
+inline constexpr auto digit_pairs = [] {
+  std::array<char, 200> table{};
+  for (std::size_t i = 0; i < 100; ++i) {
+    table[2 * i] = static_cast<char>('0' + i / 10);
+    table[2 * i + 1] = static_cast<char>('0' + i % 10);
+  }
+  return table;
+}();
+
+/// Writes the lowest `count` digits of `value` so that they end at `end`, and returns the others.
+TRUEMUL_INLINE constexpr word write_backwards(char* end, word value, int count) noexcept {
+  for (; count >= 2; count -= 2, end -= 2, value /= 100) {
+    const auto pair = static_cast<std::size_t>(value % 100);
+    const char tens = digit_pairs[2 * pair];
+    const char units = digit_pairs[2 * pair + 1];
+    end[-2] = tens;
+    end[-1] = units;
+  }
+  if (count == 0) return value;
+  end[-1] = static_cast<char>('0' + value % 10);
+  return value / 10;
+}
+
+/// Takes `count` digits off `value`, and writes them so that they end at `end`.
+template <std::size_t N>
+TRUEMUL_INLINE constexpr void write_backwards(char* end, wide<N>& value, int count) noexcept {
+  while (count > 0 && !fits_words<1>(value)) {
+    const int step = smaller(count, word_digits - 1);
+    write_backwards(end, take_remainder(value, reciprocal_of_ten(step)), step);
+    end -= step;
+    count -= step;
+  }
+  value[0] = write_backwards(end, value[0], count);
+}
+
+/// Writes every place of the scale, and no sign on zero. Returns the end.
+template <std::size_t N>
+TRUEMUL_INLINE constexpr char* write_number(char* out, exact<N> x) noexcept {
+  if (x.negative && !is_zero(x.magnitude)) *out++ = '-';
+  const int whole_digits = larger(digit_count(x.magnitude) - x.scale, 1);
+  char* const point = out + whole_digits;
+  char* end = point;
+  if (x.scale > 0) {
+    *point = '.';
+    end += 1 + x.scale;
+    write_backwards(end, x.magnitude, x.scale);
+  }
+  write_backwards(point, x.magnitude, whole_digits);
+  return end;
+}
+
+constexpr char* write_text(char* out, std::string_view text) noexcept {
+  for (const char c : text) *out++ = c;
+  return out;
+}
+
+}  // namespace truemul::detail::inline TRUEMUL_TARGET
