@@ -1,0 +1,126 @@
+// A SQL decimal whose precision and scale are values, because they come from data.
+#pragma once
+
+#include <truemul/sql_decimal.hpp>
+
+namespace truemul::detail {
+
+struct dynamic_state {
+  unscaled_integer<256> unscaled;
+  std::int32_t precision = 1;
+  std::int32_t scale = 0;
+};
+
+inline namespace TRUEMUL_TARGET {
+
+constexpr bool is_valid_decimal(int precision, int scale) noexcept {
+  return precision >= 1 && precision <= max_sql_precision && scale >= 0 && scale <= precision;
+}
+
+[[noreturn]] TRUEMUL_COLD inline void raise_invalid_decimal(data_type type) {
+  raise_bad_argument(to_string(type) +
+                     " is not a type: it needs 1 <= precision <= 76 and 0 <= scale <= precision");
+}
+
+constexpr outcome<dynamic_state> dynamic_from(const fixed_outcome<4>& x, data_type type) noexcept {
+  return {{store_words<unscaled_integer<256>>(x.value), type.precision, type.scale}, x.error};
+}
+
+template <std::size_t N>
+constexpr outcome<dynamic_state> fit_dynamic(const exact<N>& x, bool sticky, data_type type,
+                                             rounding_mode mode) noexcept {
+  return dynamic_from(
+      fit_any_scale(x, sticky, range_of_digits<4>(type.precision, type.scale), mode), type);
+}
+
+}  // namespace TRUEMUL_TARGET
+}  // namespace truemul::detail
+
+namespace truemul {
+
+/// DECIMAL(precision(), scale()). `parse` takes both from the text: 1.50 is DECIMAL(3,2).
+class dynamic_decimal {
+ public:
+  /// Zero, as DECIMAL(1,0).
+  constexpr dynamic_decimal() noexcept = default;
+
+  /// The same value and type.
+  template <detail::sql_decimal_type From>
+  TRUEMUL_TAGGED constexpr dynamic_decimal(const From& value) noexcept
+      : dynamic_decimal(value, From::precision, From::scale) {}
+
+  /// An integer or any decimal, cast to DECIMAL(digits, places) with ties away from zero. Throws
+  /// `arithmetic_overflow`, or `argument_error` if there is no such type.
+  template <detail::decimal_like From>
+  TRUEMUL_TAGGED constexpr dynamic_decimal(const From& value, int digits, int places) {
+    const data_type target{type_id::sql_decimal, digits, places};
+    if (!detail::is_valid_decimal(digits, places)) detail::raise_invalid_decimal(target);
+    const detail::outcome<detail::dynamic_state> fitted = detail::fit_dynamic(
+        detail::to_exact(value), false, target, detail::rounding_mode::tie_away_from_zero);
+    if (fitted.error != error_kind::none) {
+      detail::raise_about(detail::show(value), fitted.error, target);
+    }
+    state_ = fitted.value;
+  }
+
+  /// To an integer, dropping the fraction, or to the nearest `decimal`. Throws
+  /// `arithmetic_overflow`.
+  template <class T>
+    requires detail::integer<T> || std::same_as<T, decimal>
+  TRUEMUL_TAGGED constexpr explicit operator T() const {
+    return detail::convert_sql_number<T>(*this);
+  }
+
+  [[nodiscard]] TRUEMUL_TAGGED constexpr int precision() const noexcept { return state_.precision; }
+  [[nodiscard]] TRUEMUL_TAGGED constexpr int scale() const noexcept { return state_.scale; }
+  [[nodiscard]] TRUEMUL_TAGGED constexpr data_type type() const noexcept {
+    return {type_id::sql_decimal, precision(), scale()};
+  }
+  /// The value times 10^scale().
+  [[nodiscard]] TRUEMUL_TAGGED constexpr unscaled_integer<256> unscaled() const noexcept {
+    return state_.unscaled;
+  }
+
+ private:
+  friend struct detail::access;
+
+  detail::dynamic_state state_;
+};
+
+}  // namespace truemul
+
+namespace truemul::detail::inline TRUEMUL_TARGET {
+
+static_assert(sizeof(dynamic_decimal) == data_type_of<dynamic_decimal>.bytes);
+
+template <>
+struct exact_form<dynamic_decimal> {
+  static constexpr exact<4> unpack(const dynamic_decimal& x) noexcept {
+    return unpack_stored(x.unscaled(), x.scale());
+  }
+};
+
+constexpr outcome<dynamic_decimal> to_outcome(const outcome<dynamic_state>& x) noexcept {
+  return {access::make<dynamic_decimal>(x.value), x.error};
+}
+
+/// The least type that holds every place written. Past 76 digits, places are rounded off.
+constexpr outcome<dynamic_decimal> dynamic_from_numeral(const numeral& number,
+                                                        rounding_mode mode) noexcept {
+  const leading_digits<4> digits = gather<4>(number, table_digits);
+  const exact<4>& x = digits.value;
+  const auto with_whole_digits = [&](int whole) {
+    const int scale = larger(smaller(x.scale, max_sql_precision - whole), 0);
+    const int precision = larger(smaller(whole + scale, max_sql_precision), 1);
+    return fit_dynamic(x, !digits.tail.empty(), {type_id::sql_decimal, precision, scale}, mode);
+  };
+  const int whole = is_zero(x.magnitude) ? 0 : larger(digit_count(x.magnitude) - x.scale, 0);
+  const outcome<dynamic_state> fitted = with_whole_digits(whole);
+  // Rounding may carry into one more whole digit.
+  return to_outcome(fitted.error == error_kind::overflow ? with_whole_digits(whole + 1) : fitted);
+}
+
+template <>
+struct text_form<dynamic_decimal> : number_text<dynamic_decimal, dynamic_from_numeral> {};
+
+}  // namespace truemul::detail::inline TRUEMUL_TARGET

@@ -1,0 +1,99 @@
+// SQL's two interval types. Make them with `parse`, or from a count of their unit.
+#pragma once
+
+#include <truemul/interval/literal.hpp>
+#include <truemul/sql_decimal.hpp>
+
+namespace truemul {
+
+/// Up to 999,999,999 days and 23:59:59.999999999, either way.
+class day_time_interval {
+ public:
+  constexpr day_time_interval() noexcept = default;
+
+  /// From an integer or any decimal, with ties away from zero. Throws `arithmetic_overflow`.
+  template <detail::decimal_like Seconds>
+  [[nodiscard]] TRUEMUL_TAGGED static constexpr day_time_interval from_seconds(
+      const Seconds& seconds) {
+    return detail::value_or_raise(
+        detail::fit_to<day_time_interval>(detail::to_exact(seconds), false,
+                                          detail::rounding_mode::tie_away_from_zero),
+        seconds);
+  }
+
+  [[nodiscard]] TRUEMUL_TAGGED constexpr sql_decimal<23, 9> total_seconds() const noexcept {
+    return detail::access::make<sql_decimal<23, 9>>(state_);
+  }
+
+  TRUEMUL_TAGGED constexpr bool operator==(const day_time_interval&) const noexcept = default;
+  TRUEMUL_TAGGED constexpr std::weak_ordering operator<=>(
+      const day_time_interval& other) const noexcept {
+    return total_seconds() <=> other.total_seconds();
+  }
+
+ private:
+  friend struct detail::access;
+
+  unscaled_integer<128> state_;  // nanoseconds
+};
+
+/// Up to 999,999,999 years and 11 months, either way.
+class year_month_interval {
+ public:
+  constexpr year_month_interval() noexcept = default;
+
+  /// Throws `arithmetic_overflow`.
+  template <detail::integer Months>
+  [[nodiscard]] TRUEMUL_TAGGED static constexpr year_month_interval from_months(Months months) {
+    return detail::value_or_raise(
+        detail::fit_to<year_month_interval>(detail::to_exact(months), false,
+                                            detail::rounding_mode::exact),
+        months);
+  }
+
+  [[nodiscard]] TRUEMUL_TAGGED constexpr std::int64_t total_months() const noexcept {
+    return state_;
+  }
+
+  TRUEMUL_TAGGED constexpr bool operator==(const year_month_interval&) const noexcept = default;
+  TRUEMUL_TAGGED constexpr std::strong_ordering operator<=>(
+      const year_month_interval&) const noexcept = default;
+
+ private:
+  friend struct detail::access;
+
+  std::int64_t state_ = 0;  // months
+};
+
+}  // namespace truemul
+
+namespace truemul::detail::inline TRUEMUL_TARGET {
+
+template <>
+struct exact_form<day_time_interval>
+    : stored_form<day_time_interval, unscaled_integer<128>, nanosecond_places> {
+  static constexpr fixed_range<2> range{wide<1>{86'400} * power_of_ten<1>(18) - wide<2>{1},
+                                        nanosecond_places};
+};
+
+template <>
+struct exact_form<year_month_interval> : stored_form<year_month_interval, std::int64_t, 0> {
+  static constexpr fixed_range<1> range{{11'999'999'999}, 0};
+};
+
+template <one_of<day_time_interval, year_month_interval> T>
+struct text_form<T> {
+  static constexpr bool day_time = std::same_as<T, day_time_interval>;
+
+  static constexpr outcome<T> read(cursor& in, const number_format* /*format*/,
+                                   rounding_mode mode) noexcept {
+    interval_literal literal;
+    if (!read_interval(in, day_time, literal)) return {{}, error_kind::bad_text};
+    return fit_to<T>(literal.value, literal.sticky, mode);
+  }
+  static constexpr char* write(char* out, const T& value) noexcept {
+    return write_interval(out, to_exact(value), day_time ? day_to_second : year_to_month);
+  }
+};
+
+}  // namespace truemul::detail::inline TRUEMUL_TARGET

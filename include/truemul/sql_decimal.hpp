@@ -1,0 +1,184 @@
+// SQL's DECIMAL(p, s) and NUMERIC(p, s): use the aliases `sql_decimal` and `sql_numeric`.
+#pragma once
+
+#include <truemul/decimal/type.hpp>
+#include <truemul/sql/fixed_point.hpp>
+
+namespace truemul::detail::inline TRUEMUL_TARGET {
+
+template <class T>
+inline constexpr bool is_sql_decimal_type = false;
+template <int P, int S, type_id Id>
+inline constexpr bool is_sql_decimal_type<basic_sql_decimal<P, S, Id>> = true;
+
+template <class T>
+concept sql_decimal_type = is_sql_decimal_type<T>;
+
+/// A SQL decimal of either kind, fixed or dynamic.
+template <class T>
+concept sql_number = sql_decimal_type<T> || std::same_as<T, dynamic_decimal>;
+
+/// An integer or any decimal: what converts to and compares with a SQL decimal.
+template <class T>
+concept decimal_like = sql_number<T> || integer<T> || std::same_as<T, decimal>;
+
+/// Whether a type says that its values have at most `Scale` places.
+template <class T, int Scale>
+concept within_scale = (integer<T> || sql_decimal_type<T>) && (data_type_of<T>.scale <= Scale);
+
+/// The conversions out of a SQL decimal.
+template <class T, sql_number From>
+constexpr T convert_sql_number(const From& value) {
+  if constexpr (integer<T>) {
+    return value_or_raise(truncate_to_integer<T>(to_exact(value)), value);
+  } else {
+    return value_or_raise(
+        to_outcome(fit_decimal(resize<4>(to_exact(value)), false, mode_for<rounding::native, T>)),
+        value);
+  }
+}
+
+template <char Operator, class T, class A, class B>
+constexpr T sql_sum(const A& a, const B& b) {
+  constexpr std::size_t words = larger(larger(sizeof(A), sizeof(B)), sizeof(word)) / sizeof(word);
+  const exact<words> right = resize<words>(to_exact(b));
+  const auto sum =
+      exact_sum<2 * words>(resize<words>(to_exact(a)), Operator == '-' ? -right : right);
+  return value_or_raise<Operator>(fit_to<T>(sum, false, rounding_mode::exact), a, b);
+}
+
+/// One whole digit more than either operand has, up to 76 digits, and the larger scale.
+constexpr data_type sum_type(data_type a, data_type b) noexcept {
+  const int scale = larger(a.scale, b.scale);
+  const int whole = larger(a.precision - a.scale, b.precision - b.scale) + 1;
+  return {a.id == b.id ? a.id : type_id::sql_decimal, smaller(whole + scale, max_sql_precision),
+          scale};
+}
+
+template <class A, class B>
+using sum_t = basic_sql_decimal<sum_type(data_type_of<A>, data_type_of<B>).precision,
+                                sum_type(data_type_of<A>, data_type_of<B>).scale,
+                                sum_type(data_type_of<A>, data_type_of<B>).id>;
+
+}  // namespace truemul::detail::inline TRUEMUL_TARGET
+
+namespace truemul {
+
+/// A number of `Precision` digits, `Scale` of them after the point, stored as Arrow stores it: 4,
+/// 8, 16 or 32 bytes for up to 9, 18, 38 or 76 digits. Whatever reaches 10^Precision overflows.
+template <int Precision, int Scale, type_id Id>
+class basic_sql_decimal {
+  static_assert(Precision >= 1 && Precision <= max_sql_precision && Scale >= 0 &&
+                    Scale <= Precision,
+                "truemul: a SQL decimal needs 1 <= precision <= 76 and 0 <= scale <= precision");
+
+ public:
+  static constexpr int precision = Precision;
+  static constexpr int scale = Scale;
+  /// `int32_t`, `int64_t`, `unscaled_integer<128>` or `unscaled_integer<256>`.
+  using unscaled_type = detail::storage_of<detail::bytes_for(Precision)>;
+
+  constexpr basic_sql_decimal() noexcept = default;
+
+  /// From an integer or any decimal, with ties away from zero. Implicit only where the types show
+  /// that no place is lost. Throws `arithmetic_overflow`.
+  template <detail::decimal_like From>
+  TRUEMUL_TAGGED constexpr explicit(!detail::within_scale<From, Scale>)
+      basic_sql_decimal(const From& value)
+      : basic_sql_decimal(detail::value_or_raise(
+            detail::fit_to<basic_sql_decimal>(detail::to_exact(value), false,
+                                              detail::rounding_mode::tie_away_from_zero),
+            value)) {}
+
+  /// To an integer, dropping the fraction, or to the nearest `decimal`. Throws
+  /// `arithmetic_overflow`.
+  template <class T>
+    requires detail::integer<T> || std::same_as<T, decimal>
+  TRUEMUL_TAGGED constexpr explicit operator T() const {
+    return detail::convert_sql_number<T>(*this);
+  }
+
+  /// The number `unscaled` / 10^Scale. Throws `arithmetic_overflow` if it has too many digits.
+  template <class Integer = unscaled_type>
+    requires detail::integer<Integer> || std::same_as<Integer, unscaled_type>
+  [[nodiscard]] TRUEMUL_TAGGED static constexpr basic_sql_decimal from_unscaled(Integer unscaled) {
+    const auto digits = detail::unpack_stored(unscaled, Scale);
+    return detail::value_or_raise(
+        detail::fit_to<basic_sql_decimal>(digits, false, detail::rounding_mode::exact), unscaled);
+  }
+
+  /// The value times 10^Scale.
+  [[nodiscard]] TRUEMUL_TAGGED constexpr unscaled_type unscaled() const noexcept { return state_; }
+
+  /// Exact, so the other operand may have no more places. Throws `arithmetic_overflow`.
+  template <detail::within_scale<Scale> Other>
+  TRUEMUL_TAGGED constexpr basic_sql_decimal& operator+=(const Other& other) {
+    return *this = detail::sql_sum<'+', basic_sql_decimal>(*this, other);
+  }
+  template <detail::within_scale<Scale> Other>
+  TRUEMUL_TAGGED constexpr basic_sql_decimal& operator-=(const Other& other) {
+    return *this = detail::sql_sum<'-', basic_sql_decimal>(*this, other);
+  }
+
+  TRUEMUL_TAGGED constexpr basic_sql_decimal operator+() const noexcept { return *this; }
+  TRUEMUL_TAGGED constexpr basic_sql_decimal operator-() const noexcept {
+    return basic_sql_decimal{} -= *this;
+  }
+
+ private:
+  friend struct detail::access;
+
+  unscaled_type state_{};
+};
+
+}  // namespace truemul
+
+namespace truemul::detail::inline TRUEMUL_TARGET {
+
+template <int P, int S, type_id Id>
+struct exact_form<basic_sql_decimal<P, S, Id>>
+    : stored_form<basic_sql_decimal<P, S, Id>, storage_of<bytes_for(P)>, S> {
+  static constexpr auto range = range_of_digits<words_in<storage_of<bytes_for(P)>>>(P, S);
+};
+
+/// One digit more than the type has is enough to round on, with the tail as a sticky bit.
+template <sql_decimal_type T>
+constexpr outcome<T> sql_decimal_from_numeral(const numeral& number, rounding_mode mode) noexcept {
+  constexpr std::size_t words = T::precision < 38 ? 2 : 4;
+  const leading_digits<words> digits = gather<words>(number, larger(T::precision + 1, word_digits));
+  return fit_to<T>(digits.value, !digits.tail.empty(), mode);
+}
+
+template <sql_decimal_type T>
+struct text_form<T> : number_text<T, sql_decimal_from_numeral<T>> {};
+
+}  // namespace truemul::detail::inline TRUEMUL_TARGET
+
+namespace truemul::inline TRUEMUL_TARGET {
+
+/// Exact: the result has the larger scale and one more whole digit. Only at the cap of 76 digits
+/// can it throw `arithmetic_overflow`.
+template <detail::sql_decimal_type A, detail::sql_decimal_type B>
+constexpr detail::sum_t<A, B> operator+(const A& a, const B& b) {
+  return detail::sql_sum<'+', detail::sum_t<A, B>>(a, b);
+}
+template <detail::sql_decimal_type A, detail::sql_decimal_type B>
+constexpr detail::sum_t<A, B> operator-(const A& a, const B& b) {
+  return detail::sql_sum<'-', detail::sum_t<A, B>>(a, b);
+}
+
+/// By value, against an integer or any decimal.
+template <detail::sql_number A, detail::decimal_like B>
+constexpr std::weak_ordering operator<=>(const A& a, const B& b) noexcept {
+  if constexpr (std::same_as<A, B> && sizeof(A) <= sizeof(std::int64_t)) {
+    return a.unscaled() <=> b.unscaled();
+  } else {
+    return detail::compare(detail::to_exact(a), detail::to_exact(b));
+  }
+}
+template <detail::sql_number A, detail::decimal_like B>
+constexpr bool operator==(const A& a, const B& b) noexcept {
+  return std::is_eq(a <=> b);
+}
+
+}  // namespace truemul::inline TRUEMUL_TARGET
