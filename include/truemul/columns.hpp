@@ -1,0 +1,66 @@
+// Whole columns at a time, with the answers of `multiply` row for row.
+//
+//   multiply_columns(prices, quantities, totals);
+//   multiply_columns<std::int32_t, overflow::saturate>(a, 3, out);
+//   multiply_columns(nullable(a, a_bits, bit_offset), b, nullable(out, out_bits));
+//
+// Nothing allocates, and any number of threads may call at once on outputs that share no byte.
+#pragma once
+
+#include <truemul/columns/call.hpp>
+#include <truemul/multiply.hpp>
+
+namespace truemul::inline TRUEMUL_TARGET {
+
+/// Pairs a contiguous range with an Arrow validity bitmap: least significant bit first, and 1 for a
+/// value. An input's bitmap may be const, or a null pointer if no row is null. Both are borrowed.
+template <detail::value_range Range, detail::one_of<std::uint8_t, const std::uint8_t> Byte>
+[[nodiscard]] constexpr nullable_column<detail::element_of<Range>, Byte> nullable(
+    Range&& values, Byte* validity, std::size_t bit_offset = 0) noexcept {
+  return {{std::ranges::data(values), std::ranges::size(values)}, validity, bit_offset};
+}
+
+template <detail::value_range Range>
+[[nodiscard]] constexpr nullable_column<detail::element_of<Range>, const std::uint8_t> nullable(
+    Range&& values, std::nullptr_t /*validity*/, std::size_t bit_offset = 0) noexcept {
+  return nullable(values, static_cast<const std::uint8_t*>(nullptr), bit_offset);
+}
+
+/// Writes a * b to `out` and returns the number of null rows. An operand is a contiguous range, a
+/// `nullable` one, or a scalar. `out` may be an input. A null row of it holds an unspecified value,
+/// and a value under a null never raises.
+///
+/// Throws what `multiply` throws, with the first failing `row()`. The rows before it hold their
+/// products; it and all after it are untouched. Unequal lengths and partial overlap throw
+/// `argument_error` before anything is written.
+template <detail::result_choice T = promoted, overflow_policy OverflowPolicy = overflow::error,
+          rounding_policy RoundingPolicy = rounding::native, class A, class B, class Out>
+std::size_t multiply_columns(const A& a, const B& b, Out&& out) {
+  if constexpr (detail::is_valid_column_call<T, OverflowPolicy, A, B, Out>()) {
+    const detail::column_result nulls =
+        detail::compute_columns<T, OverflowPolicy, RoundingPolicy>(a, b, out);
+    if (!nulls) detail::raise_column_error<T>(nulls.error(), a, b, out);
+    return *nulls;
+  } else {
+    return 0;
+  }
+}
+
+/// As `multiply_columns`, but returns the error, with its `kind()` and `row()`.
+template <detail::result_choice T = promoted, rounding_policy RoundingPolicy = rounding::native,
+          class A, class B, class Out>
+result<std::size_t, error_info> try_multiply_columns(const A& a, const B& b, Out&& out) noexcept {
+  if constexpr (detail::is_valid_column_call<T, overflow::error, A, B, Out>()) {
+    return detail::compute_columns<T, overflow::error, RoundingPolicy>(a, b, out);
+  } else {
+    return 0;
+  }
+}
+
+/// "avx512", "avx2", "neon" or "scalar": the best that this machine runs, up to the ceiling that
+/// the environment variable TRUEMUL_BACKEND names. It is chosen once.
+[[nodiscard]] inline std::string_view backend_name() noexcept {
+  return detail::backend_names[static_cast<std::size_t>(detail::chosen_backend())];
+}
+
+}  // namespace truemul::inline TRUEMUL_TARGET

@@ -1,0 +1,134 @@
+// The AVX-512 layer: F, DQ, BW and VL, which every processor with AVX-512 and bytes has.
+#pragma once
+
+#include <truemul/columns/vector.hpp>
+
+#ifdef TRUEMUL_X86_VECTORS
+#include <immintrin.h>
+
+TRUEMUL_BEGIN_REGION("avx2,fma,popcnt,avx512f,avx512dq,avx512bw,avx512vl")
+namespace truemul::detail::inline TRUEMUL_TARGET::avx512 {
+
+inline constexpr std::size_t vector_bytes = 64;
+#include <truemul/columns/lanes.inl>
+
+// The zero-masking forms with every lane on are the plain instructions. GCC 12's own plain forms
+// warn of an uninitialised value.
+inline constexpr __mmask8 all_8 = 0xFF;
+inline constexpr __mmask16 all_16 = 0xFFFF;
+
+template <class Vector>
+TRUEMUL_INLINE bool any_set(Vector x, Vector bits) noexcept {
+  return _mm512_test_epi32_mask(as<__m512i>(x), as<__m512i>(bits)) != 0;
+}
+
+/// A bit for each lane that is not zero.
+template <class T>
+TRUEMUL_INLINE word lanes_set(vec<T> lanes) noexcept {
+  const auto x = as<__m512i>(lanes);
+  if constexpr (sizeof(T) == 1) return _mm512_test_epi8_mask(x, x);
+  if constexpr (sizeof(T) == 2) return _mm512_test_epi16_mask(x, x);
+  if constexpr (sizeof(T) == 4) return _mm512_test_epi32_mask(x, x);
+  return _mm512_test_epi64_mask(x, x);
+}
+
+template <bool Signed>
+TRUEMUL_INLINE vec<std::uint16_t> multiply_high(vec<std::uint16_t> a,
+                                                vec<std::uint16_t> b) noexcept {
+  const auto x = as<__m512i>(a);
+  const auto y = as<__m512i>(b);
+  return as<vec<std::uint16_t>>(Signed ? _mm512_mulhi_epi16(x, y) : _mm512_mulhi_epu16(x, y));
+}
+
+/// The product of the low 32 bits of each lane.
+template <bool Signed>
+TRUEMUL_INLINE vec<word> multiply_halves(vec<word> a, vec<word> b) noexcept {
+  const auto x = as<__m512i>(a);
+  const auto y = as<__m512i>(b);
+  return as<vec<word>>(Signed ? _mm512_maskz_mul_epi32(all_8, x, y)
+                              : _mm512_maskz_mul_epu32(all_8, x, y));
+}
+
+/// Keeps the optimiser from reasoning about a floating-point value.
+template <class Vector>
+TRUEMUL_INLINE Vector hide(Vector x) noexcept {
+  __asm__("" : "+v"(x));
+  return x;
+}
+
+template <class Vector>
+TRUEMUL_INLINE Vector fused_residual(Vector a, Vector b, Vector product) noexcept {
+  if constexpr (sizeof(a[0]) == 4) {
+    return _mm512_fmsub_ps(a, b, product);
+  } else {
+    return _mm512_fmsub_pd(a, b, product);
+  }
+}
+
+template <rounding_mode Mode>
+inline constexpr int rounding_control =
+    _MM_FROUND_NO_EXC | (Mode == rounding_mode::ceiling    ? _MM_FROUND_TO_POS_INF
+                         : Mode == rounding_mode::floor    ? _MM_FROUND_TO_NEG_INF
+                         : Mode == rounding_mode::truncate ? _MM_FROUND_TO_ZERO
+                                                           : _MM_FROUND_TO_NEAREST_INT);
+
+template <rounding_mode Mode>
+inline constexpr bool has_embedded_rounding =
+    Mode == rounding_mode::tie_to_even || (is_directed(Mode) && Mode != rounding_mode::exact);
+
+// Unoptimised, GCC's intrinsics with a rounding control are macros that mix signs in the mask.
+#pragma GCC diagnostic push
+#pragma GCC diagnostic ignored "-Wsign-conversion"
+
+template <rounding_mode Mode, class Vector>
+TRUEMUL_INLINE Vector multiply_rounded(Vector a, Vector b) noexcept {
+  constexpr int control = rounding_control<Mode>;
+  if constexpr (sizeof(a[0]) == 4) {
+    return _mm512_maskz_mul_round_ps(all_16, a, b, control);
+  } else {
+    return _mm512_maskz_mul_round_pd(all_8, a, b, control);
+  }
+}
+
+inline constexpr bool has_estimates = true;
+inline constexpr int quietly = rounding_control<rounding_mode::tie_to_even>;
+
+/// The nearest floats of the same width, with no exception flag raised.
+template <class T, class Vector>
+TRUEMUL_INLINE auto estimate(Vector lanes) noexcept {
+  const auto x = as<__m512i>(lanes);
+  if constexpr (sizeof(T) == 4) {
+    return std::is_signed_v<T> ? _mm512_maskz_cvt_roundepi32_ps(all_16, x, quietly)
+                               : _mm512_maskz_cvt_roundepu32_ps(all_16, x, quietly);
+  } else {
+    return std::is_signed_v<T> ? _mm512_maskz_cvt_roundepi64_pd(all_8, x, quietly)
+                               : _mm512_maskz_cvt_roundepu64_pd(all_8, x, quietly);
+  }
+}
+
+/// Sets the top bit of exactly those N-bit lanes in which `low` is not the whole product. If it is,
+/// a floating-point estimate misses it by less than 2^13; if not, by nearly 2^N or more.
+template <class T, class Vector>
+TRUEMUL_INLINE Vector differs_from_estimate(Vector a, Vector b, Vector low) noexcept {
+  using layout = float_layout<std::conditional_t<sizeof(T) == 4, float, double>>;
+  Vector miss;
+  if constexpr (sizeof(T) == 4) {
+    miss = as<Vector>(_mm512_maskz_fmsub_round_ps(all_16, estimate<T>(a), estimate<T>(b),
+                                                  estimate<T>(low), quietly));
+  } else {
+    miss = as<Vector>(_mm512_maskz_fmsub_round_pd(all_8, estimate<T>(a), estimate<T>(b),
+                                                  estimate<T>(low), quietly));
+  }
+  // From 2^24 up, the exponent carries into the sign.
+  constexpr word to_carry = layout::sign - layout::unit * (layout::bias + 24);
+  return (miss + splat<std::make_unsigned_t<T>>(to_carry)) ^ miss;
+}
+
+#pragma GCC diagnostic pop
+
+#include <truemul/columns/vector_rows.inl>
+
+}  // namespace truemul::detail::inline TRUEMUL_TARGET::avx512
+TRUEMUL_END_REGION
+
+#endif
