@@ -1,0 +1,148 @@
+// What a plan says about a multiplication: its rule set, its options and its result type.
+#pragma once
+
+#include <utility>
+#include <vector>
+
+#include <truemul/promotion.hpp>
+#include <truemul/text/cursor.hpp>
+#include <truemul/vocabulary/outcome.hpp>
+
+namespace truemul::detail::inline TRUEMUL_TARGET {
+
+template <class Value>
+struct named {
+  std::string_view name;
+  Value value;
+};
+
+struct overflow_choice {
+  reaction for_integers;
+  reaction for_others;
+};
+
+template <overflow_policy Policy>
+inline constexpr overflow_choice choice_of{Policy::for_integers, Policy::for_others};
+
+inline constexpr named<overflow_choice> overflow_names[] = {
+    {"ERROR", choice_of<overflow::error>},         {"SATURATE", choice_of<overflow::saturate>},
+    {"SILENT", choice_of<overflow::silent>},       {"CHECKED", choice_of<overflow::checked>},
+    {"UNCHECKED", choice_of<overflow::unchecked>}, {"NULL", choice_of<overflow::null>},
+};
+
+inline constexpr named<rounding_mode> rounding_names[] = {
+    {"TIE_TO_EVEN", rounding_mode::tie_to_even},
+    {"TIE_AWAY_FROM_ZERO", rounding_mode::tie_away_from_zero},
+    {"TRUNCATE", rounding_mode::truncate},
+    {"CEILING", rounding_mode::ceiling},
+    {"FLOOR", rounding_mode::floor},
+    {"TIE_TOWARD_ZERO", rounding_mode::tie_toward_zero},
+    {"EXACT", rounding_mode::exact},
+    {"NATIVE", rounding_mode::native},
+};
+
+inline constexpr named<rule_function> rule_set_names[] = {
+    {"csharp", rules::csharp::promote}, {"sql", rules::sql::promote},
+    {"sql_38", rules::sql_38::promote}, {"substrait", rules::substrait::promote},
+    {"arrow", rules::arrow::promote},   {"duckdb", rules::duckdb::promote},
+    {"promoted", promoted::promote},
+};
+
+/// The first preference that the table has, in any letter case.
+template <class Value, std::size_t N>
+Value first_supported(const named<Value> (&table)[N], std::string_view subject,
+                      const std::vector<std::string>& preference) {
+  std::string message = std::string(subject) + " has no supported value in [";
+  const char* separator = "";
+  for (const std::string& wanted : preference) {
+    for (const named<Value>& entry : table) {
+      if (equal_ignoring_case(wanted, entry.name)) return entry.value;
+    }
+    message.append(separator).append(quote(wanted));
+    separator = ", ";
+  }
+  separator = "]: choose from ";
+  for (const named<Value>& entry : table) {
+    message.append(separator).append(entry.name);
+    separator = ", ";
+  }
+  raise_bad_argument(message);
+}
+
+}  // namespace truemul::detail::inline TRUEMUL_TARGET
+
+namespace truemul {
+
+/// A rule set chosen at run time.
+class dynamic_rules {
+ public:
+  /// `rules::substrait`, or `rules::arrow` when an operand is a 256-bit decimal.
+  constexpr dynamic_rules() noexcept = default;
+
+  /// Any rule set, a user's included: `rules::duckdb{}`.
+  template <rule_set Rules>
+  TRUEMUL_TAGGED constexpr dynamic_rules(Rules /*rules*/) noexcept : function_(Rules::promote) {}
+
+  /// One of the library's by name, in any letter case. Throws `argument_error`.
+  TRUEMUL_TAGGED explicit dynamic_rules(std::string_view name)
+      : function_(detail::first_supported(detail::rule_set_names, "rules", {std::string(name)})) {}
+
+  /// The function that types a product of `a` and `b`.
+  [[nodiscard]] TRUEMUL_TAGGED constexpr detail::rule_function for_types(
+      data_type a, data_type b) const noexcept {
+    if (function_ != nullptr) return function_;
+    return a.bytes == 32 || b.bytes == 32 ? rules::arrow::promote : rules::substrait::promote;
+  }
+
+ private:
+  detail::rule_function function_ = nullptr;
+};
+
+/// An option as Substrait carries it: `{"overflow", {"SATURATE", "ERROR"}}`.
+struct function_option {
+  std::string name;                     ///< "overflow" or "rounding", in any letter case.
+  std::vector<std::string> preference;  ///< Names of policies. The first supported one wins.
+};
+
+struct multiply_options {
+  dynamic_rules rules{};
+  /// Unless these say otherwise, overflow is ERROR and rounding is NATIVE.
+  std::vector<function_option> preferences{};
+  /// A concrete result type, which takes the place of the rule set.
+  std::optional<data_type> result_type{};
+  /// For `multiply_arrow`: this operand has length one and stands for every row.
+  bool a_is_scalar = false;
+  bool b_is_scalar = false;
+};
+
+}  // namespace truemul
+
+namespace truemul::detail::inline TRUEMUL_TARGET {
+
+struct chosen_policies {
+  overflow_choice overflow = choice_of<overflow::error>;
+  rounding_mode rounding = rounding_mode::native;
+};
+
+inline chosen_policies choose_policies(const std::vector<function_option>& options) {
+  chosen_policies chosen;
+  bool seen[2] = {};
+  for (const function_option& option : options) {
+    const bool is_overflow = equal_ignoring_case(option.name, "overflow");
+    if (!is_overflow && !equal_ignoring_case(option.name, "rounding")) {
+      raise_bad_argument("unknown option " + quote(option.name) +
+                         ": multiply has overflow and rounding");
+    }
+    if (std::exchange(seen[is_overflow ? 1 : 0], true)) {
+      raise_bad_argument("the option " + quote(option.name) + " is given twice");
+    }
+    if (is_overflow) {
+      chosen.overflow = first_supported(overflow_names, "overflow", option.preference);
+    } else {
+      chosen.rounding = first_supported(rounding_names, "rounding", option.preference);
+    }
+  }
+  return chosen;
+}
+
+}  // namespace truemul::detail::inline TRUEMUL_TARGET
