@@ -1,0 +1,90 @@
+# all: everything. library: without the checks that build or run other programs.
+# subset: also without the oracles' libraries and the slowest files, for other platforms.
+set(TRUEMUL_TEST_SCOPE all CACHE STRING "all, library or subset")
+
+set(CMAKE_CXX_EXTENSIONS OFF)
+if(NOT MSVC)
+  add_compile_options(-Wall -Wextra -Wpedantic -Wconversion -Wshadow)
+endif()
+include_directories(${CMAKE_CURRENT_SOURCE_DIR})
+link_libraries(truemul::truemul)
+
+# A check that cannot run here prints SKIPPED, and CTest lists it as skipped.
+function(add_check name)
+  add_test(NAME ${name} COMMAND ${ARGN})
+  set_tests_properties(${name} PROPERTIES SKIP_REGULAR_EXPRESSION "SKIPPED")
+endfunction()
+function(skip_check name reason)
+  add_check(${name} ${CMAKE_COMMAND} -E echo "SKIPPED: ${reason}")
+endfunction()
+
+find_package(Threads REQUIRED)
+find_package(Catch2 QUIET)
+if(NOT Catch2_FOUND)
+  include(FetchContent)
+  FetchContent_Declare(Catch2 GIT_REPOSITORY https://github.com/catchorg/Catch2.git GIT_TAG v3.7.1)
+  FetchContent_MakeAvailable(Catch2)
+endif()
+
+add_executable(unit_tests
+  engines/arrow.cpp
+  engines/binding.cpp
+  columns/integer_columns.cpp
+  columns/float_columns.cpp
+  columns/decimal_columns.cpp
+  columns/interface.cpp
+  families/decimal.cpp
+  families/floating.cpp
+  families/integer.cpp
+  families/interval.cpp
+  families/sql_decimal.cpp
+  families/text.cpp
+  front_door/formatting.cpp
+  front_door/multiply.cpp
+  front_door/number.cpp
+  vocabulary/promotion.cpp
+  support/column_harness.cpp
+  support/main.cpp)
+target_link_libraries(unit_tests PRIVATE Threads::Threads
+  $<IF:$<TARGET_EXISTS:Catch2::Catch2WithMain>,Catch2::Catch2WithMain,Catch2::Catch2>)
+
+if(NOT TRUEMUL_TEST_SCOPE STREQUAL subset)
+  target_sources(unit_tests PRIVATE engines/bound_kernels.cpp engines/public_vectors.cpp)
+  add_check(public_vectors unit_tests [vectors])
+
+  find_path(GMP_INCLUDE gmpxx.h)
+  find_path(MPFR_INCLUDE mpfr.h)
+  find_library(GMP_LIBRARY gmp)
+  find_library(GMPXX_LIBRARY gmpxx)
+  find_library(MPFR_LIBRARY mpfr)
+  if(GMP_INCLUDE AND MPFR_INCLUDE AND GMP_LIBRARY AND GMPXX_LIBRARY AND MPFR_LIBRARY)
+    target_sources(unit_tests PRIVATE ground/wide_gmp.cpp families/integer_gmp.cpp
+      families/floating_gmp.cpp families/decimal_gmp.cpp families/sql_decimal_gmp.cpp)
+    target_include_directories(unit_tests SYSTEM PRIVATE ${GMP_INCLUDE} ${MPFR_INCLUDE})
+    target_link_libraries(unit_tests PRIVATE ${MPFR_LIBRARY} ${GMPXX_LIBRARY} ${GMP_LIBRARY})
+    add_check(gmp_and_mpfr unit_tests [gmp])
+  else()
+    skip_check(gmp_and_mpfr "GMP or MPFR is not installed")
+  endif()
+
+  find_package(fmt QUIET)
+  if(fmt_FOUND)
+    target_link_libraries(unit_tests PRIVATE fmt::fmt-header-only)
+    set_source_files_properties(front_door/formatting.cpp PROPERTIES COMPILE_DEFINITIONS TRUEMUL_TEST_FMT)
+  else()
+    skip_check(fmt "{fmt} is not installed")
+  endif()
+endif()
+
+add_check(scalar_calls unit_tests ~[columns]~[gmp]~[.])
+add_check(std_format unit_tests [std_format])
+set(backends scalar)
+if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64")
+  list(APPEND backends avx2 avx512)
+elseif(CMAKE_SYSTEM_PROCESSOR MATCHES "aarch64|arm64")
+  list(APPEND backends neon)
+endif()
+foreach(backend IN LISTS backends)
+  add_check(columns_${backend} unit_tests [columns])
+  set_tests_properties(columns_${backend} PROPERTIES ENVIRONMENT TRUEMUL_BACKEND=${backend})
+endforeach()

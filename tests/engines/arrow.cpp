@@ -1,0 +1,171 @@
+#include <vector>
+
+#include "support/catch.hpp"
+#include "support/engine.hpp"
+
+truemul::bound_multiply bind_once(truemul::data_type a, truemul::data_type b,
+                                  const truemul::multiply_options& options) {
+  return truemul::bind_multiply(a, b, options);
+}
+
+namespace {
+
+using namespace truemul;
+
+/// A borrowed array, with its values only 8-byte aligned. Releasing it would fail the test.
+class input {
+ public:
+  template <class T>
+  input(const char* format, const std::vector<T>& values, std::optional<std::uint8_t> bits = {})
+      : words_(1 + (values.size() * sizeof(T) + 7) / 8), bits_(bits.value_or(0)) {
+    if (!values.empty()) std::memcpy(&words_[1], values.data(), values.size() * sizeof(T));
+    buffers_[0] = bits ? &bits_ : nullptr;
+    buffers_[1] = values.empty() ? nullptr : &words_[1];
+    schema.format = format;
+    schema.release = [](ArrowSchema*) { FAIL("a borrowed schema was released"); };
+    array.length = static_cast<std::int64_t>(values.size());
+    array.null_count = -1;
+    array.n_buffers = 2;
+    array.buffers = buffers_;
+    array.release = [](ArrowArray*) { FAIL("a borrowed array was released"); };
+  }
+  input(const input&) = delete;
+  input& operator=(const input&) = delete;
+
+  ArrowSchema schema{};
+  ArrowArray array{};
+
+ private:
+  std::vector<std::uint64_t> words_;
+  std::uint8_t bits_;
+  const void* buffers_[2] = {};
+};
+
+/// The product's format and rows, read after moving the structures as a consumer may.
+std::string product(const input& a, const input& b, const multiply_options& options = {}) {
+  ArrowSchema first_schema{};
+  ArrowArray first_array{};
+  try {
+    multiply_arrow(a.schema, a.array, b.schema, b.array, &first_schema, &first_array, options);
+  } catch (const error_info&) {
+    CHECK((first_schema.release == nullptr && first_array.release == nullptr));
+    throw;
+  }
+  ArrowSchema schema = std::exchange(first_schema, {});
+  ArrowArray array = std::exchange(first_array, {});
+  const data_type type = detail::from_arrow_format(schema.format);
+  std::string text = schema.format;
+  std::int64_t nulls = 0;
+  for (std::int64_t row = 0; row < array.length; ++row) {
+    const auto* bits =
+        array.n_buffers == 0 ? nullptr : static_cast<const std::uint8_t*>(array.buffers[0]);
+    if (array.n_buffers == 0 || (bits != nullptr && (bits[row / 8] >> row % 8 & 1) == 0)) {
+      text += " null";
+      ++nulls;
+    } else {
+      const auto* values = static_cast<const std::byte*>(array.buffers[1]);
+      text += ' ' + to_string(dynamic_value::from_bytes(type, values + row * type.bytes));
+    }
+  }
+  CHECK(array.null_count == nulls);
+  schema.release(&schema);
+  array.release(&array);
+  CHECK((schema.release == nullptr && array.release == nullptr));
+  return text;
+}
+
+using ints = std::vector<std::int32_t>;
+using longs = std::vector<std::int64_t>;
+
+TEST_CASE("Arrow arrays: slices, bitmaps, scalars and empty ones", "[columns]") {
+  input a("i", ints{5, INT32_MAX, 6, 0, 7}, 0b10101);
+  const input two("i", ints{2});
+  CHECK(product(a, a) == "i 25 null 36 null 49");
+  a.array.offset = 1;
+  a.array.length = 4;
+  CHECK(product(a, two, {.b_is_scalar = true}) == "i null 12 null 14");
+  CHECK(product(two, two, {.a_is_scalar = true, .b_is_scalar = true}) == "i 4");
+  CHECK(product({"i", ints{2}, 0}, a, {.a_is_scalar = true}) == "i null null null null");
+  CHECK(product({"i", ints{}}, {"i", ints{}}) == "i");
+  CHECK(product(two, {"i", ints{}}, {.a_is_scalar = true}) == "i");
+  input counted("i", ints{3}, 0);
+  counted.array.null_count = 0;
+  CHECK(product(counted, two) == "i 6");
+}
+
+TEST_CASE("Arrow's types", "[columns]") {
+  using d128 = std::vector<unscaled_integer<128>>;
+  using d256 = std::vector<unscaled_integer<256>>;
+  CHECK(product({"C", std::vector<std::uint8_t>{15}}, {"C", std::vector<std::uint8_t>{17}}) ==
+        "C 255");
+  CHECK(product({"g", std::vector{1.5}}, {"g", std::vector{-2.0}}) == "g -3");
+  CHECK(product({"d:4,2,32", ints{150}}, {"d:4,1,32", ints{-25}}) == "d:9,3,32 -3.750");
+  CHECK(product({"d:9,2,32", ints{150}}, {"d:4,1,64", longs{-25}}) == "d:14,3,64 -3.750");
+  CHECK(product({"d:4,2", d128{150, -1}}, {"d:4,1,32", ints{-25, 1}}) == "d:9,3 -3.750 -0.001");
+  CHECK(product({"d:38,10", d128{-150}}, {"d:12,4,128", d128{100'000'000}}) == "d:38,6 -0.000150");
+  CHECK(product({"d:9,2,256", d256{150}}, {"d:38,1", d128{-25}}) == "d:48,3,256 -3.750");
+  CHECK(product({"d:9,2", d128{150}}, {"d:9,2", d128{33}},
+                {.result_type = data_type{type_id::sql_decimal, 5, 2}}) == "d:5,2,32 0.50");
+  CHECK(product({"tDu", longs{7}}, {"c", std::vector<std::int8_t>{-3}}) == "tDu -21");
+  CHECK(product({"l", longs{3}}, {"tiM", ints{14}}) == "tiM 42");
+  input nulls("n", ints{0, 0});
+  nulls.array.n_buffers = 0;
+  nulls.array.buffers = nullptr;
+  CHECK(product(nulls, {"i", ints{1, 2}}) == "n null null");
+  CHECK(product(nulls, nulls, {.result_type = type_id::int64}) == "l null null");
+}
+
+TEST_CASE("an Arrow row that overflows", "[columns]") {
+  const input a("i", ints{1, 1 << 16});
+  CHECK(MESSAGE_OF(arithmetic_overflow, product(a, a)) == "65536 * 65536 overflows int32 at row 1");
+  CHECK(product(a, a, {.preferences = {{"overflow", {"NULL"}}}}) == "i 1 null");
+}
+
+TEST_CASE("what Arrow input cannot be used is named") {
+  const auto complaint = [](auto spoil) {
+    input a("i", ints{1, 2});
+    spoil(a);
+    return MESSAGE_OF(argument_error, product(a, {"i", ints{1, 2}}));
+  };
+  CHECK(contains(complaint([](input& a) { a.schema.release = nullptr; }),
+                 "schema has been released"));
+  CHECK(
+      contains(complaint([](input& a) { a.array.release = nullptr; }), "array has been released"));
+  CHECK(contains(complaint([](input& a) { a.schema.dictionary = &a.schema; }), "dictionary"));
+  CHECK(contains(complaint([](input& a) { a.array.length = 1; }), "unequal lengths, 1 and 2"));
+  CHECK(contains(complaint([](input& a) { a.array.offset = -1; }), "negative"));
+  CHECK(contains(complaint([](input& a) { a.array.offset = INT64_MAX; }), "longer than memory"));
+  CHECK(contains(complaint([](input& a) { a.array.null_count = 1; }), "no bitmap"));
+  CHECK(contains(complaint([](input& a) { a.array.n_buffers = 3; }), "two buffers"));
+  CHECK(contains(complaint([](input& a) { a.array.buffers[1] = nullptr; }), "no buffer of values"));
+  for (const char* format :
+       {"u", "b", "e", "tin", "+l", "", "d:", "d:9", "d:9,2,", "d:9,2,48", "d:9,2,32,1"}) {
+    CHECK(contains(complaint([format](input& a) { a.schema.format = format; }),
+                   '\'' + std::string(format) + '\''));
+  }
+  CHECK(contains(complaint([](input& a) { a.schema.format = "d:9,-2"; }), "0 <= scale"));
+  CHECK(contains(complaint([](input& a) { a.schema.format = "d:10,2,32"; }), "4 bytes"));
+
+  std::string metadata;
+  const auto append_size = [&metadata](std::int32_t size) {
+    metadata.append(reinterpret_cast<const char*>(&size), 4);
+  };
+  append_size(2);
+  for (const std::string_view text : {"unit", "m", "ARROW:extension:name", "money"}) {
+    append_size(static_cast<std::int32_t>(text.size()));
+    metadata += text;
+  }
+  CHECK(contains(complaint([&](input& a) { a.schema.metadata = metadata.data(); }),
+                 "extension type 'money'"));
+
+  input a("i", ints{1, 2});
+  CHECK(contains(MESSAGE_OF(argument_error, product(a, a, {.a_is_scalar = true})), "not one"));
+  CHECK(contains(MESSAGE_OF(argument_error, product(a, a, {.result_type = type_id::decimal})),
+                 "no format"));
+  CHECK_THROWS_AS(multiply_arrow(a.schema, a.array, a.schema, a.array, &a.schema, &a.array),
+                  argument_error);
+  CHECK_THROWS_AS(multiply_arrow(a.schema, a.array, a.schema, a.array, nullptr, nullptr),
+                  argument_error);
+}
+
+}  // namespace

@@ -1,0 +1,51 @@
+#include <truemul/multiply.hpp>
+
+#include "support/catch.hpp"
+
+namespace {
+
+using namespace truemul;
+
+TEST_CASE("the contract's examples are constant expressions") {
+  STATIC_REQUIRE(std::same_as<decltype(multiply(std::uint32_t{3}, -2)), std::int64_t>);
+  STATIC_REQUIRE(multiply(std::uint32_t{3}, -2) == -6);
+  STATIC_REQUIRE(multiply<std::int8_t, overflow::saturate>(13, 10) == 127);
+  STATIC_REQUIRE(multiply<double, overflow::error, rounding::ceiling>(0.1, 0.1) ==
+                 0x1.47ae147ae147cp-7);
+  STATIC_REQUIRE(multiply<double, overflow::error, rounding::floor>(0.1, 0.1) ==
+                 0x1.47ae147ae147bp-7);
+  STATIC_REQUIRE(multiply(19.99_m, 3) == 59.97_m);
+  STATIC_REQUIRE(!multiply(std::optional<int>{}, 2));
+}
+
+TEST_CASE("null goes ahead of NaN and of any error") {
+  const double nan = std::numeric_limits<double>::quiet_NaN();
+  CHECK(!multiply(std::nullopt, nan));
+  CHECK(!multiply(std::nullopt, std::nullopt));
+  CHECK(!multiply<std::int8_t>(1000, std::optional<int>{}));
+  CHECK(!multiply(std::optional<sql_decimal<5, 2>>{}, nan));
+  CHECK(multiply(std::optional{3}, std::optional{2.5}) == 7.5);
+  STATIC_REQUIRE(std::same_as<decltype(multiply<int, overflow::null>(std::optional{1}, 2)),
+                              std::optional<int>>);
+  CHECK(try_multiply(std::nullopt, 2).value() == std::nullopt);
+  CHECK(try_multiply(std::optional{INT32_MAX}, 2).error() == error_kind::overflow);
+}
+
+TEST_CASE("exceptions are standard ones, and name the operands and the type") {
+  CHECK(MESSAGE_OF(std::overflow_error, multiply<std::int8_t>(13, 10)) == "13 * 10 overflows int8");
+  CHECK(MESSAGE_OF(std::range_error, multiply<double, overflow::null, rounding::exact>(0.1, 0.3)) ==
+        "0.1 * 0.3 is not exact in double");
+  CHECK_THROWS_AS(parse<decimal>("x"), std::invalid_argument);
+  CHECK_THROWS_AS(1_m / 0, std::domain_error);
+}
+
+TEST_CASE("a result is shaped like std::expected") {
+  constexpr result<int> good = try_multiply(6, 7);
+  STATIC_REQUIRE((good && good.has_value() && *good == 42 && good.value() == 42 && good == 42));
+  constexpr result<std::int8_t> bad = try_multiply<std::int8_t>(13, 10);
+  STATIC_REQUIRE((!bad && bad.error() == error_kind::overflow && bad.value_or(1) == 1));
+  CHECK_THROWS_AS(bad.value(), arithmetic_overflow);
+  STATIC_REQUIRE(noexcept(try_multiply(1.5_m, 2)));
+}
+
+}  // namespace

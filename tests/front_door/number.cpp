@@ -1,0 +1,70 @@
+// Every operator on every pair of types is compared with the C# compiler in tests/dotnet.
+#include <truemul/number.hpp>
+
+#include "support/catch.hpp"
+
+namespace {
+
+using namespace truemul;
+
+template <class A, class B>
+concept adds = requires(A a, B b) { a + b; };
+template <class A, class B>
+concept divides = requires(A a, B b) { a / b; };
+template <class A, class B>
+concept adds_in_place = requires(A a, B b) { a += b; };
+
+TEST_CASE("operators promote as C#'s do") {
+  STATIC_REQUIRE(std::same_as<decltype(checked<std::uint32_t>{3} * -2), checked<std::int64_t>>);
+  STATIC_REQUIRE(checked<int>{-1} < 1U);
+  STATIC_REQUIRE(-checked<std::uint32_t>{UINT32_MAX} == -4294967295);
+  STATIC_REQUIRE(unchecked<int>{INT32_MAX} + 1 == INT32_MIN);
+  STATIC_REQUIRE(number{1.5_m} / 4 == 0.375_m);
+  STATIC_REQUIRE(sizeof(checked<std::int16_t>) == 2);
+  STATIC_REQUIRE(!adds<checked<std::uint64_t>, int>);
+  STATIC_REQUIRE(!adds<checked<decimal>, double>);
+  STATIC_REQUIRE(!adds<checked<int>, unchecked<int>>);
+}
+
+TEST_CASE("the minimum divided by -1 is never undefined") {
+  CHECK(MESSAGE_OF(arithmetic_overflow, checked<int>{INT32_MIN} / -1) ==
+        "-2147483648 / -1 overflows int32");
+  CHECK_THROWS_AS(unchecked<int>{INT32_MIN} % -1, arithmetic_overflow);
+  CHECK((number<int, overflow::saturate>{INT32_MIN} / -1).value() == INT32_MAX);
+  CHECK((number<int, overflow::saturate>{INT32_MIN} % -1).value() == 0);
+  CHECK((number<int, overflow::silent>{INT32_MIN} / -1).value() == INT32_MIN);
+  CHECK(!(number<int, overflow::null>{INT32_MIN} / -1).has_value());
+  CHECK_THROWS_AS((number<int, overflow::null>{1} / 0), division_by_zero);
+}
+
+TEST_CASE("sums saturate towards the true result") {
+  CHECK((number<int, overflow::saturate>{INT32_MIN} + -1).value() == INT32_MIN);
+  CHECK((number<int, overflow::saturate>{1} - INT32_MIN).value() == INT32_MAX);
+  CHECK((number<unsigned, overflow::saturate>{1} - 2U).value() == 0);
+  CHECK((number<unsigned, overflow::saturate>{UINT32_MAX} + 2U).value() == UINT32_MAX);
+}
+
+TEST_CASE("assignment narrows under the policy, as a C# cast does") {
+  unchecked<std::uint8_t> wrapping = 250;
+  CHECK((wrapping += 10).value() == 4);
+  CHECK((wrapping |= 3).value() == 7);
+  checked<std::uint8_t> strict = 250;
+  CHECK_THROWS_AS(strict += 10, arithmetic_overflow);
+  CHECK(strict.value() == 250);
+  CHECK_THROWS_AS(checked<std::uint8_t>{-1}, arithmetic_overflow);
+  STATIC_REQUIRE(!adds_in_place<checked<int>, std::int64_t>);
+  STATIC_REQUIRE(std::is_convertible_v<checked<int>, checked<std::int64_t>>);
+  STATIC_REQUIRE(!std::is_convertible_v<checked<std::int64_t>, checked<int>>);
+}
+
+TEST_CASE("an operator honours the rounding policy or does not compile") {
+  using upward = number<double, overflow::error, rounding::ceiling>;
+  CHECK((upward{0.1} * 0.1).value() == 0x1.47ae147ae147cp-7);
+  STATIC_REQUIRE((!adds<upward, double> && !divides<upward, double>));
+  STATIC_REQUIRE(!divides<number<int, overflow::error, rounding::floor>, int>);
+  STATIC_REQUIRE(number<decimal, overflow::error, rounding::ceiling>{1} / 3 ==
+                 0.3333333333333333333333333334_m);
+  CHECK_THROWS_AS((number<float, overflow::error, rounding::exact>{1} < 16777217), inexact_result);
+}
+
+}  // namespace
