@@ -1,0 +1,82 @@
+// A calculator on the run-time layer: its types and options all come from the command line.
+#include <iostream>
+#include <vector>
+
+#include <truemul/engine.hpp>
+
+#include "operands.hpp"
+
+namespace {
+
+using namespace calculator;
+
+constexpr const char* usage = R"help(usage: examples/run                  a short tour
+       examples/run A B [OPTIONS]    the product of A and B, and its type
+
+  --overflow POLICY   error (default), saturate, silent, unchecked, null
+  --rounding MODE     native (default), tie_to_even, tie_away_from_zero, tie_toward_zero,
+                      truncate, ceiling, floor, exact
+  --rules RULES       csharp (default), sql, sql_38, substrait, arrow, duckdb
+
+Under csharp, operands are C# literals:
+  12  12u  12L  12UL  0xFF  1.5  1.5f  1.5m  "(sbyte)12"  double.NaN  null
+Under the other rules they are SQL:
+  12  1.50  1.5e0  "'1.5'"  NULL  "INTERVAL '1' DAY"
+  "CAST(1.5 AS DECIMAL(6,2))"  "1.5::NUMERIC(6,2)"  "DECIMAL(6,2) '1.5'"  12::TINYINT  12::i8
+
+  examples/run 1234.56m 0.0725m
+  examples/run 2147483647 2 --overflow saturate
+  examples/run "INTERVAL '10' DAY" .1 --rules sql
+)help";
+
+void calculate(const std::vector<std::string>& arguments) {
+  std::vector<std::string> operands;
+  std::string rules_name = "csharp";
+  multiply_options options;
+  for (std::size_t i = 0; i < arguments.size(); ++i) {
+    const std::string& argument = arguments[i];
+    // std::regex recurses once for each character.
+    if (argument.size() > 2000) refuse(argument, "it is longer than 2000 characters");
+    if (!argument.starts_with("--")) {
+      operands.push_back(argument);
+      continue;
+    }
+    const std::size_t equals = argument.find('=');
+    const std::string name = argument.substr(2, equals - 2);
+    if (name != "overflow" && name != "rounding" && name != "rules")
+      refuse(argument, "no such option; see --help");
+    if (equals == std::string::npos && ++i == arguments.size())
+      refuse(argument, "it needs a value");
+    std::string value = equals == std::string::npos ? arguments[i] : argument.substr(equals + 1);
+    std::replace(value.begin(), value.end(), '-', '_');
+    if (name == "rules") {
+      rules_name = lower(value) == "c#" ? "csharp" : lower(value);
+    } else {
+      options.preferences.push_back({name, {value}});
+    }
+  }
+  options.rules = dynamic_rules(rules_name);
+  if (operands.size() != 2) {
+    throw std::invalid_argument("expected two operands, not " + std::to_string(operands.size()) +
+                                "; see --help");
+  }
+  const auto read = rules_name == "csharp" ? read_csharp : read_sql;
+  const dynamic_value a = read(operands[0]);
+  const dynamic_value product = multiply_values(a, read(operands[1]), options);
+  std::cout << to_string(product) << " (" << to_string(product.type()) << ")\n";
+}
+
+}  // namespace
+
+int main(int argc, char** argv) try {
+  const std::vector<std::string> arguments(argv + 1, argv + argc);
+  if (std::ranges::any_of(arguments,
+                          [](const std::string& x) { return x == "--help" || x == "-h"; })) {
+    std::cout << usage;
+  } else {
+    calculate(arguments);
+  }
+} catch (const std::exception& error) {
+  std::cerr << "error: " << error.what() << '\n';
+  return 1;
+}
