@@ -1,0 +1,24 @@
+find_package(benchmark REQUIRED)
+add_executable(benchmarks engine.cpp main.cpp integers_and_floats.cpp decimals.cpp sql_decimals.cpp columns.cpp)
+target_link_libraries(benchmarks PRIVATE truemul::truemul benchmark::benchmark)
+
+if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64")
+  # Last, so that the linker keeps the other files' copies of the standard library's templates.
+  target_sources(benchmarks PRIVATE directed_fma.cpp)
+  set_source_files_properties(directed_fma.cpp PROPERTIES COMPILE_OPTIONS -mfma)
+endif()
+
+# A peer that is missing shows as skipped in the table.
+find_path(BOOST_INCLUDE boost/safe_numerics/safe_integer.hpp)
+if(BOOST_INCLUDE)
+  target_include_directories(benchmarks SYSTEM PRIVATE ${BOOST_INCLUDE})
+  target_compile_definitions(benchmarks PRIVATE HAVE_BOOST)
+endif()
+find_library(MPFR_LIBRARY mpfr)
+find_library(INTEL_LIBRARY bidgcc000)
+foreach(peer MPFR INTEL RUST)
+  if(${peer}_LIBRARY)
+    target_link_libraries(benchmarks PRIVATE ${${peer}_LIBRARY} ${CMAKE_DL_LIBS})
+    target_compile_definitions(benchmarks PRIVATE HAVE_${peer})
+  endif()
+endforeach()

@@ -1,0 +1,164 @@
+// The 96-bit decimal beside System.Decimal, rust_decimal and Intel's BID128, on the same values.
+#include <cstdio>
+#include <fstream>
+
+#include <truemul/columns.hpp>
+
+#include "harness.hpp"
+
+#ifdef HAVE_RUST
+extern "C" void* rust_load(const char* a_lines, const char* b_lines);
+extern "C" void rust_run(void* loaded, int operation);
+#endif
+
+#ifdef HAVE_INTEL
+// libbidgcc000: arguments by value, with the rounding mode and the flags passed in.
+struct alignas(16) bid128 {
+  std::uint64_t words[2];
+};
+// NOLINTBEGIN(bugprone-reserved-identifier): the library's own names
+extern "C" bid128 __bid128_mul(bid128 a, bid128 b, unsigned rounding, unsigned* flags);
+extern "C" bid128 __bid128_from_string(char* text, unsigned rounding, unsigned* flags);
+// NOLINTEND(bugprone-reserved-identifier)
+#endif
+
+namespace bench {
+namespace {
+
+using namespace truemul;
+
+/// In the order in which the peers number them.
+constexpr const char* operations[] = {"multiply", "add",   "divide", "compare",
+                                      "round",    "parse", "print"};
+
+/// One in ten is negative.
+decimal any_decimal(int least_digits, int most_digits, int least_scale, int most_scale) {
+  const std::string text = digits(least_digits, most_digits);
+  const auto x = parse<decimal>(text + "e-" + std::to_string(between(least_scale, most_scale)));
+  return between(0, 9) == 0 ? -x : x;
+}
+
+std::string lines_of(std::span<decimal> values) {
+  std::string text;
+  for (const decimal x : values) text += to_string(x) + '\n';
+  return text;
+}
+
+struct workload {
+  std::string name;
+  std::span<decimal> a, b, out = column<decimal>();
+
+  [[nodiscard]] std::string work(std::size_t operation) const {
+    return "decimal " + name + ", " + operations[operation];
+  }
+
+  [[nodiscard]] std::vector<std::string> peers(std::size_t operation) const {
+    std::vector<std::string> names{work(operation) + "/System.Decimal",
+                                   work(operation) + "/rust_decimal"};
+    if (operation == 0) names.push_back(work(0) + "/Intel BID128");
+    return names;
+  }
+
+  /// .NET times itself, in a process of its own, before anything else is timed.
+  void run_dotnet(std::size_t operation_count) const {
+    const char* const assembly = std::getenv("TRUEMUL_DOTNET_PEER");
+    if (assembly == nullptr) return;
+    const std::string data = std::string(assembly) + ".txt";
+    std::ofstream(data) << lines_of(a) << lines_of(b);
+    const std::string command =
+        "dotnet '" + std::string(assembly) + "' '" + data + "' " + std::to_string(operation_count);
+    const std::unique_ptr<FILE, int (*)(FILE*)> output(popen(command.c_str(), "r"), pclose);
+    char line[64];
+    for (std::size_t i = 0; output && std::fgets(line, sizeof line, output.get()) != nullptr; ++i) {
+      record(work(i) + "/System.Decimal", std::stod(line));
+    }
+  }
+
+  void add_peers(std::size_t operation_count) const {
+    run_dotnet(operation_count);
+#ifdef HAVE_RUST
+    void* const loaded = rust_load(lines_of(a).c_str(), lines_of(b).c_str());
+    for (std::size_t i = 0; i < operation_count; ++i) {
+      measure(work(i) + "/rust_decimal", [loaded, i] { rust_run(loaded, static_cast<int>(i)); });
+    }
+#endif
+#ifdef HAVE_INTEL
+    const auto convert = [](const decimal* next) {
+      unsigned flags = 0;
+      return column_of([&] { return __bid128_from_string(to_string(*next++).data(), 0, &flags); });
+    };
+    measure_loop(work(0) + "/Intel BID128", convert(a.data()), convert(b.data()), column<bid128>(),
+                 [](bid128 x, bid128 y) {
+                   unsigned flags = 0;
+                   return __bid128_mul(x, y, 0, &flags);
+                 });
+#endif
+  }
+
+  [[nodiscard]] std::string measure_products() const {
+    return measure_loop(work(0) + "/truemul's scalar loop", a, b, out,
+                        [](decimal x, decimal y) { return multiply(x, y); });
+  }
+};
+
+std::vector<workload> workloads() {
+  return {{"money", column_of([] { return any_decimal(3, 7, 2, 2); }),
+           column_of([] { return any_decimal(1, 5, 3, 3); })},
+          {"fx", column_of([] { return any_decimal(10, 14, 2, 2); }),
+           column_of([] { return any_decimal(9, 12, 10, 10); })},
+          {"full", column_of([] { return any_decimal(28, 28, 18, 27); }),
+           column_of([] { return any_decimal(28, 28, 20, 28); })}};
+}
+
+void add_other_operations(const workload& data) {
+  const auto add = [&data](std::size_t operation, auto a, auto out, auto compute) {
+    compare(data.work(operation),
+            measure_loop(data.work(operation) + "/truemul", a, data.b, out, compute),
+            data.peers(operation), 1);
+  };
+  const decimal* next = data.a.data();
+  const auto texts = column_of([&next] {
+    const std::string text = to_string(*next++);
+    auto* const kept = static_cast<char*>(allocate(text.size()));
+    return std::string_view(kept, text.copy(kept, text.size()));
+  });
+  add(1, data.a, data.out, [](decimal x, decimal y) { return x + y; });
+  add(2, data.a, data.out, [](decimal x, decimal y) { return x / y; });
+  add(3, data.a, column<bool>(), [](decimal x, decimal y) { return x < y; });
+  add(4, data.a, data.out, [](decimal x, decimal) { return round(x, 1); });
+  add(5, texts, data.out, [](std::string_view text, decimal) { return parse<decimal>(text); });
+  add(6, data.a, column<char*>(), [buffer = column<char>(80).data()](decimal x, decimal) {
+    return to_chars(buffer, buffer + 80, x).ptr;
+  });
+}
+
+}  // namespace
+
+void add_decimals() {
+  for (const workload& data : workloads()) {
+    data.add_peers(data.name == "fx" ? 1 : std::size(operations));
+    compare(data.work(0), data.measure_products(), data.peers(0), data.name == "money" ? 1.5 : 2);
+    if (data.name != "fx") add_other_operations(data);
+  }
+}
+
+void add_decimal_columns() {
+  const auto measure_columns = [](const workload& data) {
+    return measure(data.work(0) + "/columns",
+                   [data] { multiply_columns(data.a, data.b, data.out); });
+  };
+  constexpr double targets[] = {5, 6, 2};
+  const double* target = targets;
+  for (const workload& data : workloads()) {
+    data.add_peers(1);
+    const std::string ours = measure_columns(data);
+    compare("decimal " + data.name, ours, data.peers(0),
+            backend_name() == "avx512" ? *target++ : 0);
+    compare("decimal " + data.name, ours, {data.measure_products()}, parity);
+  }
+  const auto mixed = [] { return any_decimal(1, 20, 6, 14); };
+  const workload data{"of mixed sizes", column_of(mixed), column_of(mixed)};
+  compare("decimal " + data.name, measure_columns(data), {data.measure_products()}, parity);
+}
+
+}  // namespace bench
