@@ -70,7 +70,10 @@ void add_width(std::int64_t most, double target, double price) {
   const auto b = integers<T>(most);
   const auto out = column<T>();
   const std::string ours = measure_columns<overflow::error>(work + "/checked, no nulls", a, b, out);
-  compare(work, ours, {measure_loop(work + "/builtin loop", a, b, out, builtin_checked<T>)},
+  compare(work, ours,
+          {measure_loop(work + "/builtin loop", a, b, out, builtin_checked<T>),
+           measure_loop(work + "/truemul's scalar loop", a, b, out,
+                        [](T x, T y) { return multiply<T>(x, y); })},
           std::max(on_avx512(target), parity));
   compare(work, ours, {measure_columns<overflow::silent>(work + "/unchecked vectors", a, b, out)},
           on_avx512(within(price)));

@@ -116,11 +116,13 @@ void add_other_operations(const workload& data) {
             measure_loop(data.work(operation) + "/truemul", a, data.b, out, compute),
             data.peers(operation), 1);
   };
-  const decimal* next = data.a.data();
-  const auto texts = column_of([&next] {
-    const std::string text = to_string(*next++);
-    auto* const kept = static_cast<char*>(allocate(text.size()));
-    return std::string_view(kept, text.copy(kept, text.size()));
+  const std::string lines = lines_of(data.a);
+  char* const kept = column<char>(lines.size()).data();
+  std::string_view rest(kept, lines.copy(kept, lines.size()));
+  const auto texts = column_of([&rest] {
+    const std::string_view text = rest.substr(0, rest.find('\n'));
+    rest.remove_prefix(text.size() + 1);
+    return text;
   });
   add(1, data.a, data.out, [](decimal x, decimal y) { return x + y; });
   add(2, data.a, data.out, [](decimal x, decimal y) { return x / y; });

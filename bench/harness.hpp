@@ -31,7 +31,8 @@ constexpr double within(double factor) { return 1 / factor; }
 /// The target for "no slower".
 inline constexpr double parity = 1;
 
-/// Memory that lives until the program ends, aligned as Arrow aligns it.
+/// Memory that lives until the program ends. It starts a page, so that the allocator's whims cannot
+/// decide whether a contestant's stores get mistaken for its loads' (4K aliasing).
 void* allocate(std::size_t bytes);
 
 template <class T>

@@ -101,9 +101,10 @@ void compare(const std::string& work, const std::string& ours,
 }
 
 void* allocate(std::size_t bytes) {
-  std::size_t room = bytes + 64;
+  constexpr std::size_t page = 4096;
+  std::size_t room = bytes + page;
   void* start = all().memory.emplace_back(std::make_unique_for_overwrite<std::byte[]>(room)).get();
-  return std::align(64, bytes, start, room);
+  return std::align(page, bytes, start, room);
 }
 
 std::mt19937_64& random_bits() {

@@ -15,7 +15,7 @@ namespace truemul::detail::inline TRUEMUL_TARGET {
 template <char Operator, rounding_mode Mode>
 TRUEMUL_INLINE constexpr outcome<decimal> decimal_operation(decimal a, decimal b) noexcept {
   if constexpr (Operator == '*') {
-    return decimal_product<Mode>(a, b);
+    return decimal_product(a, b, Mode);
   } else if constexpr (Operator == '+') {
     return to_outcome(decimal_sum<Mode>(bits_of(a), bits_of(b)));
   } else if constexpr (Operator == '-') {

@@ -54,14 +54,12 @@ class bound_multiply {
       return {0, {error_kind::bad_argument, "a column's values are a null pointer"}};
     }
     if (state_.result.id == type_id::null && out.validity == nullptr) return rows;
-    detail::column_plan plan = state_.plan;
-    plan.context = &state_;
-    const detail::input_column x = erase(a, state_.a, rows, state_.swapped);
-    const detail::input_column y = erase(b, state_.b, rows, !state_.swapped);
+    const bool swapped = state_.swapped;
     return detail::run_columns(
-        plan, state_.swapped ? y : x, state_.swapped ? x : y,
+        state_.plan, erase(swapped ? b : a, 0, rows), erase(swapped ? a : b, 1, rows),
         {static_cast<std::byte*>(out.values), static_cast<std::size_t>(state_.result.bytes), rows,
-         out.validity, out.bit_offset});
+         out.validity, out.bit_offset},
+        &state_);
   }
 
   /// As `multiply_columns`: returns the null count, and throws with the first failing row.
@@ -101,10 +99,12 @@ class bound_multiply {
   friend struct detail::access;
   bound_multiply() = default;
 
-  TRUEMUL_TAGGED detail::input_column erase(const batch_operand& in, data_type type,
-                                            std::size_t rows, bool second) const noexcept {
+  TRUEMUL_TAGGED TRUEMUL_INLINE detail::input_column erase(const batch_operand& in,
+                                                           std::size_t side,
+                                                           std::size_t rows) const noexcept {
+    const data_type& type = state_.swapped == (side == 0) ? state_.b : state_.a;
     const auto* const values = static_cast<const std::byte*>(in.values);
-    const std::size_t skip = state_.narrowed_at[second ? 1 : 0];
+    const std::size_t skip = state_.narrowed_at[side];
     const bool is_null = type.id == type_id::null;
     if (!in.is_scalar && !is_null) {
       return {values,        static_cast<std::size_t>(type.bytes),

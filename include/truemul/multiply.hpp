@@ -55,7 +55,7 @@ template <detail::result_choice T = promoted, overflow_policy OverflowPolicy = o
           react(compute<T, product_type, RoundingPolicy>(present(a), present(b)), on_overflow);
       if (on_overflow == reaction::null && answer.error == error_kind::overflow) return returned{};
       if (answer.error != error_kind::none) [[unlikely]] {
-        raise_product<product_type>(present(a), present(b), answer.error);
+        raise_product<product_type>(pinned_copy(present(a)), pinned_copy(present(b)), answer.error);
       }
       return returned{answer.value};
     }

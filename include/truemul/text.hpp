@@ -16,6 +16,10 @@ struct text_form;
 /// The `text_form` of a plain number, given how to fit a numeral to it.
 template <class T, outcome<T> (*Fit)(const numeral&, rounding_mode)>
 struct number_text {
+  TRUEMUL_INLINE static constexpr outcome<T> fit(const numeral& number,
+                                                 rounding_mode mode) noexcept {
+    return Fit(number, mode);
+  }
   TRUEMUL_INLINE static constexpr outcome<T> read(cursor& in, const number_format* format,
                                                   rounding_mode mode) noexcept {
     numeral number;
@@ -74,15 +78,32 @@ TRUEMUL_INLINE constexpr result<T, error_info> read_all(std::string_view text,
 }
 
 template <readable T>
-TRUEMUL_INLINE constexpr result<T, error_info> read_text(std::string_view text,
-                                                         const number_format& format,
-                                                         rounding_mode mode) noexcept {
+TRUEMUL_NOINLINE constexpr result<T, error_info> read_as_typed(std::string_view text,
+                                                               number_format format,
+                                                               rounding_mode mode) noexcept {
   return read_all<T>(text, format,
                      [&format, mode](cursor& in) { return text_form<T>::read(in, &format, mode); });
 }
 
-[[noreturn]] TRUEMUL_COLD inline void raise_text_error(const error_info& error,
-                                                       std::string_view text, data_type type) {
+template <readable T>
+TRUEMUL_INLINE constexpr result<T, error_info> read_text(std::string_view text,
+                                                         number_format format,
+                                                         rounding_mode mode) noexcept {
+  if constexpr (data_type_of<T>.is_number()) {
+    numeral number;
+    if (format.decimal_point == U'.' && is_usable_mark(format.group_separator) &&
+        read_plain(text, number)) {
+      const outcome<T> plain = text_form<T>::fit(number, mode);
+      if (plain.error == error_kind::none) [[likely]] {
+        return plain.value;
+      }
+    }
+  }
+  return read_as_typed<T>(text, format, mode);
+}
+
+[[noreturn]] TRUEMUL_COLD inline void raise_text_error(error_info error, std::string_view text,
+                                                       data_type type) {
   raise_error(error, "cannot read " + quote(text) + " as " + to_string(type) + ": " +
                          error.cause() + ", at position " + std::to_string(error.position()));
 }
@@ -94,17 +115,18 @@ namespace truemul::inline TRUEMUL_TARGET {
 /// Reads a number as people type and export it, or a SQL interval literal. Extra digits round once.
 /// The error gives the cause and the position. Time is linear in the length; nothing allocates.
 template <detail::readable T, rounding_policy RoundingPolicy = rounding::native>
-constexpr result<T, error_info> try_parse(std::string_view text,
-                                          const number_format& format = {}) noexcept {
+TRUEMUL_INLINE constexpr result<T, error_info> try_parse(
+    std::string_view text, const number_format& format = {}) noexcept {
   return detail::read_text<T>(text, format, detail::mode_for<RoundingPolicy, T>);
 }
 
 /// As `try_parse`, but throws `parse_error`, `arithmetic_overflow` or `inexact_result`.
 template <detail::readable T, rounding_policy RoundingPolicy = rounding::native>
-[[nodiscard]] constexpr T parse(std::string_view text, const number_format& format = {}) {
+[[nodiscard]] TRUEMUL_INLINE constexpr T parse(std::string_view text,
+                                               const number_format& format = {}) {
   const result<T, error_info> parsed = try_parse<T, RoundingPolicy>(text, format);
   if (!parsed) detail::raise_text_error(parsed.error(), text, data_type_of<T>);
-  return *parsed;
+  return detail::pinned_copy(*parsed);
 }
 
 /// Reads a prefix in the grammar of `std::from_chars`, and reports as it does. `value` changes

@@ -59,7 +59,7 @@ TRUEMUL_INLINE Vector multiply_high(Vector a, Vector b) noexcept {
   }
 }
 
-/// Keeps the optimiser from reasoning about a floating-point value.
+/// Keeps the optimiser from reasoning about a value, or loading it twice.
 template <class Vector>
 TRUEMUL_INLINE Vector hide(Vector x) noexcept {
   __asm__("" : "+x"(x));

@@ -49,7 +49,7 @@ TRUEMUL_INLINE vec<word> multiply_halves(vec<word> a, vec<word> b) noexcept {
                               : _mm512_maskz_mul_epu32(all_8, x, y));
 }
 
-/// Keeps the optimiser from reasoning about a floating-point value.
+/// Keeps the optimiser from reasoning about a value, or loading it twice.
 template <class Vector>
 TRUEMUL_INLINE Vector hide(Vector x) noexcept {
   __asm__("" : "+v"(x));
@@ -106,22 +106,35 @@ TRUEMUL_INLINE auto estimate(Vector lanes) noexcept {
   }
 }
 
-/// Sets the top bit of exactly those N-bit lanes in which `low` is not the whole product. If it is,
-/// a floating-point estimate misses it by less than 2^13; if not, by nearly 2^N or more.
+/// a * b - low, in floating point. If `low` is the whole N-bit product this is a whole number under
+/// 2^14; if not, it is nearly 2^N or more.
+template <class T, class Vector>
+TRUEMUL_INLINE auto estimate_excess(Vector a, Vector b, Vector low) noexcept {
+  if constexpr (sizeof(T) == 4) {
+    return _mm512_maskz_fmsub_round_ps(all_16, estimate<T>(a), estimate<T>(b), estimate<T>(low),
+                                       quietly);
+  } else {
+    return _mm512_maskz_fmsub_round_pd(all_8, estimate<T>(a), estimate<T>(b), estimate<T>(low),
+                                       quietly);
+  }
+}
+
+/// Sets `estimate_alarm` in exactly those lanes in which `low` is not the whole product.
 template <class T, class Vector>
 TRUEMUL_INLINE Vector differs_from_estimate(Vector a, Vector b, Vector low) noexcept {
   using layout = float_layout<std::conditional_t<sizeof(T) == 4, float, double>>;
-  Vector miss;
-  if constexpr (sizeof(T) == 4) {
-    miss = as<Vector>(_mm512_maskz_fmsub_round_ps(all_16, estimate<T>(a), estimate<T>(b),
-                                                  estimate<T>(low), quietly));
-  } else {
-    miss = as<Vector>(_mm512_maskz_fmsub_round_pd(all_8, estimate<T>(a), estimate<T>(b),
-                                                  estimate<T>(low), quietly));
-  }
-  // From 2^24 up, the exponent carries into the sign.
-  constexpr word to_carry = layout::sign - layout::unit * (layout::bias + 24);
-  return (miss + splat<std::make_unsigned_t<T>>(to_carry)) ^ miss;
+  // From 2^24 up the exponent carries into that bit. For zero, and from 1 to there, the bit is
+  // clear.
+  constexpr word to_carry = estimate_alarm<T> - 23 * layout::unit;
+  return as<Vector>(estimate_excess<T>(a, b, low)) + splat<std::make_unsigned_t<T>>(to_carry);
+}
+
+/// Exact below 2^32, where the estimate is off by less than 2^-18.
+template <class Vector>
+TRUEMUL_INLINE Vector estimate_high_words(Vector a, Vector b, Vector low) noexcept {
+  const __m512d high = _mm512_maskz_mul_round_pd(all_8, estimate_excess<word>(a, b, low),
+                                                 _mm512_set1_pd(0x1p-64), quietly);
+  return as<Vector>(_mm512_maskz_cvt_roundpd_epu64(all_8, high, quietly));
 }
 
 #pragma GCC diagnostic pop

@@ -47,13 +47,13 @@ inline bitmap_kernels chosen_bitmap_kernels() noexcept {
   using chunk = std::conditional_t<std::endian::native == std::endian::little, word, std::uint8_t>;
   switch (chosen_backend()) {
 #ifdef TRUEMUL_X86_VECTORS
-    case backend::avx512: return {avx512::move_bitmap, avx512::count_bitmap};
-    case backend::avx2: return {avx2::move_bitmap, avx2::count_bitmap};
+    case backend::avx512: return {avx512::gather_validity, avx512::publish_validity};
+    case backend::avx2: return {avx2::gather_validity, avx2::publish_validity};
 #elif defined(TRUEMUL_ARM_VECTORS)
-    case backend::neon: return {neon::move_bitmap, neon::count_bitmap};
+    case backend::neon: return {neon::gather_validity, neon::publish_validity};
 #endif
     case backend::scalar:
-    default: return {move_bytes<chunk>, count_ones};
+    default: return {gather_bits<chunk>, publish_bits<chunk>};
   }
 }
 

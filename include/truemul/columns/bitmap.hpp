@@ -1,19 +1,27 @@
 // Arrow validity bitmaps at any bit offset. No byte is touched that holds none of the rows' bits.
 #pragma once
 
-#include <array>
-#include <cstring>
+#include <utility>
 
-#include <truemul/ground/word.hpp>
+#include <truemul/ground/memory.hpp>
 
 namespace truemul::detail::inline TRUEMUL_TARGET {
 
-/// Reads at any alignment.
-template <class T>
-TRUEMUL_INLINE T load(const void* from) noexcept {
-  std::array<std::byte, sizeof(T)> bytes;
-  std::memcpy(bytes.data(), from, sizeof(T));
-  return std::bit_cast<T>(bytes);
+/// One chunk of `move_bytes`. The bits that the shift vacates come from the same chunk read one
+/// byte on.
+template <class Chunk>
+TRUEMUL_INLINE void move_chunk(std::uint8_t* to, const std::uint8_t* from, int shift,
+                               bool intersect) noexcept {
+  Chunk low;
+  Chunk high;
+  std::memcpy(&low, from, sizeof(Chunk));
+  std::memcpy(&high, from + (shift == 0 ? 0 : 1), sizeof(Chunk));
+  auto bits = static_cast<Chunk>(low >> shift | high << ((8 - shift) & 7));
+  if (intersect) {
+    std::memcpy(&low, to, sizeof(Chunk));
+    bits &= low;
+  }
+  std::memcpy(to, &bits, sizeof(Chunk));
 }
 
 /// Copies `count` bytes that start `shift` bits into `from`, or with `intersect` ANDs them in.
@@ -21,26 +29,15 @@ TRUEMUL_INLINE T load(const void* from) noexcept {
 template <class Chunk>
 TRUEMUL_INLINE void move_bytes(std::uint8_t* to, const std::uint8_t* from, int shift,
                                std::size_t count, bool intersect) noexcept {
-  if constexpr (sizeof(Chunk) > 1) {
-    using narrower = std::conditional_t<(sizeof(Chunk) > sizeof(word)), word, std::uint8_t>;
-    if (count < sizeof(Chunk)) return move_bytes<narrower>(to, from, shift, count, intersect);
-  }
-  // The bits that the shift vacates come from the same chunk read one byte on.
-  const std::uint8_t* const next = from + (shift == 0 ? 0 : 1);
-  const int next_shift = (8 - shift) % 8;
-  for (std::size_t done = 0; done < count; done += sizeof(Chunk)) {
+  if (count >= sizeof(Chunk)) [[likely]] {
     // The last chunk may overlap the one before: doing a byte twice changes nothing.
-    const std::size_t at = smaller(done, count - sizeof(Chunk));
-    Chunk low;
-    Chunk high;
-    std::memcpy(&low, from + at, sizeof(Chunk));
-    std::memcpy(&high, next + at, sizeof(Chunk));
-    auto bits = static_cast<Chunk>(low >> shift | high << next_shift);
-    if (intersect) {
-      std::memcpy(&low, to + at, sizeof(Chunk));
-      bits &= low;
-    }
-    std::memcpy(to + at, &bits, sizeof(Chunk));
+    const std::size_t last = count - sizeof(Chunk);
+    for (std::size_t at = 0; at < last; at += sizeof(Chunk))
+      move_chunk<Chunk>(to + at, from + at, shift, intersect);
+    move_chunk<Chunk>(to + last, from + last, shift, intersect);
+  } else if constexpr (sizeof(Chunk) > 1) {
+    using narrower = std::conditional_t<(sizeof(Chunk) > sizeof(word)), word, std::uint8_t>;
+    move_bytes<narrower>(to, from, shift, count, intersect);
   }
 }
 
@@ -54,40 +51,68 @@ TRUEMUL_INLINE std::size_t count_ones(const std::uint8_t* bits, std::size_t coun
   return ones;
 }
 
-/// Those two, compiled for one backend.
-struct bitmap_kernels {
-  void (*move)(std::uint8_t*, const std::uint8_t*, int, std::size_t, bool) noexcept;
-  std::size_t (*count)(const std::uint8_t*, std::size_t) noexcept;
+/// Up to eight bits from `offset` on.
+TRUEMUL_INLINE std::uint8_t read_few_bits(const std::uint8_t* from, std::size_t offset,
+                                          std::size_t count) noexcept {
+  const unsigned both = from[offset / 8] | unsigned{from[(offset + count - 1) / 8]} << 8;
+  return static_cast<std::uint8_t>((both >> offset % 8) & ((1U << count) - 1));
+}
+
+/// Bits from an offset on.
+template <class Byte>
+struct bit_view {
+  Byte* bytes = nullptr;
+  std::size_t offset = 0;
 };
 
-/// Up to eight bits from `offset` on.
-inline unsigned read_few_bits(const std::uint8_t* from, std::size_t offset,
-                              std::size_t count) noexcept {
-  const unsigned both = from[offset / 8] | unsigned{from[(offset + count - 1) / 8]} << 8;
-  return (both >> offset % 8) & ((1U << count) - 1);
+template <class Chunk>
+TRUEMUL_INLINE void read_bits(std::uint8_t* valid, bit_view<const std::uint8_t> in,
+                              std::size_t count, bool intersect) noexcept {
+  const std::size_t whole = count / 8;
+  move_bytes<Chunk>(valid, in.bytes + in.offset / 8, static_cast<int>(in.offset % 8), whole,
+                    intersect);
+  if (count % 8 != 0) valid[whole] &= read_few_bits(in.bytes, in.offset + 8 * whole, count % 8);
 }
 
-/// Copies bits to any offset, leaving their neighbours as they are.
-inline void move_bits(const bitmap_kernels& kernels, std::uint8_t* to, std::size_t to_offset,
-                      const std::uint8_t* from, std::size_t from_offset, std::size_t count,
-                      bool intersect) noexcept {
-  const auto move_few = [&](std::size_t first, std::size_t few) {
-    if (few == 0) return;
-    const std::size_t at = to_offset + first;
-    const unsigned field = ((1U << few) - 1) << at % 8;
-    const unsigned bits = read_few_bits(from, from_offset + first, few) << at % 8;
-    const unsigned old = to[at / 8];
-    to[at / 8] = static_cast<std::uint8_t>((old & ~field) | (intersect ? bits & old : bits));
-  };
-  const std::size_t head = smaller((8 - to_offset % 8) % 8, count);
-  const std::size_t bytes = (count - head) / 8;
-  const std::size_t source = from_offset + head;
-  move_few(0, head);
-  if (bytes != 0) {
-    kernels.move(to + (to_offset + head) / 8, from + source / 8, static_cast<int>(source % 8),
-                 bytes, intersect);
+/// Fills `valid` with the AND of two bitmaps, either of which may be absent. The bits after the
+/// last row's are unspecified.
+template <class Chunk>
+TRUEMUL_INLINE void gather_bits(std::uint8_t* valid, bit_view<const std::uint8_t> a,
+                                bit_view<const std::uint8_t> b, std::size_t count) noexcept {
+  store(valid + (count - 1) / 64 * 8, ~word{0});
+  if (a.bytes == nullptr) std::swap(a, b);
+  if (a.bytes == nullptr) {
+    std::memset(valid, 0xFF, count / 8);
+    return;
   }
-  move_few(head + 8 * bytes, (count - head) % 8);
+  read_bits<Chunk>(valid, a, count, false);
+  if (b.bytes != nullptr) read_bits<Chunk>(valid, b, count, true);
 }
+
+/// Copies `valid` to any offset, leaving the neighbouring bits as they are, and counts its ones.
+template <class Chunk>
+TRUEMUL_INLINE std::size_t publish_bits(bit_view<std::uint8_t> out, const std::uint8_t* valid,
+                                        std::size_t count) noexcept {
+  const auto write_few = [&](std::size_t first, std::size_t few) {
+    if (few == 0) return;
+    const std::size_t at = out.offset + first;
+    const unsigned others = out.bytes[at / 8] & ~(((1U << few) - 1) << at % 8);
+    out.bytes[at / 8] =
+        static_cast<std::uint8_t>(others | unsigned{read_few_bits(valid, first, few)} << at % 8);
+  };
+  const std::size_t head = smaller((8 - out.offset % 8) % 8, count);
+  const std::size_t whole = (count - head) / 8;
+  write_few(0, head);
+  write_few(head + 8 * whole, (count - head) % 8);
+  move_bytes<Chunk>(out.bytes + (out.offset + head) / 8, valid, static_cast<int>(head), whole,
+                    false);
+  return count_ones(valid, count);
+}
+
+/// Those two, compiled for one backend.
+struct bitmap_kernels {
+  decltype(&gather_bits<std::uint8_t>) gather;
+  decltype(&publish_bits<std::uint8_t>) publish;
+};
 
 }  // namespace truemul::detail::inline TRUEMUL_TARGET

@@ -38,7 +38,6 @@ struct column_plan {
   scalar_kernel scalar = nullptr;
   vector_kernel vector;
   bool overflow_is_null = false;
-  const void* context = nullptr;
 };
 
 }  // namespace truemul::detail
@@ -69,23 +68,43 @@ TRUEMUL_NOINLINE inline bool stops_at(const block& rows, std::size_t row,
 /// `Row` turns the bytes of two operands into an `outcome`. Null rows are multiplied like any
 /// other, which spares a branch, unless `Row::needs_valid_operands`.
 template <class Row>
+TRUEMUL_INLINE error_kind one_row(const Row& multiply_row, const block& rows, std::size_t row,
+                                  const std::byte* a, const std::byte* b, std::byte* out) noexcept {
+  using answer_type = decltype(multiply_row(a, b));
+  const answer_type answer =
+      Row::needs_valid_operands && !is_valid(rows, row) ? answer_type{} : multiply_row(a, b);
+  if (answer.error != error_kind::none) [[unlikely]] {
+    if (stops_at(rows, row, answer.error)) return answer.error;
+  }
+  store(out + row * sizeof(answer.value), answer.value);
+  return error_kind::none;
+}
+
+template <class Row>
 stop scalar_rows(const block& rows, std::size_t first, std::size_t last) noexcept {
   const Row multiply_row(rows.context);
-  using product_type = decltype(multiply_row(rows.a, rows.b).value);
   const std::size_t a_step = rows.a_step;
   const std::size_t b_step = rows.b_step;
   const std::byte* a = rows.a + first * a_step;
   const std::byte* b = rows.b + first * b_step;
   std::byte* const out = rows.out;
-  for (std::size_t row = first; row != last; ++row, a += a_step, b += b_step) {
-    const outcome<product_type> answer = Row::needs_valid_operands && !is_valid(rows, row)
-                                             ? outcome<product_type>{}
-                                             : multiply_row(a, b);
-    if (answer.error != error_kind::none) [[unlikely]] {
-      if (stops_at(rows, row, answer.error)) return {row, answer.error};
+  // A builtin product is over in a cycle, so the loop around it would be most of the time.
+  constexpr std::size_t at_once = Row::is_builtin ? 4 : 1;
+  const std::size_t end = last - (last - first) % at_once;
+  for (std::size_t row = first; row != end; row += at_once) {
+    TRUEMUL_UNROLL
+    for (std::size_t i = 0; i < at_once; ++i, a += a_step, b += b_step) {
+      if (const error_kind error = one_row(multiply_row, rows, row + i, a, b, out);
+          error != error_kind::none)
+        return {row + i, error};
     }
-    const product_type value = answer.value;
-    std::memcpy(out + row * sizeof value, &value, sizeof value);
+  }
+  if constexpr (at_once > 1) {
+    for (std::size_t row = end; row != last; ++row, a += a_step, b += b_step) {
+      if (const error_kind error = one_row(multiply_row, rows, row, a, b, out);
+          error != error_kind::none)
+        return {row, error};
+    }
   }
   return {last};
 }

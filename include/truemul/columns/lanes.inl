@@ -18,6 +18,12 @@ TRUEMUL_INLINE vec<T> splat(word value) noexcept {
   return vec<T>{} + static_cast<T>(value);
 }
 
+/// All ones in the lanes whose top bit is set.
+template <class T>
+TRUEMUL_INLINE vec<T> spread_sign(vec<T> x) noexcept {
+  return as<vec<T>>(as<vec<std::make_signed_t<T>>>(x) >> (8 * sizeof(T) - 1));
+}
+
 template <class To, class From, std::size_t... Lane>
 TRUEMUL_INLINE vec<To> load_lanes(const std::byte* from,
                                   std::index_sequence<Lane...> /*lanes*/) noexcept {
@@ -37,7 +43,14 @@ TRUEMUL_INLINE vec<To> load_lanes(const std::byte* from) noexcept {
   return load_lanes<To, From>(from, std::make_index_sequence<lanes_of<To>>{});
 }
 
-// A layer defines these two if it sets `has_estimates` and `has_embedded_rounding`.
+/// The bit that `differs_from_estimate` sets.
+template <class T>
+inline constexpr word estimate_alarm = word{1} << (sizeof(T) == 4 ? 29 : 60);
+
+// A layer defines the first two if it sets `has_estimates`, and the last for
+// `has_embedded_rounding`.
+template <class Vector>
+TRUEMUL_INLINE Vector estimate_high_words(Vector a, Vector b, Vector low) noexcept;
 template <class T, class Vector>
 TRUEMUL_INLINE Vector differs_from_estimate(Vector a, Vector b, Vector low) noexcept;
 template <rounding_mode Mode, class Vector>

@@ -71,54 +71,47 @@ TRUEMUL_INLINE stop run_block(const column_plan& plan, const block& rows,
 
 /// Each block's validity is gathered on the stack, where kernels find it aligned, and goes to the
 /// output only for the rows that were done.
-TRUEMUL_NOINLINE inline column_result run_with_nulls(const column_plan& plan, const input_column& a,
-                                                     const input_column& b,
-                                                     const output_column& out) noexcept {
+TRUEMUL_INLINE column_result run_with_nulls(const column_plan& plan, const void* context,
+                                            const input_column& a, const input_column& b,
+                                            const output_column& out) noexcept {
   constexpr std::size_t block_rows = 4096;
   const bitmap_kernels bitmaps = chosen_bitmap_kernels();
-  const bool all_null = a.all_null || b.all_null;
   alignas(64) std::uint8_t valid[block_rows / 8];
   std::size_t present = 0;
   for (std::size_t first = 0; first < out.rows; first += block_rows) {
     const std::size_t count = smaller(block_rows, out.rows - first);
-    std::memset(valid + (count - 1) / 64 * 8, 0, sizeof(word));
-    bool gathered = false;
-    for (const input_column* in : {&a, &b}) {
-      if (in->validity == nullptr || all_null) continue;
-      move_bits(bitmaps, valid, 0, in->validity, in->offset + first, count, gathered);
-      gathered = true;
-    }
-    if (!gathered) std::memset(valid, all_null ? 0 : 0xFF, (count + 7) / 8);
-
     stop reached{count};
-    if (!all_null) {
-      reached = run_block(plan,
-                          {a.values + a.skip + first * a.step, b.values + b.skip + first * b.step,
-                           out.values + first * out.step, a.step, b.step, valid,
-                           plan.overflow_is_null, plan.context},
-                          count);
+    if (a.all_null || b.all_null) {
+      std::memset(valid, 0, sizeof valid);
+    } else {
+      bitmaps.gather(valid, {a.validity, a.offset + first}, {b.validity, b.offset + first}, count);
+      reached = run_block(
+          plan,
+          {a.values + a.skip + first * a.step, b.values + b.skip + first * b.step,
+           out.values + first * out.step, a.step, b.step, valid, plan.overflow_is_null, context},
+          count);
     }
-    move_bits(bitmaps, out.validity, out.offset + first, valid, 0, reached.row, false);
+    present += bitmaps.publish({out.validity, out.offset + first}, valid, reached.row);
     if (reached.error != error_kind::none) return {0, info_of(reached.error, first + reached.row)};
-    present += bitmaps.count(valid, count);
   }
   return out.rows - present;
 }
 
 TRUEMUL_INLINE column_result run_columns(const column_plan& plan, const input_column& a,
-                                         const input_column& b, const output_column& out) noexcept {
+                                         const input_column& b, const output_column& out,
+                                         const void* context = nullptr) noexcept {
   const char* fault = fault_of(a, out);
   if (fault == nullptr) fault = fault_of(b, out);
   if (fault != nullptr) return {0, {error_kind::bad_argument, fault}};
   if (out.rows == 0) return 0;
-  if (out.validity != nullptr) return run_with_nulls(plan, a, b, out);
+  if (out.validity != nullptr) return run_with_nulls(plan, context, a, b, out);
   if (plan.overflow_is_null) {
     return {0, {error_kind::bad_argument, "overflow makes nulls, but the output has no bitmap"}};
   }
-  const stop reached = run_block(plan,
-                                 {a.values + a.skip, b.values + b.skip, out.values, a.step, b.step,
-                                  nullptr, false, plan.context},
-                                 out.rows);
+  const stop reached = run_block(
+      plan,
+      {a.values + a.skip, b.values + b.skip, out.values, a.step, b.step, nullptr, false, context},
+      out.rows);
   if (reached.error != error_kind::none) return {0, info_of(reached.error, reached.row)};
   return 0;
 }

@@ -45,6 +45,8 @@ struct typed_row {
   // Garbage in its precision would be asked of a rule set. Any other type's garbage is harmless.
   static constexpr bool needs_valid_operands = one_of<dynamic_decimal, A, B>;
 
+  static constexpr bool is_builtin = integer<Result> && integer<A> && integer<B>;
+
   explicit typed_row(const void* /*context*/) noexcept {}
 
   TRUEMUL_INLINE outcome<Result> operator()(const std::byte* a, const std::byte* b) const noexcept {

@@ -1,7 +1,22 @@
 // The vector kernel, written once and compiled for every instruction set. A layer includes this
 // last, inside its own namespace and region.
 
-#include <truemul/columns/steps.inl>
+/// One vector of rows of a job. `apply` gives the rows' `value`, and an `alarm` with one of
+/// `alarm_bits` set in each lane whose value cannot be used. With `alarm_is_overflow`, exactly the
+/// rows that overflow raise it. A step may add a cheaper `screen`, which says with `screen_bits`
+/// only whether there is an alarm.
+template <class Job>
+struct step;
+
+template <class Value, class Alarm>
+struct stepped {
+  Value value;
+  Alarm alarm;
+};
+
+#include <truemul/columns/decimal_step.inl>
+#include <truemul/columns/float_step.inl>
+#include <truemul/columns/integer_step.inl>
 
 /// An operand's place in memory. A scalar is one vector of copies that is read again and again.
 template <class T, std::size_t Lanes>
@@ -24,62 +39,79 @@ template <class Job>
 struct vector_rows {
   using job = step<Job>;
   using lane = typename job::lane;
+  using stepped_type = decltype(job::apply(nullptr, nullptr));
 
   static constexpr std::size_t lanes = lanes_of<lane>;
-  static constexpr std::size_t vectors = lanes == 64 ? 1 : 2;
+  static constexpr std::size_t out_bytes = sizeof(stepped_type::value);
+  static constexpr std::size_t vectors = smaller<std::size_t>(job::vectors_at_once, 64 / lanes);
   static constexpr std::size_t group = lanes * vectors;
 
+  static constexpr bool is_screened = requires(stepped_type done) { done.screen; };
+
+  static constexpr word screen_bits() noexcept {
+    if constexpr (is_screened) {
+      return job::screen_bits;
+    } else {
+      return in_each_lane<lane>(job::alarm_bits);
+    }
+  }
+
+  TRUEMUL_INLINE static vec<word> screen_of(const stepped_type& done) noexcept {
+    if constexpr (is_screened) {
+      return as<vec<word>>(done.screen);
+    } else {
+      return as<vec<word>>(done.alarm);
+    }
+  }
+
   template <class Value>
-  TRUEMUL_INLINE static std::byte* store(std::byte* out, const Value& value) noexcept {
-    if constexpr (sizeof(Value) == vector_bytes) {
+  TRUEMUL_INLINE static void store_value(std::byte* out, const Value& value) noexcept {
+    if constexpr (out_bytes == vector_bytes) {
       store_lanes(out, value);
     } else {
       store_lanes(out, value.first);
       store_lanes(out + vector_bytes, value.second);
     }
-    return out + sizeof(Value);
   }
 
   static std::size_t run(const block& rows, std::size_t first, std::size_t last) noexcept {
     alignas(vector_bytes) std::byte copies[2][2 * vector_bytes];
     operand_stream<typename job::left, lanes> a(rows.a, rows.a_step, first, copies[0]);
     operand_stream<typename job::right, lanes> b(rows.b, rows.b_step, first, copies[1]);
-    constexpr std::size_t row_size = sizeof(job::apply(nullptr, nullptr).value) / lanes;
-    std::byte* out = rows.out + first * row_size;
-    std::uint8_t* const valid = rows.valid;
-    const bool makes_nulls = job::alarm_is_overflow && rows.overflow_is_null;
+    std::byte* out = rows.out + first * (out_bytes / lanes);
     const vec<lane> alarm_bits = splat<lane>(job::alarm_bits);
 
     const std::size_t end = last - (last - first) % group;
-    for (std::size_t row = first; row != end; row += group) {
-      const auto one = job::apply(a.next(), b.next());
-      const auto two = vectors == 1 ? one : job::apply(a.next(), b.next());
-      // Validity matters only once an alarm is up, and nothing is stored until it is settled.
-      if (any_set(one.alarm | two.alarm, alarm_bits)) [[unlikely]] {
-        if (valid == nullptr) return row;
-        word alarmed = lanes_set<lane>(one.alarm & alarm_bits);
-        alarmed |= lanes_set<lane>(two.alarm & alarm_bits) << (group - lanes);
-        std::uint8_t* const at = valid + row / 64 * 8;
-        const word present = load<word>(at);
-        const word still_present = present & ~(alarmed << row % 64);
-        if (makes_nulls) {
-          std::memcpy(at, &still_present, sizeof(word));
-        } else if (still_present != present) {
-          return row;
-        }
+    for (std::size_t row = first; row != end; row += group, out += vectors * out_bytes) {
+      stepped_type done[vectors];
+      vec<word> raised{};
+      TRUEMUL_UNROLL
+      for (std::size_t i = 0; i < vectors; ++i) {
+        done[i] = job::apply(a.next(), b.next());
+        raised |= screen_of(done[i]);
       }
-      out = store(out, one.value);
-      if constexpr (vectors == 2) out = store(out, two.value);
+      // Validity matters only once an alarm is up, and nothing is stored until it is settled.
+      if (job::can_fail && any_set(raised, splat<word>(screen_bits()))) [[unlikely]] {
+        word alarmed = 0;
+        TRUEMUL_UNROLL
+        for (std::size_t i = 0; i < vectors; ++i) {
+          alarmed |= lanes_set<lane>(done[i].alarm & alarm_bits) << (i * lanes);
+        }
+        if (!are_all_null(rows, row, alarmed, job::alarm_is_overflow)) return row;
+      }
+      TRUEMUL_UNROLL
+      for (std::size_t i = 0; i < vectors; ++i) store_value(out + i * out_bytes, done[i].value);
     }
     return end;
   }
 };
 
-inline void move_bitmap(std::uint8_t* to, const std::uint8_t* from, int shift, std::size_t count,
-                        bool intersect) noexcept {
-  move_bytes<vec<word>>(to, from, shift, count, intersect);
+inline void gather_validity(std::uint8_t* valid, bit_view<const std::uint8_t> a,
+                            bit_view<const std::uint8_t> b, std::size_t count) noexcept {
+  gather_bits<vec<word>>(valid, a, b, count);
 }
 
-inline std::size_t count_bitmap(const std::uint8_t* bits, std::size_t count) noexcept {
-  return count_ones(bits, count);
+inline std::size_t publish_validity(bit_view<std::uint8_t> out, const std::uint8_t* valid,
+                                    std::size_t count) noexcept {
+  return publish_bits<vec<word>>(out, valid, count);
 }

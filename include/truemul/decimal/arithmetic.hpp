@@ -1,6 +1,8 @@
 // The decimal operations other than the product, equal to .NET's in value, scale and sign.
 #pragma once
 
+#include <utility>
+
 #include <truemul/decimal/fit.hpp>
 
 namespace truemul::detail::inline TRUEMUL_TARGET {
@@ -9,83 +11,77 @@ TRUEMUL_INLINE constexpr decimal_bits negated(decimal_bits x) noexcept {
   return {x.head ^ word{decimal_sign_flag} << flags_shift, x.low};
 }
 
-/// Two values at one scale, as signed words.
-struct aligned_pair {
-  std::int64_t a;
-  std::int64_t b;
-  int scale;
-};
-
-/// Aligns everyday operands: under 2^48, with scales at most 4 apart, both stay under 2^62.
-TRUEMUL_INLINE constexpr bool align_short(decimal_bits a, decimal_bits b,
-                                          aligned_pair& out) noexcept {
-  const int gap = scale_of(a) - scale_of(b);
-  if ((high_of({a.head | b.head, 0}) | (a.low | b.low) >> 48) != 0 || gap < -4 || gap > 4) {
-    return false;
+/// A coefficient brought to a scale that is no smaller.
+TRUEMUL_INLINE constexpr wide<3> align(const exact<2>& x, int scale) noexcept {
+  if (scale - x.scale > word_digits) [[unlikely]] {
+    return magnitude_at<3>(x, scale);
   }
-  const int scale = larger(scale_of(a), scale_of(b));
-  const auto aligned = [scale](decimal_bits x) {
-    const word sign = mask_if(flags_of(x) >= decimal_sign_flag);
-    return static_cast<std::int64_t>((x.low * power_of_ten<1>(scale - scale_of(x))[0] ^ sign) -
-                                     sign);
-  };
-  out = {aligned(a), aligned(b), scale};
-  return true;
+  return x.magnitude * power_of_ten<1>(scale - x.scale);
 }
 
-/// Two values of which `coarse` has been brought to the scale of `fine`.
-struct aligned_wide_pair {
-  wide<3> coarse;
-  wide<3> fine;
-};
-
-TRUEMUL_INLINE constexpr aligned_wide_pair align(const exact<2>& coarse,
-                                                 const exact<2>& fine) noexcept {
-  const int gap = fine.scale - coarse.scale;
-  return {gap <= word_digits ? coarse.magnitude * power_of_ten<1>(gap)
-                             : magnitude_at<3>(coarse, fine.scale),
-          resize<3>(fine.magnitude)};
-}
-
+/// The sum, given that `a` has no more places than `b`.
 template <rounding_mode Mode>
 TRUEMUL_NOINLINE constexpr flagged_decimal general_sum(decimal_bits a, decimal_bits b) noexcept {
-  const bool swap = scale_of(a) > scale_of(b);
-  const exact<2> coarse = unpack_decimal(swap ? b : a);
-  const exact<2> fine = unpack_decimal(swap ? a : b);
+  const exact<2> coarse = unpack_decimal(a);
+  const exact<2> fine = unpack_decimal(b);
   // A zero sum takes the sign of the coarser operand, unless that is itself zero.
-  if (is_zero(coarse.magnitude) && coarse.scale != fine.scale) return pack_decimal(fine);
-  const aligned_wide_pair both = align(coarse, fine);
-  exact<3> sum{both.coarse, fine.scale, coarse.negative};
+  if (is_zero(coarse.magnitude) && coarse.scale != fine.scale) return b;
+  exact<3> sum{align(coarse, fine.scale), fine.scale, coarse.negative};
   if (coarse.negative == fine.negative) {
-    sum.magnitude = sum.magnitude + both.fine;
-  } else if (subtract_from(sum.magnitude, both.fine)) {
+    sum.magnitude = sum.magnitude + resize<3>(fine.magnitude);
+  } else if (subtract_from(sum.magnitude, resize<3>(fine.magnitude))) {
     sum = {negate_if(sum.magnitude, true), fine.scale, fine.negative};
   }
-  return fit_decimal(sum, false, Mode);
+  return fit_decimal(sum, digits_to_drop(sum), false, Mode);
 }
 
 template <rounding_mode Mode>
 TRUEMUL_INLINE constexpr flagged_decimal decimal_sum(decimal_bits a, decimal_bits b) noexcept {
-  aligned_pair both{};
-  if (!align_short(a, b, both) || both.a + both.b == 0) return general_sum<Mode>(a, b);
-  const std::int64_t sum = both.a + both.b;
-  return pack_decimal({{magnitude_of(sum)}, both.scale, sum < 0});
+  if (scale_of(a) > scale_of(b)) std::swap(a, b);
+  // Everyday operands: under 2^48, with scales at most 4 apart, both stay under 2^62.
+  const int gap = scale_of(b) - scale_of(a);
+  if ((high_of({a.head | b.head, 0}) | (a.low | b.low) >> 48) == 0 && gap <= 4) {
+    const auto with_sign = [](decimal_bits x, word magnitude) {
+      return negate_if(wide<1>{magnitude}, flags_of(x) >= decimal_sign_flag)[0];
+    };
+    const auto sum = static_cast<std::int64_t>(with_sign(a, a.low * power_of_ten<1>(gap)[0]) +
+                                               with_sign(b, b.low));
+    if (sum != 0) return pack_decimal({{magnitude_of(sum)}, scale_of(b), sum < 0});
+  }
+  return general_sum<Mode>(pinned(a), pinned(b));
 }
 
-TRUEMUL_NOINLINE constexpr int general_order(decimal_bits a, decimal_bits b) noexcept {
-  const exact<2> x = unpack_decimal(a);
-  const exact<2> y = unpack_decimal(b);
-  if (x.negative != y.negative) return sign_of(x) - sign_of(y);
-  const bool swap = x.scale > y.scale;
-  aligned_wide_pair both = align(unpack_decimal(swap ? b : a), unpack_decimal(swap ? a : b));
-  const bool less = subtract_from(both.coarse, both.fine);
-  return sign_of(exact<3>{both.coarse, 0, less != (swap != x.negative)});
+TRUEMUL_NOINLINE constexpr std::weak_ordering general_order(decimal_bits a,
+                                                            decimal_bits b) noexcept {
+  return compare(unpack_decimal(a), unpack_decimal(b));
 }
 
 TRUEMUL_INLINE constexpr std::weak_ordering decimal_order(decimal_bits a, decimal_bits b) noexcept {
-  aligned_pair both{};
-  if (!align_short(a, b, both)) both = {general_order(a, b), 0, 0};
-  return both.a <=> both.b;
+  using std::weak_ordering;
+  exact<2> x = unpack_decimal(a);
+  exact<2> y = unpack_decimal(b);
+  const auto less_if = [](bool less) {
+    return less ? weak_ordering::less : weak_ordering::greater;
+  };
+  if (x.negative != y.negative) {
+    return is_zero(x.magnitude) && is_zero(y.magnitude) ? weak_ordering::equivalent
+                                                        : less_if(x.negative);
+  }
+  // Up to 10^9, an aligned coefficient still fits two words.
+  const int gap = x.scale - y.scale;
+  if (gap < -9 || gap > 9) [[unlikely]] {
+    return general_order(pinned(a), pinned(b));
+  }
+  if (gap < 0) {
+    x.magnitude = multiply_low<2>(x.magnitude, power_of_ten<1>(-gap));
+  } else if (gap > 0) {
+    y.magnitude = multiply_low<2>(y.magnitude, power_of_ten<1>(gap));
+  }
+  if (x.magnitude[1] != y.magnitude[1])
+    return less_if((x.magnitude[1] < y.magnitude[1]) != x.negative);
+  if (x.magnitude[0] != y.magnitude[0])
+    return less_if((x.magnitude[0] < y.magnitude[0]) != x.negative);
+  return weak_ordering::equivalent;
 }
 
 template <rounding_mode Mode>
@@ -102,16 +98,19 @@ TRUEMUL_NOINLINE constexpr flagged_decimal decimal_quotient(decimal_bits a,
   const int spare_bits =
       decimal_coefficient_bits + 1 + bit_length(y.magnitude) - bit_length(x.magnitude);
   int zeros = smaller(spare_bits * 19729 >> 16, max_decimal_scale - natural_scale);
-  wide<4> dividend = multiply_low<4>(power_of_ten<3>(zeros), x.magnitude);
-  if (!(resize<2>(dividend >> decimal_coefficient_bits) < y.magnitude)) {
-    dividend = multiply_low<4>(power_of_ten<3>(--zeros), x.magnitude);
+  wide<4> dividend{};
+  for (;; --zeros) {
+    const wide<3> power = power_of_ten<3>(zeros);
+    dividend =
+        fits_words<1>(x.magnitude) ? power * wide<1>{a.low} : multiply_low<4>(power, x.magnitude);
+    if (resize<2>(dividend >> decimal_coefficient_bits) < y.magnitude) break;
   }
   if (natural_scale + zeros < 0) return decimal_overflow(negative);
 
   const wide_division<2> parts = divide<2>(dividend, y.magnitude);
   const wide<2> twice = parts.remainder + parts.remainder;
   const word quarters =
-      word{!is_zero(twice)} + word{!(twice < y.magnitude)} + word{y.magnitude < twice};
+      twice == y.magnitude ? 2 : word{!is_zero(twice)} + 2 * word{y.magnitude < twice};
   const flagged_decimal fitted =
       pack_rounded(round_cut(parts.quotient, {quarters, 2}, negative, Mode), natural_scale + zeros,
                    negative, Mode);

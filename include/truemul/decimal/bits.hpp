@@ -55,6 +55,10 @@ constexpr decimal_bits decimal_limit(bool negative) noexcept {
   return pack_decimal({{~word{0}, low_half_mask}, 0, negative});
 }
 
+TRUEMUL_INLINE constexpr decimal_bits pinned(decimal_bits x) noexcept {
+  return {pinned(x.head), pinned(x.low)};
+}
+
 /// A `decimal_bits` with its error in the flags' unused low byte, which keeps a result in registers
 /// where an `outcome` would go through memory.
 struct flagged_decimal {

@@ -29,11 +29,11 @@ TRUEMUL_INLINE constexpr int digits_to_drop(const exact<N>& x) noexcept {
 
 /// `sticky` says that the true value is a little above `x`, which must then have a digit to drop.
 template <std::size_t N>
-constexpr flagged_decimal fit_decimal(const exact<N>& x, bool sticky, rounding_mode mode) noexcept {
-  const int drop = digits_to_drop(x);
+TRUEMUL_INLINE constexpr flagged_decimal fit_decimal(const exact<N>& x, int drop, bool sticky,
+                                                     rounding_mode mode) noexcept {
   if (drop > x.scale) return decimal_overflow(x.negative);
   if (drop == 0) return pack_decimal(resize<2>(x));
-  if (drop <= word_digits) {
+  if (drop <= word_digits) [[likely]] {
     return pack_rounded(round_few_digits<2>(x.magnitude, drop, sticky, x.negative, mode),
                         x.scale - drop, x.negative, mode);
   }
@@ -41,16 +41,29 @@ constexpr flagged_decimal fit_decimal(const exact<N>& x, bool sticky, rounding_m
   return pack_rounded({resize<2>(kept.magnitude), kept.inexact}, x.scale - drop, x.negative, mode);
 }
 
-TRUEMUL_INLINE constexpr flagged_decimal fit_decimal(const numeral& number,
-                                                     rounding_mode mode) noexcept {
-  if (number.length <= word_digits && to_word(number.scale) <= max_decimal_scale) [[likely]] {
-    return pack_decimal({{number.value}, static_cast<int>(number.scale), number.negative});
-  }
+template <std::size_t N>
+TRUEMUL_NOINLINE constexpr flagged_decimal fit_decimal(const exact<N>& x, bool sticky,
+                                                       rounding_mode mode) noexcept {
+  return fit_decimal(x, digits_to_drop(x), sticky, mode);
+}
+
+TRUEMUL_NOINLINE constexpr flagged_decimal fit_any_numeral(const numeral& number,
+                                                           rounding_mode mode) noexcept {
   leading_digits<2> digits = gather<2>(number, 2 * word_digits);
   exact<2>& x = digits.value;
   if (!append_zeros(x.magnitude, -x.scale)) return decimal_overflow(x.negative);
   x.scale = larger(x.scale, 0);
   return fit_decimal(x, !digits.tail.empty(), mode);
+}
+
+TRUEMUL_INLINE constexpr flagged_decimal fit_decimal(const numeral& number,
+                                                     rounding_mode mode) noexcept {
+  if (number.has_value && number.value[1] <= low_half_mask &&
+      to_word(number.scale) <= max_decimal_scale) [[likely]] {
+    return pack_decimal({number.value, static_cast<int>(number.scale), number.negative});
+  }
+  // A copy, so that the caller's numeral can stay in registers.
+  return fit_any_numeral(numeral{number}, mode);
 }
 
 /// Divides a magnitude below 2^96 by 10^Digits if that leaves nothing over.

@@ -65,9 +65,8 @@ TRUEMUL_NOINLINE constexpr flagged_decimal general_product(decimal_bits a, decim
   return fitted;
 }
 
-template <rounding_mode Mode>
-TRUEMUL_NOINLINE constexpr flagged_decimal rounded_product(decimal_bits a,
-                                                           decimal_bits b) noexcept {
+TRUEMUL_NOINLINE constexpr flagged_decimal rounded_product(decimal_bits a, decimal_bits b,
+                                                           rounding_mode mode) noexcept {
   const exact<3> product = exact_product(a, b);
   const int drop = digits_to_drop(product);
   // The table's size is checked as well, because the bytes under a null may have any scale.
@@ -78,11 +77,13 @@ TRUEMUL_NOINLINE constexpr flagged_decimal rounded_product(decimal_bits a,
     constexpr word half = word{1} << (estimate_fraction_bits - 1);
     if (estimate[0] % half - 1 < half - 8) [[likely]] {
       return pack_rounded(round_cut(estimate >> estimate_fraction_bits,
-                                    {estimate[0] % (2 * half), half}, product.negative, Mode),
-                          product.scale - drop, product.negative, Mode);
+                                    {estimate[0] % (2 * half), half}, product.negative, mode),
+                          product.scale - drop, product.negative, mode);
     }
   }
-  return general_product(a, b, Mode);
+  if (drop > word_digits || product.scale >= 48 || is_zero(product.magnitude))
+    return general_product(a, b, mode);
+  return fit_decimal(product, drop, false, mode);
 }
 
 /// Stores the product if it is not zero and needs no rounding, from coefficients below 2^64.

@@ -146,19 +146,25 @@ namespace truemul::detail::inline TRUEMUL_TARGET {
 TRUEMUL_INLINE constexpr decimal_bits bits_of(decimal x) noexcept { return access::state(x); }
 
 TRUEMUL_INLINE constexpr outcome<decimal> to_outcome(flagged_decimal x) noexcept {
+  x.bits = pinned(x.bits);
   if (x.error() != error_kind::none) [[unlikely]] {
     return {access::make<decimal>(x.value()), x.error()};
   }
   return {access::make<decimal>(x.bits)};
 }
 
-template <rounding_mode Mode>
-TRUEMUL_INLINE constexpr outcome<decimal> decimal_product(decimal a, decimal b) noexcept {
+TRUEMUL_INLINE constexpr outcome<decimal> decimal_product(decimal a, decimal b,
+                                                          rounding_mode mode) noexcept {
+  const decimal_bits x = bits_of(a);
+  const decimal_bits y = bits_of(b);
   decimal_bits product{};
-  if (short_product(bits_of(a), bits_of(b), product)) [[likely]] {
-    return {access::make<decimal>(product)};
+  error_kind error = error_kind::none;
+  if (!short_product(x, y, product)) [[unlikely]] {
+    const flagged_decimal fitted = rounded_product(pinned(x), pinned(y), mode);
+    product = fitted.value();
+    error = fitted.error();
   }
-  return to_outcome(rounded_product<Mode>(bits_of(a), bits_of(b)));
+  return {access::make<decimal>(pinned(product)), error};
 }
 
 TRUEMUL_INLINE constexpr outcome<decimal> decimal_from_numeral(const numeral& number,

@@ -35,9 +35,21 @@ namespace truemul::detail::inline TRUEMUL_TARGET {
 
 struct bound_row {
   static constexpr bool needs_valid_operands = false;
+  static constexpr bool is_builtin = false;
   const binding& bound;
 
   explicit bound_row(const void* context) noexcept : bound(*static_cast<const binding*>(context)) {}
+};
+
+template <class Decimal>
+struct decimal_row : bound_row {
+  using bound_row::bound_row;
+
+  TRUEMUL_INLINE outcome<Decimal> operator()(const std::byte* a,
+                                             const std::byte* b) const noexcept {
+    return react(decimal_product(load<Decimal>(a), load<Decimal>(b), bound.mode),
+                 bound.on_overflow);
+  }
 };
 
 /// Decimals and integers whose types prove that the product fits.
@@ -63,6 +75,7 @@ TRUEMUL_INLINE outcome<Out> to_stored(const fixed_outcome<Q>& x, reaction on_ove
 template <class Out, class A, class B>
 struct fitted_row {
   static constexpr bool needs_valid_operands = false;
+  static constexpr bool is_builtin = false;
   // Copies, which the stores to the output cannot be suspected of changing.
   fixed_fitter<words_in<Out>> fitter;
   reaction on_overflow;

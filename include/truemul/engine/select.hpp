@@ -26,8 +26,7 @@ template <class To, class From>
 void widen_values(const std::byte* __restrict from, std::size_t count,
                   std::byte* __restrict to) noexcept {
   const auto convert = [from, to](std::size_t i) {
-    const auto value = static_cast<To>(load<From>(from + i * sizeof(From)));
-    std::memcpy(to + i * sizeof(To), &value, sizeof(To));
+    store(to + i * sizeof(To), static_cast<To>(load<From>(from + i * sizeof(From))));
   };
   // GCC vectorises at -O2 only where the count is a constant.
   constexpr std::size_t run = 32;
@@ -114,11 +113,7 @@ column_plan float_plan(binding& bound) {
 template <class T = decimal>
 column_plan decimal_plan(binding& bound) {
   deliver_both_as<T>(bound);
-  return visit_mode(bound.mode, [&bound]<class Mode>(Mode) {
-    return bound.on_overflow == reaction::saturate
-               ? plan_for<T, T, T, T, reaction::saturate, Mode::value>()
-               : plan_for<T, T, T, T, reaction::raise, Mode::value>();
-  });
+  return {scalar_rows<decimal_row<T>>, vector_kernel_for<decimal_lanes<T, T>>()};
 }
 
 /// The bytes in which a kernel reads a SQL decimal or a signed integer: those its digits need.
@@ -164,7 +159,9 @@ column_plan stored_plan(binding& bound) {
 
 template <class Out>
 column_plan fixed_plan(binding& bound) {
-  const auto is_stored = [](data_type type) { return digits_of(type) <= max_sql_precision; };
+  const auto is_stored = [](data_type type) {
+    return type.is_sql_decimal() || type.is_signed_integer();
+  };
   if (bound.result.is_sql_decimal() && is_stored(bound.a) && is_stored(bound.b)) {
     if (const column_plan plan = stored_plan<Out>(bound); plan.scalar != nullptr) return plan;
   }

@@ -1,7 +1,7 @@
 // Values whose types are known only at run time, as they lie in a column.
 #pragma once
 
-#include <truemul/columns/bitmap.hpp>
+#include <truemul/ground/memory.hpp>
 #include <truemul/product/dispatch.hpp>
 
 namespace truemul::detail::inline TRUEMUL_TARGET {

@@ -63,31 +63,82 @@ TRUEMUL_INLINE constexpr outcome<F> software_product(F a, F b, rounding_mode mod
                              mode);
 }
 
-/// A directed mode from the hardware. Whichever way the caller's environment rounds, the product
-/// is one of the two neighbours, and the exact residual says on which side the true value lies.
+// The functions below get a directed mode from the hardware. Whichever way the caller's
+// environment rounds, its product is one of the two neighbours of the true value, and the exact
+// residual says which.
+
+/// Whether a float is finite, short of the largest, and at least `least` in magnitude.
 template <floating F>
-TRUEMUL_INLINE outcome<F> residual_product(F a, F b, rounding_mode mode) noexcept {
+TRUEMUL_INLINE constexpr bool is_ordinary(word bits, word least) noexcept {
+  using layout = float_layout<F>;
+  using narrow = typename layout::bits;
+  return static_cast<narrow>(2 * (bits - least)) < 2 * (layout::infinity - 1 - least);
+}
+
+struct directed_bits {
+  word bits;
+  bool inexact;
+};
+
+/// The residual from one fused multiply-add.
+template <floating F>
+TRUEMUL_INLINE directed_bits direct_by_fma(F a, F b, F rough, rounding_mode mode) noexcept {
+  using layout = float_layout<F>;
+  const word bits = bits_of(rough);
+  const bool up_if_positive = rounds_away(mode, false, false, {1, 2});
+  const bool down_if_negative = rounds_away(mode, true, false, {1, 2});
+  // The neighbour on the side that the mode takes, and the residual measured towards it.
+  const word upward = mask_if(bits >= layout::sign) | 1;
+  word residual =
+      bits_of(down_if_negative ? fused_residual(-a, b, -rough) : fused_residual(a, b, rough));
+  word neighbour = up_if_positive ? bits + upward : bits - upward;
+  if (!up_if_positive && !down_if_negative) {
+    residual ^= ~bits & layout::sign;
+    neighbour = bits - 1;
+  }
+  return {choose(residual - 1 < layout::sign - 1, neighbour, bits), residual % layout::sign != 0};
+}
+
+/// The residual from normal operands' significands. It is under 2^55, so one word is enough.
+template <floating F>
+TRUEMUL_INLINE directed_bits direct_by_low_bits(word x, word y, word bits,
+                                                rounding_mode mode) noexcept {
+  using layout = float_layout<F>;
+  const auto significand = [](word z) { return z % layout::unit + layout::unit; };
+  constexpr int low_bits = layout::fraction_bits;
+  const word shift =
+      ((bits >> low_bits) - (x >> low_bits) - (y >> low_bits) + layout::bias + low_bits) % 64;
+  // A double's exponent is shifted out of the word, so it need not be masked off.
+  const word kept = sizeof(F) == sizeof(word) ? bits : significand(bits);
+  const word residual = significand(x) * significand(y) - (kept << shift);
+  const word away{rounds_away(mode, bits >= layout::sign, false, {1, 2})};
+  return {bits + away - ((residual - away) >> 63), residual != 0};
+}
+
+template <floating F>
+TRUEMUL_INLINE outcome<F> directed_product(F a, F b, rounding_mode mode) noexcept {
   using layout = float_layout<F>;
   const F rough = opaque(a * b);
-  const word bits = bits_of(rough);
-  if ((bits & (layout::sign - 1)) - layout::least_with_residual >=
-      layout::infinity - 1 - layout::least_with_residual) [[unlikely]] {
-    return unusual_product(a, b, mode);
+  directed_bits answer{};
+  if (hardware_fma ? !is_ordinary<F>(bits_of(rough), layout::least_with_residual)
+                   : !is_ordinary<F>(bits_of(rough), 2 * layout::unit) ||
+                         (bits_of(a) & layout::infinity) == 0 ||
+                         (bits_of(b) & layout::infinity) == 0) [[unlikely]] {
+    const outcome<F> slow = unusual_product(a, b, mode);
+    answer = {pinned(bits_of(slow.value)), slow.error != error_kind::none};
+  } else if constexpr (hardware_fma) {
+    answer = direct_by_fma(a, b, rough, mode);
+  } else {
+    answer = direct_by_low_bits<F>(bits_of(a), bits_of(b), bits_of(rough), mode);
   }
-  const word residual = bits_of(fused_residual(a, b, rough));
-  const bool inexact = (residual & (layout::sign - 1)) != 0;
-  const word overshot = (bits ^ residual) >> layout::sign_shift;
-  const word step = word{rounds_away(mode, bits >= layout::sign, false, {1, 2})} - overshot;
-  return {float_from<F>(bits + (step & mask_if(inexact)), false), inexact_if(inexact, mode)};
+  return {float_from<F>(pinned(answer.bits), false), inexact_if(answer.inexact, mode)};
 }
 
 /// Two operands of the result's type, right in any floating-point environment.
 template <floating F>
 TRUEMUL_INLINE constexpr outcome<F> guarded_product(F a, F b, rounding_mode mode) noexcept {
-  if constexpr (hardware_fma) {
-    if (!std::is_constant_evaluated() && is_directed(mode)) return residual_product(a, b, mode);
-  }
-  return software_product(a, b, mode);
+  if (std::is_constant_evaluated() || !is_directed(mode)) return software_product(a, b, mode);
+  return directed_product(a, b, mode);
 }
 
 template <floating F, class A, class B>

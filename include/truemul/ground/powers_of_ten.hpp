@@ -84,6 +84,17 @@ TRUEMUL_INLINE constexpr word_division divide_words(word_pair x, const reciproca
   return {guess.high, rest};
 }
 
+/// Nearly the same with less work, for a divisor of 4 to 62 bits and a dividend below 2^60 times
+/// the next power of two. Before it is floored, the quotient is short by under 1/4 for the bits
+/// shifted out and 1/8 for the inverse. So the remainder, which is not shifted, is below 1.375
+/// divisors.
+TRUEMUL_INLINE constexpr word_division divide_roughly(const wide<2>& x,
+                                                      const reciprocal& by) noexcept {
+  const word top = funnel_left(x[1], x[0], by.shift + 3);
+  const word guess = multiply_words(top, word{1} << 63 | by.inverse >> 1).high >> 2;
+  return {guess, x[0] - guess * (by.divisor >> by.shift)};
+}
+
 template <std::size_t N>
 struct short_division {
   wide<N> quotient;

@@ -13,6 +13,21 @@ struct wide {
   TRUEMUL_INLINE constexpr word operator[](std::size_t i) const noexcept { return words[i]; }
 };
 
+/// A copy of a value of two or four words, each one `pinned`. Any other value is simply copied.
+template <class T>
+TRUEMUL_INLINE constexpr T pinned_copy(const T& value) noexcept {
+  if constexpr ((sizeof(T) == 16 || sizeof(T) == 32) &&
+                std::has_unique_object_representations_v<T>) {
+    if (!std::is_constant_evaluated()) {
+      auto parts = std::bit_cast<wide<sizeof(T) / sizeof(word)>>(value);
+      TRUEMUL_UNROLL
+      for (word& part : parts.words) part = pinned(part);
+      return std::bit_cast<T>(parts);
+    }
+  }
+  return value;
+}
+
 /// Drops high words, or appends copies of `fill`.
 template <std::size_t M, std::size_t N>
 TRUEMUL_INLINE constexpr wide<M> resize(const wide<N>& x, word fill = 0) noexcept {
@@ -46,26 +61,20 @@ TRUEMUL_INLINE constexpr int bit_length(const wide<N>& x) noexcept {
 
 template <std::size_t N>
 TRUEMUL_INLINE constexpr wide<N> operator+(wide<N> a, const wide<N>& b) noexcept {
+  if constexpr (N == 1) return {a[0] + b[0]};
   bool carry = false;
   TRUEMUL_UNROLL
-  for (std::size_t i = 0; i < N; ++i) {
-    const bool first = add_overflows(a[i], b[i], a[i]);
-    const bool second = add_overflows(a[i], word{carry}, a[i]);
-    carry = first | second;
-  }
+  for (std::size_t i = 0; i < N; ++i) a[i] = add_with_carry(a[i], b[i], carry);
   return a;
 }
 
 /// Subtracts `b` from `a` and returns the borrow.
 template <std::size_t N>
 TRUEMUL_INLINE constexpr bool subtract_from(wide<N>& a, const wide<N>& b) noexcept {
+  if constexpr (N == 1) return subtract_overflows(a[0], b[0], a[0]);
   bool borrow = false;
   TRUEMUL_UNROLL
-  for (std::size_t i = 0; i < N; ++i) {
-    const bool first = subtract_overflows(a[i], b[i], a[i]);
-    const bool second = subtract_overflows(a[i], word{borrow}, a[i]);
-    borrow = first | second;
-  }
+  for (std::size_t i = 0; i < N; ++i) a[i] = subtract_with_borrow(a[i], b[i], borrow);
   return borrow;
 }
 
@@ -87,9 +96,11 @@ TRUEMUL_INLINE constexpr bool operator==(const wide<N>& a, const wide<N>& b) noe
 
 template <std::size_t N>
 TRUEMUL_INLINE constexpr wide<N> negate_if(wide<N> x, bool negative) noexcept {
+  const word sign = mask_if(negative);
+  if constexpr (N == 1) return {(x[0] ^ pinned(sign)) - pinned(sign)};
   TRUEMUL_UNROLL
-  for (word& part : x.words) part ^= mask_if(negative);
-  return x + wide<N>{word{negative}};
+  for (word& part : x.words) part = pinned(part ^ sign);
+  return x - resize<N>(wide<1>{sign}, sign);
 }
 
 /// The low M words of the product.
@@ -102,7 +113,7 @@ TRUEMUL_INLINE constexpr wide<M> multiply_low(const wide<A>& a, const wide<B>& b
     TRUEMUL_UNROLL
     for (std::size_t i = 0; i < A; ++i) {
       if (i + j >= M) break;
-      word_pair term = multiply_words(a[i], b[j]);
+      word_pair term = i + j + 1 == M ? word_pair{a[i] * b[j], 0} : multiply_words(a[i], b[j]);
       term.high += word{add_overflows(term.low, carry, term.low)};
       term.high += word{add_overflows(term.low, result[i + j], term.low)};
       result[i + j] = term.low;
@@ -116,11 +127,6 @@ TRUEMUL_INLINE constexpr wide<M> multiply_low(const wide<A>& a, const wide<B>& b
 template <std::size_t A, std::size_t B>
 TRUEMUL_INLINE constexpr wide<A + B> operator*(const wide<A>& a, const wide<B>& b) noexcept {
   return multiply_low<A + B>(a, b);
-}
-
-/// `high` shifted left by 0 to 63 bits, filled from `low`.
-TRUEMUL_INLINE constexpr word funnel_left(word high, word low, int bits) noexcept {
-  return high << bits | low >> 1 >> (63 - bits);
 }
 
 /// Shifts by any count that is not negative.

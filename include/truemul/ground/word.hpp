@@ -16,6 +16,11 @@
 #define TRUEMUL_INT128 1
 #endif
 
+// GCC needs help on x86-64: it spills the halves of an __int128 and misses carry chains.
+#if defined(TRUEMUL_INT128) && defined(__x86_64__) && !defined(__clang__)
+#define TRUEMUL_GCC_X86 1
+#endif
+
 namespace truemul::detail::inline TRUEMUL_TARGET {
 
 using word = std::uint64_t;
@@ -31,6 +36,21 @@ struct word_pair {
   word low;
   word high;
 };
+
+/// The same word, held in a general register. Left alone, GCC moves pairs of words through vector
+/// registers and the stack, where each reload stalls for longer than a whole product takes.
+TRUEMUL_INLINE constexpr word pinned(word value) noexcept {
+#if TRUEMUL_GNU && !defined(__clang__) && defined(TRUEMUL_INT128)
+  if (!std::is_constant_evaluated()) __asm__("" : "+r"(value));
+#endif
+  return value;
+}
+
+/// A choice that may be a coin toss. Pinned on both sides, it is a conditional move and no branch.
+TRUEMUL_INLINE constexpr word choose(bool condition, word if_true, word if_false) noexcept {
+  if_true = pinned(if_true);
+  return pinned(condition ? if_true : if_false);
+}
 
 /// All ones if `condition` holds, else zero: selects without a branch to mispredict.
 TRUEMUL_INLINE constexpr word mask_if(bool condition) noexcept { return 0 - word{condition}; }
@@ -52,11 +72,28 @@ TRUEMUL_INLINE constexpr word to_word(T value) noexcept {
 
 template <std::integral T>
 TRUEMUL_INLINE constexpr word magnitude_of(T value) noexcept {
-  const word sign = mask_if(is_negative(value));
-  return (to_word(value) ^ sign) - sign;
+  return is_negative(value) ? 0 - to_word(value) : to_word(value);
+}
+
+/// `high` shifted left by 0 to 63 bits, filled from `low`.
+TRUEMUL_INLINE constexpr word funnel_left(word high, word low, int bits) noexcept {
+#ifdef TRUEMUL_GCC_X86
+  if (!std::is_constant_evaluated() && !__builtin_constant_p(high) && !__builtin_constant_p(low)) {
+    __asm__("shld{q %b2, %1, %0| %0, %1, %b2}" : "+r"(high) : "r"(low), "Jc"(bits) : "cc");
+    return high;
+  }
+#endif
+  return high << bits | low >> 1 >> (63 - bits);
 }
 
 TRUEMUL_INLINE constexpr word_pair multiply_words(word a, word b) noexcept {
+#if defined(TRUEMUL_GCC_X86) && !defined(__BMI2__)
+  const bool folds = (__builtin_constant_p(a) && a <= 1) || (__builtin_constant_p(b) && b <= 1);
+  if (!std::is_constant_evaluated() && !folds) {
+    __asm__("mul %3" : "=a"(a), "=d"(b) : "%0"(a), "r"(b) : "cc");
+    return {a, b};
+  }
+#endif
 #ifdef TRUEMUL_INT128
   const native_uint128 product = native_uint128{a} * b;
   return {static_cast<word>(product), static_cast<word>(product >> 64)};
@@ -128,6 +165,32 @@ TRUEMUL_INLINE constexpr bool subtract_overflows(T a, T b, T& low) noexcept {
   low = static_cast<T>(to_word(a) - to_word(b));
   return (low > a) != is_negative(b);
 #endif
+}
+
+TRUEMUL_INLINE constexpr word add_with_carry(word a, word b, bool& carry) noexcept {
+#ifdef TRUEMUL_GCC_X86
+  if (!std::is_constant_evaluated() && !__builtin_constant_p(a + b + word{carry})) {
+    unsigned long long sum = 0;
+    carry = __builtin_ia32_addcarryx_u64(carry, a, b, &sum) != 0;
+    return sum;
+  }
+#endif
+  const bool first = add_overflows(a, b, a);
+  carry = add_overflows(a, word{carry}, a) | first;
+  return a;
+}
+
+TRUEMUL_INLINE constexpr word subtract_with_borrow(word a, word b, bool& borrow) noexcept {
+#ifdef TRUEMUL_GCC_X86
+  if (!std::is_constant_evaluated() && !__builtin_constant_p(a - b - word{borrow})) {
+    unsigned long long difference = 0;
+    borrow = __builtin_ia32_sbb_u64(borrow, a, b, &difference) != 0;
+    return difference;
+  }
+#endif
+  const bool first = subtract_overflows(a, b, a);
+  borrow = subtract_overflows(a, word{borrow}, a) | first;
+  return a;
 }
 
 struct word_division {

@@ -90,9 +90,9 @@ constexpr bool read_seconds_fraction(cursor& in, interval_literal& out) noexcept
   constexpr int places = 12;
   numeral fraction;
   if (!read_mantissa(in, fraction, ungrouped)) return false;
-  const leading_digits<1> digits = gather<1>(fraction, word_digits);
+  const leading_digits<2> digits = gather<2>(fraction, word_digits);
   out.sticky = !digits.tail.empty();
-  wide<1> part = truncate_digits(digits.value.magnitude, digits.value.scale - places, out.sticky);
+  wide<2> part = truncate_digits(digits.value.magnitude, digits.value.scale - places, out.sticky);
   append_zeros(part, places - digits.value.scale);
   append_zeros(out.value.magnitude, places);
   out.value.magnitude = out.value.magnitude + resize<3>(part);

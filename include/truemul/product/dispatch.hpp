@@ -115,7 +115,7 @@ TRUEMUL_INLINE constexpr outcome<Result> product(const A& a, const B& b) noexcep
       return float_product<Result>(a, b, Mode);
     }
   } else if constexpr (std::same_as<Result, decimal>) {
-    return decimal_product<Mode>(a, b);
+    return decimal_product(a, b, Mode);
   } else if constexpr (std::same_as<Result, dynamic_decimal>) {
     return dynamic_product(a, b, T::promote(type_of_value(a), type_of_value(b)), Mode);
   } else if constexpr (fits_by_type(data_type_of<Result>, data_type_of<A>, data_type_of<B>)) {

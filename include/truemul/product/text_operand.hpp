@@ -19,7 +19,7 @@ template <floating F>
 constexpr outcome<F> float_from_numeral(const numeral& number, rounding_mode mode) noexcept {
   outcome<F> nearest;
   if (number.length <= word_digits && magnitude_of(number.scale) <= 2 * word_digits) {
-    nearest = round_to_float<F, 4>(gather<1>(number, word_digits).value, false, mode);
+    nearest = round_to_float<F, 4>(gather<2>(number, word_digits).value, false, mode);
   } else {
     constexpr int most_digits = 770;
     leading_digits<40> digits = gather<40>(number, most_digits);

@@ -69,10 +69,11 @@ class fixed_fitter {
   TRUEMUL_INLINE constexpr fixed_fitter(const fixed_range<Q>& range, int scale,
                                         rounding_mode mode) noexcept
       : range_(range), drop_(scale - range.scale), mode_(mode) {
-    if (drop_ > 0 && drop_ <= word_digits) {
-      by_ = reciprocal_of_ten(drop_);
-      top_limit_ = power_of_ten<1>(drop_)[0] - 1;
-    }
+    if (drop_ <= 0 || drop_ >= word_digits) return;
+    by_ = reciprocal_of_ten(drop_);
+    // These bounds admit every SQL decimal's values, leave room for the carry, and spare the
+    // division its top step.
+    top_limit_ = Q == 1 ? word{1} << (60 - by_.shift) : power_of_ten<1>(drop_)[0] - 1;
   }
 
   /// `sticky` says that the true value is a little above `x`, which must then have a digit to drop
@@ -80,18 +81,35 @@ class fixed_fitter {
   template <std::size_t N>
   TRUEMUL_INLINE constexpr fixed_outcome<Q> operator()(const wide<N>& x, bool negative,
                                                        bool sticky) const noexcept {
-    // No range reaches much past half of Q words. Stopping just short of all of them leaves room
-    // for the carry, and spares the division its top step.
     const wide<Q + 1> low = resize<Q + 1>(x);
     if (fits_words<Q + 1>(x) && low[Q] < top_limit_) [[likely]] {
-      return check_range(round_quotient<Q>(low, by_, sticky, negative, mode_), negative, range_,
-                         mode_);
+      return check_range(round_off(low, negative, sticky), negative, range_, mode_);
     }
     if (drop_ == 0) return check_range(rounded<N>{x, false}, negative, range_, mode_);
-    return fit_any_scale(exact<N>{x, range_.scale + drop_, negative}, sticky, range_, mode_);
+    const fixed_outcome<Q> fitted = fit_any_scale(
+        exact<N>{pinned_copy(x), range_.scale + drop_, negative}, sticky, range_, mode_);
+    return {pinned_copy(fitted.value), fitted.error};
   }
 
  private:
+  [[nodiscard]] TRUEMUL_INLINE constexpr rounded<Q> round_off(const wide<Q + 1>& x, bool negative,
+                                                              bool sticky) const noexcept {
+    if constexpr (Q == 1) {
+      const word divisor = by_.divisor >> by_.shift;
+      auto [quotient, rest] = divide_roughly(x, by_);
+      // A quotient that is one short has less than half left over, so rounding to nearest mends it.
+      if (is_directed(mode_)) {
+        const word one_short = mask_if(rest >= divisor);
+        quotient -= one_short;
+        rest -= divisor & one_short;
+      }
+      return round_cut(wide<1>{quotient},
+                       sticky ? cut{2 * rest + 1, divisor} : cut{rest, pinned(divisor / 2)},
+                       negative, mode_);
+    } else {
+      return round_quotient<Q>(x, by_, sticky, negative, mode_);
+    }
+  }
   fixed_range<Q> range_;
   int drop_;
   rounding_mode mode_;

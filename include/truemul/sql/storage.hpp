@@ -62,7 +62,7 @@ inline constexpr std::size_t words_in = (sizeof(Storage) + 7) / 8;
 
 template <std::size_t N>
 TRUEMUL_INLINE constexpr bool top_bit(const wide<N>& x) noexcept {
-  return x[N - 1] >> 63 != 0;
+  return static_cast<std::int64_t>(x[N - 1]) < 0;
 }
 
 /// The stored value in two's complement, extended by its sign or cut to N words.
@@ -87,7 +87,8 @@ TRUEMUL_INLINE constexpr Storage store_words(const wide<N>& x) noexcept {
   } else {
     typename Storage::word_array parts{};
     TRUEMUL_UNROLL
-    for (std::size_t i = 0; i < parts.size(); ++i) parts[i] = i < N ? x[i] : mask_if(top_bit(x));
+    for (std::size_t i = 0; i < parts.size(); ++i)
+      parts[i] = pinned(i < N ? x[i] : mask_if(top_bit(x)));
     return Storage(parts);
   }
 }

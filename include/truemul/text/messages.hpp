@@ -44,7 +44,7 @@ template <class Result, class From>
 template <char Operator, class T, class A, class B>
 TRUEMUL_INLINE constexpr T value_or_raise(const outcome<T>& computed, const A& a, const B& b) {
   if (computed.error != error_kind::none) [[unlikely]] {
-    raise_operation<T, Operator>(a, b, computed.error);
+    raise_operation<T, Operator>(pinned_copy(a), pinned_copy(b), computed.error);
   }
   return computed.value;
 }

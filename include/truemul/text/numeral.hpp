@@ -23,10 +23,11 @@ inline constexpr number_format ungrouped{U'.', 0};
 /// A number that has been recognised but not yet fitted to a type.
 struct numeral {
   std::string_view mantissa;  // the digits, with their point and separators
-  word value = 0;             // of the digits, if there are at most 19
+  wide<2> value{};            // of the digits, if `has_value`
   std::size_t length = 0;     // the number of digits
   std::int64_t scale = 0;
   bool negative = false;
+  bool has_value = false;
 };
 
 /// Steps over a group separator that has a digit after it.
@@ -52,7 +53,7 @@ constexpr bool read_groups(cursor& in, numeral& out, char32_t separator) noexcep
   while (take_separator(in, separator)) {
     if (inner_size == 0) inner_size = last_size;
     valid = valid && last_size == inner_size;
-    last_size = in.take_digits(out.value);
+    last_size = in.take_digits(out.value[0]);
     out.length += last_size;
   }
   if (last_size == 0) return true;
@@ -69,19 +70,20 @@ constexpr bool read_groups(cursor& in, numeral& out, char32_t separator) noexcep
 TRUEMUL_INLINE constexpr bool read_mantissa(cursor& in, numeral& out,
                                             const number_format& format) noexcept {
   const std::size_t start = in.at;
-  out.length = in.take_digits(out.value);
+  out.length = in.take_digits(out.value[0]);
   bool has_point = in.take(format.decimal_point);
   if (!has_point && !in.done() && out.length != 0 && format.group_separator != 0) {
     if (!read_groups(in, out, format.group_separator)) return false;
     has_point = in.take(format.decimal_point);
   }
   if (has_point) {
-    const std::size_t places = in.take_digits(out.value);
+    const std::size_t places = in.take_digits(out.value[0]);
     out.length += places;
     out.scale = static_cast<std::int64_t>(places);
   }
   if (out.length == 0) return in.fail("expected a digit", start);
   out.mantissa = {in.text.data() + start, in.at - start};
+  out.has_value = out.length <= word_digits;
   return true;
 }
 
@@ -111,6 +113,35 @@ TRUEMUL_INLINE constexpr bool read_numeral(cursor& in, numeral& out,
   if (in.peek() == 'e' || in.peek() == 'E') read_exponent(in, out, strict);
   if (bracketed) return in.take(U')') || in.fail("expected a closing bracket");
   if (!strict && !has_sign) out.negative = in.take(U'-') || in.take(minus_sign);
+  return true;
+}
+
+/// Reads a whole text of the commonest kind, which needs no second look: perhaps a minus, and then
+/// up to 38 digits and a point. Returns false for any other.
+TRUEMUL_INLINE constexpr bool read_plain(std::string_view text, numeral& out) noexcept {
+  out.negative = !text.empty() && text.front() == '-';
+  if (out.negative) text.remove_prefix(1);
+  bool has_point = false;
+  // Each part is short enough for a word.
+  const auto read_part = [&](std::size_t first, std::size_t last, word& value) {
+    cursor in{{text.data(), last}, first};
+    out.length = in.take_digits(value);
+    if (in.done()) return true;
+    if (has_point || !in.take(U'.')) return false;
+    has_point = true;
+    out.scale = static_cast<std::int64_t>(text.size() - in.at);
+    out.length += in.take_digits(value);
+    return in.done();
+  };
+  out.has_value = true;
+  if (text.size() <= word_digits) return read_part(0, text.size(), out.value[0]) && out.length != 0;
+  const std::size_t split = text.size() - word_digits;
+  word head = 0;
+  word tail = 0;
+  if (split > word_digits || !read_part(0, split, head) || !read_part(split, text.size(), tail))
+    return false;
+  out.value = wide<1>{head} * power_of_ten<1>(static_cast<int>(out.length)) + wide<2>{tail};
+  out.length = text.size() - std::size_t{has_point};
   return true;
 }
 
@@ -150,11 +181,12 @@ TRUEMUL_NOINLINE constexpr leading_digits<N> gather_long(const numeral& number, 
   return {{digits, scale, number.negative}, tail.substr(0, tail.find_last_of("123456789") + 1)};
 }
 
-/// The first `most` significant digits, which N words must hold. `most` is at least 19.
+/// At least the first `most` significant digits, which N words must hold.
 template <std::size_t N>
+  requires(N >= 2)
 TRUEMUL_INLINE constexpr leading_digits<N> gather(const numeral& number, int most) noexcept {
-  if (number.length > word_digits) return gather_long<N>(number, most);
-  return {{{number.value}, bounded_scale(number.scale), number.negative}, {}};
+  if (!number.has_value) return gather_long<N>(number, most);
+  return {{resize<N>(number.value), bounded_scale(number.scale), number.negative}, {}};
 }
 
 }  // namespace truemul::detail::inline TRUEMUL_TARGET
