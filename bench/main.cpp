@@ -81,7 +81,6 @@ void print_row(const comparison& row) {
 
 std::string measure(const std::string& name, std::function<void()> work, std::size_t count) {
   all().row_counts[name] = count;
-  // NOLINTNEXTLINE(clang-analyzer-cplusplus.NewDeleteLeaks): the library owns what it registers
   benchmark::RegisterBenchmark(name.c_str(), [work = std::move(work)](benchmark::State& state) {
     for ([[maybe_unused]] auto iteration : state) {
       work();

@@ -11,26 +11,27 @@ namespace truemul::inline TRUEMUL_TARGET {
 ///
 /// Throws `argument_error` for anything that cannot be multiplied, what `multiply_columns` throws
 /// for a row, or `std::bad_alloc`. Then nothing is left allocated, and the outputs are unwritten.
-template <class Dependent = void>
+TRUEMUL_ON_DEMAND
 void multiply_arrow(const ArrowSchema& a_schema, const ArrowArray& a_array,
                     const ArrowSchema& b_schema, const ArrowArray& b_array, ArrowSchema* out_schema,
                     ArrowArray* out_array, const multiply_options& options = {}) {
   using namespace detail;
   if (out_schema == nullptr || out_array == nullptr) {
-    raise_bad_argument("an output structure is a null pointer");
+    raise_bad_argument({"an output structure is a null pointer"});
   }
   if (out_schema == &a_schema || out_schema == &b_schema || out_array == &a_array ||
       out_array == &b_array) {
-    raise_bad_argument("an output structure is also an operand, which could then not be released");
+    raise_bad_argument(
+        {"an output structure is also an operand, which could then not be released"});
   }
   const imported_array a = import_array("a", a_schema, a_array, options.a_is_scalar);
   const imported_array b = import_array("b", b_schema, b_array, options.b_is_scalar);
   if (!options.a_is_scalar && !options.b_is_scalar && a.rows != b.rows) {
-    raise_bad_argument("the arrays have unequal lengths, " + std::to_string(a.rows) + " and " +
-                       std::to_string(b.rows) + " (a scalar is marked in the options)");
+    raise_bad_argument({"the arrays have unequal lengths, ", std::to_string(a.rows), " and ",
+                        std::to_string(b.rows), " (a scalar is marked in the options)"});
   }
   const std::size_t rows = options.a_is_scalar ? b.rows : a.rows;
-  const bound_multiply kernel = bind_multiply<Dependent>(a.type, b.type, options);
+  const bound_multiply kernel = bind_multiply(a.type, b.type, options);
   const data_type type = kernel.result_type();
   auto format = std::make_unique<std::string>(to_arrow_format(type));
 

@@ -8,7 +8,7 @@
 #include <string_view>
 #include <type_traits>
 
-#include <truemul/ground/compiler.hpp>
+#include <truemul/errors.hpp>
 
 namespace truemul {
 
@@ -96,7 +96,7 @@ struct data_type {
   int scale = 0;      ///< Of a SQL decimal; otherwise 0.
   int bytes = 0;      ///< The size of one value in a column.
 
-  constexpr data_type() noexcept = default;
+  TRUEMUL_TAGGED constexpr data_type() noexcept = default;
   TRUEMUL_TAGGED constexpr data_type(type_id type) noexcept
       : id(type), bytes(detail::facts_of(type).bytes) {}
   /// A SQL decimal, stored in `width` bytes: by default the narrowest that hold its precision.
@@ -242,10 +242,11 @@ inline constexpr data_type data_type_of = detail::describe_type<detail::plain<T>
 inline namespace TRUEMUL_TARGET {
 
 /// The name that messages use: `int8`, `double`, `DECIMAL(9,2)`.
-[[nodiscard]] inline std::string to_string(data_type type) {
+[[nodiscard]] TRUEMUL_NOINLINE inline std::string to_string(data_type type) {
   std::string name = detail::facts_of(type.id).name;
   if (!type.is_sql_decimal()) return name;
-  return name + '(' + std::to_string(type.precision) + ',' + std::to_string(type.scale) + ')';
+  return detail::join(
+      {name, "(", std::to_string(type.precision), ",", std::to_string(type.scale), ")"});
 }
 
 }  // namespace TRUEMUL_TARGET

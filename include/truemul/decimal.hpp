@@ -47,27 +47,41 @@ consteval result<decimal, error_info> read_literal() {
 
 namespace truemul::inline TRUEMUL_TARGET {
 
+TRUEMUL_ON_DEMAND
 TRUEMUL_INLINE constexpr decimal operator+(decimal a, decimal b) {
   return detail::as_csharp_does<'+'>(a, b);
 }
+TRUEMUL_ON_DEMAND
 TRUEMUL_INLINE constexpr decimal operator-(decimal a, decimal b) {
   return detail::as_csharp_does<'-'>(a, b);
 }
+TRUEMUL_ON_DEMAND
 TRUEMUL_INLINE constexpr decimal operator*(decimal a, decimal b) {
   return detail::as_csharp_does<'*'>(a, b);
 }
+TRUEMUL_ON_DEMAND
 constexpr decimal operator/(decimal a, decimal b) { return detail::as_csharp_does<'/'>(a, b); }
+TRUEMUL_ON_DEMAND
 constexpr decimal operator%(decimal a, decimal b) { return detail::as_csharp_does<'%'>(a, b); }
 
+TRUEMUL_ON_DEMAND
 constexpr decimal& operator+=(decimal& a, decimal b) { return a = a + b; }
+TRUEMUL_ON_DEMAND
 constexpr decimal& operator-=(decimal& a, decimal b) { return a = a - b; }
+TRUEMUL_ON_DEMAND
 constexpr decimal& operator*=(decimal& a, decimal b) { return a = a * b; }
+TRUEMUL_ON_DEMAND
 constexpr decimal& operator/=(decimal& a, decimal b) { return a = a / b; }
+TRUEMUL_ON_DEMAND
 constexpr decimal& operator%=(decimal& a, decimal b) { return a = a % b; }
 
+TRUEMUL_ON_DEMAND
 constexpr decimal& operator++(decimal& x) { return x += 1; }
+TRUEMUL_ON_DEMAND
 constexpr decimal& operator--(decimal& x) { return x -= 1; }
+TRUEMUL_ON_DEMAND
 constexpr decimal operator++(decimal& x, int) { return std::exchange(x, x + 1); }
+TRUEMUL_ON_DEMAND
 constexpr decimal operator--(decimal& x, int) { return std::exchange(x, x - 1); }
 
 constexpr decimal operator+(decimal x) noexcept { return x; }
@@ -76,9 +90,11 @@ constexpr decimal operator-(decimal x) noexcept {
 }
 
 /// By value: 1.0 equals 1.00, and -0 equals 0.
+TRUEMUL_ON_DEMAND
 TRUEMUL_INLINE constexpr std::weak_ordering operator<=>(decimal a, decimal b) noexcept {
   return detail::decimal_order(detail::bits_of(a), detail::bits_of(b));
 }
+TRUEMUL_ON_DEMAND
 TRUEMUL_INLINE constexpr bool operator==(decimal a, decimal b) noexcept {
   return std::is_eq(a <=> b);
 }
@@ -88,13 +104,13 @@ TRUEMUL_INLINE constexpr bool operator==(decimal a, decimal b) noexcept {
 template <rounding_policy RoundingPolicy = rounding::native>
 [[nodiscard]] TRUEMUL_INLINE constexpr decimal round(std::same_as<decimal> auto x, int places = 0) {
   if (places < 0 || places > detail::max_decimal_scale) [[unlikely]] {
-    detail::raise_bad_argument("a decimal rounds to between 0 and 28 places");
+    detail::raise_bad_argument({"a decimal rounds to between 0 and 28 places"});
   }
   const detail::outcome<decimal> result = detail::to_outcome(detail::decimal_rounded(
       detail::bits_of(x), places, detail::mode_for<RoundingPolicy, decimal>));
   if (result.error != error_kind::none) {
     detail::raise_error(detail::info_of(result.error),
-                        to_string(x) + " is not exact at " + std::to_string(places) + " places");
+                        {to_string(x), " is not exact at ", std::to_string(places), " places"});
   }
   return result.value;
 }

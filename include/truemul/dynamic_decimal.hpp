@@ -18,8 +18,8 @@ constexpr bool is_valid_decimal(int precision, int scale) noexcept {
 }
 
 [[noreturn]] TRUEMUL_COLD inline void raise_invalid_decimal(data_type type) {
-  raise_bad_argument(to_string(type) +
-                     " is not a type: it needs 1 <= precision <= 76 and 0 <= scale <= precision");
+  raise_bad_argument({to_string(type),
+                      " is not a type: it needs 1 <= precision <= 76 and 0 <= scale <= precision"});
 }
 
 constexpr outcome<dynamic_state> dynamic_from(const fixed_outcome<4>& x, data_type type) noexcept {
@@ -42,7 +42,7 @@ namespace truemul {
 class dynamic_decimal {
  public:
   /// Zero, as DECIMAL(1,0).
-  constexpr dynamic_decimal() noexcept = default;
+  TRUEMUL_TAGGED constexpr dynamic_decimal() noexcept = default;
 
   /// The same value and type.
   template <detail::sql_decimal_type From>
@@ -58,7 +58,7 @@ class dynamic_decimal {
     const detail::outcome<detail::dynamic_state> fitted = detail::fit_dynamic(
         detail::to_exact(value), false, target, detail::rounding_mode::tie_away_from_zero);
     if (fitted.error != error_kind::none) {
-      detail::raise_about(detail::show(value), fitted.error, target);
+      detail::raise_about({detail::show(value)}, fitted.error, target);
     }
     state_ = fitted.value;
   }
@@ -105,6 +105,7 @@ constexpr outcome<dynamic_decimal> to_outcome(const outcome<dynamic_state>& x) n
 }
 
 /// The least type that holds every place written. Past 76 digits, places are rounded off.
+TRUEMUL_ON_DEMAND
 constexpr outcome<dynamic_decimal> dynamic_from_numeral(const numeral& number,
                                                         rounding_mode mode) noexcept {
   const leading_digits<4> digits = gather<4>(number, table_digits);
@@ -120,7 +121,7 @@ constexpr outcome<dynamic_decimal> dynamic_from_numeral(const numeral& number,
   return to_outcome(fitted.error == error_kind::overflow ? with_whole_digits(whole + 1) : fitted);
 }
 
-template <>
-struct text_form<dynamic_decimal> : number_text<dynamic_decimal, dynamic_from_numeral> {};
+template <std::same_as<dynamic_decimal> T>
+struct text_form<T> : number_text<T, dynamic_from_numeral<>> {};
 
 }  // namespace truemul::detail::inline TRUEMUL_TARGET

@@ -8,8 +8,14 @@ namespace truemul {
 class dynamic_value {
  public:
   /// The untyped NULL.
-  dynamic_value() = default;
+  TRUEMUL_TAGGED dynamic_value() = default;
   TRUEMUL_TAGGED dynamic_value(std::nullopt_t /*null*/) {}
+
+  TRUEMUL_TAGGED dynamic_value(const dynamic_value&) = default;
+  TRUEMUL_TAGGED dynamic_value(dynamic_value&&) = default;
+  TRUEMUL_TAGGED dynamic_value& operator=(const dynamic_value&) = default;
+  TRUEMUL_TAGGED dynamic_value& operator=(dynamic_value&&) = default;
+  ~dynamic_value() = default;
 
   /// Any operand of `multiply`. An empty optional is a NULL of its type; a string is copied.
   template <class T>
@@ -37,7 +43,8 @@ class dynamic_value {
 
   /// One row of a column of `type`: a string's row is a `std::string_view`, and a `dynamic_decimal`
   /// takes on its own type. Throws `argument_error` for an invalid type or invalid decimal bytes.
-  [[nodiscard]] TRUEMUL_TAGGED static dynamic_value from_bytes(data_type type, const void* row) {
+  [[nodiscard]] TRUEMUL_TAGGED TRUEMUL_NOINLINE static dynamic_value from_bytes(data_type type,
+                                                                                const void* row) {
     using namespace detail;
     if (type.id == type_id::dynamic_decimal) {
       const auto number = load<dynamic_decimal>(row);
@@ -78,8 +85,8 @@ class dynamic_value {
                                    wanted.precision == type_.precision &&
                                    wanted.scale == type_.scale;
     if (is_null_ || !matches) {
-      raise_bad_argument("the value is " + (is_null_ ? "NULL" : to_string(type_)) + ", not " +
-                         to_string(wanted));
+      raise_bad_argument(
+          {"the value is ", (is_null_ ? "NULL" : to_string(type_)), ", not ", to_string(wanted)});
     }
     if constexpr (wanted.id == type_id::string) {
       return T{text_.data(), text_.size()};

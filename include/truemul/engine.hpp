@@ -77,8 +77,8 @@ class bound_multiply {
   [[nodiscard]] TRUEMUL_TAGGED dynamic_value operator()(const dynamic_value& a,
                                                         const dynamic_value& b) const {
     if (a.type() != state_.a || b.type() != state_.b) {
-      detail::raise_bad_argument(to_string(a.type()) + " * " + to_string(b.type()) +
-                                 " is not what was bound, or not in the same storage width");
+      detail::raise_bad_argument({to_string(a.type()), " * ", to_string(b.type()),
+                                  " is not what was bound, or not in the same storage width"});
     }
     if (a.is_null() || b.is_null()) return dynamic_value::null_of(state_.result);
     std::string_view texts[2];
@@ -97,7 +97,7 @@ class bound_multiply {
 
  private:
   friend struct detail::access;
-  bound_multiply() = default;
+  TRUEMUL_TAGGED bound_multiply() = default;
 
   TRUEMUL_TAGGED TRUEMUL_INLINE detail::input_column erase(const batch_operand& in,
                                                            std::size_t side,
@@ -123,8 +123,10 @@ class bound_multiply {
     return dynamic_value::from_bytes(type, static_cast<const std::byte*>(in.values) + offset);
   }
 
-  [[noreturn]] TRUEMUL_TAGGED void raise_product(const dynamic_value& a, const dynamic_value& b,
-                                                 error_kind error, std::size_t row) const {
+  [[noreturn]] TRUEMUL_TAGGED TRUEMUL_COLD void raise_product(const dynamic_value& a,
+                                                              const dynamic_value& b,
+                                                              error_kind error,
+                                                              std::size_t row) const {
     using namespace detail;
     const data_type type = state_.result;
     const auto checked_text = [type, row](const dynamic_value& operand) {
@@ -135,8 +137,7 @@ class bound_multiply {
           [&]<class Like>(Like) { raise_if_unreadable<Like>(text, type, row); });
       return quote(text);
     };
-    const std::string left = checked_text(a);
-    raise_about(left + " * " + checked_text(b), error, type, row);
+    raise_about({checked_text(a), " * ", checked_text(b)}, error, type, row);
   }
 
   detail::binding state_;
@@ -148,7 +149,7 @@ inline namespace TRUEMUL_TARGET {
 /// that holds it and is no narrower than either decimal operand; the null type with anything gives
 /// the null type. Throws `argument_error` for an invalid type, a pair with no product, an unknown
 /// option, or an option with no supported value.
-template <class Dependent = void>
+TRUEMUL_ON_DEMAND
 [[nodiscard]] bound_multiply bind_multiply(data_type a, data_type b,
                                            const multiply_options& options = {}) {
   using namespace detail;
@@ -169,23 +170,23 @@ template <class Dependent = void>
     }
   }
   if (answer.refused != refusal::none) {
-    raise_bad_argument("cannot multiply " + to_string(a) + " by " + to_string(b) + ": " +
-                       explain(answer.refused));
+    raise_bad_argument(
+        {"cannot multiply ", to_string(a), " by ", to_string(b), ": ", explain(answer.refused)});
   }
   bound.result = answer.type;
   if (bound.result.id != type_id::dynamic_decimal) check_type(bound.result);
   bound.on_overflow =
       bound.result.is_integer() ? policies.overflow.for_integers : policies.overflow.for_others;
   bound.mode = resolve(policies.rounding, bound.result);
-  select_kernels<Dependent>(bound);
+  select_kernels(bound);
   return access::make<bound_multiply>(bound);
 }
 
 /// Binds to the types of two values and multiplies them.
-template <class Dependent = void>
+TRUEMUL_ON_DEMAND
 [[nodiscard]] dynamic_value multiply_values(const dynamic_value& a, const dynamic_value& b,
                                             const multiply_options& options = {}) {
-  return bind_multiply<Dependent>(a.type(), b.type(), options)(a, b);
+  return bind_multiply(a.type(), b.type(), options)(a, b);
 }
 
 }  // namespace TRUEMUL_TARGET

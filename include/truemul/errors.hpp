@@ -4,6 +4,7 @@
 #include <concepts>
 #include <cstddef>
 #include <cstdint>
+#include <initializer_list>
 #include <stdexcept>
 #include <string>
 #include <string_view>
@@ -29,7 +30,7 @@ inline constexpr std::size_t no_row = static_cast<std::size_t>(-1);
 /// An error as a value. Every exception of this library is also one of these.
 class error_info {
  public:
-  constexpr error_info() noexcept = default;
+  TRUEMUL_TAGGED constexpr error_info() noexcept = default;
   TRUEMUL_TAGGED constexpr error_info(error_kind kind, const char* cause, std::size_t position = 0,
                                       std::size_t row = no_row) noexcept
       : kind_(kind), cause_(cause), position_(position), row_(row) {}
@@ -64,27 +65,33 @@ class exception_of : public Standard, public error_info {
 
 /// The result does not fit its type.
 struct arithmetic_overflow : detail::exception_of<std::overflow_error> {
-  using exception_of::exception_of;
+  TRUEMUL_TAGGED arithmetic_overflow(const std::string& message, const error_info& info)
+      : exception_of(message, info) {}
 };
 /// `rounding::exact` would have had to round.
 struct inexact_result : detail::exception_of<std::range_error> {
-  using exception_of::exception_of;
+  TRUEMUL_TAGGED inexact_result(const std::string& message, const error_info& info)
+      : exception_of(message, info) {}
 };
 /// Text is not what its type needs. See `position()`.
 struct parse_error : detail::exception_of<std::invalid_argument> {
-  using exception_of::exception_of;
+  TRUEMUL_TAGGED parse_error(const std::string& message, const error_info& info)
+      : exception_of(message, info) {}
 };
 /// NaN or an infinity was headed for a decimal or an interval.
 struct not_finite_operand : detail::exception_of<std::domain_error> {
-  using exception_of::exception_of;
+  TRUEMUL_TAGGED not_finite_operand(const std::string& message, const error_info& info)
+      : exception_of(message, info) {}
 };
 /// An integer or a decimal was divided by zero.
 struct division_by_zero : detail::exception_of<std::domain_error> {
-  using exception_of::exception_of;
+  TRUEMUL_TAGGED division_by_zero(const std::string& message, const error_info& info)
+      : exception_of(message, info) {}
 };
 /// An argument makes no sense: invalid bytes, unequal lengths, an unknown option.
 struct argument_error : detail::exception_of<std::invalid_argument> {
-  using exception_of::exception_of;
+  TRUEMUL_TAGGED argument_error(const std::string& message, const error_info& info)
+      : exception_of(message, info) {}
 };
 
 }  // namespace truemul
@@ -106,34 +113,44 @@ constexpr error_info info_of(error_kind kind, std::size_t row = no_row) noexcept
 
 constexpr error_info info_of(const error_info& info) noexcept { return info; }
 
+/// A message from its parts. Chains of `+` on strings are slow to compile.
+TRUEMUL_COLD inline std::string join(std::initializer_list<std::string_view> parts) {
+  std::string text;
+  for (const std::string_view part : parts) text.append(part.data(), part.size());
+  return text;
+}
+
 /// The one place that throws. It is not constexpr, so an error in a constant is a compile error.
-[[noreturn]] TRUEMUL_COLD inline void raise_error(const error_info& info, std::string message) {
-  if (info.row() != no_row) message += " at row " + std::to_string(info.row());
+[[noreturn]] TRUEMUL_COLD inline void raise_error(error_info info,
+                                                  std::initializer_list<std::string_view> parts) {
+  std::string message = join(parts);
+  if (info.row() != no_row) message = join({message, " at row ", std::to_string(info.row())});
   switch (info.kind()) {
-    case error_kind::overflow: throw_or_abort(arithmetic_overflow(message, info));
-    case error_kind::inexact: throw_or_abort(inexact_result(message, info));
-    case error_kind::bad_text: throw_or_abort(parse_error(message, info));
-    case error_kind::not_finite: throw_or_abort(not_finite_operand(message, info));
-    case error_kind::division_by_zero: throw_or_abort(division_by_zero(message, info));
-    default: throw_or_abort(argument_error(message, info));
+    case error_kind::overflow: throw_or_abort<arithmetic_overflow>(message, info);
+    case error_kind::inexact: throw_or_abort<inexact_result>(message, info);
+    case error_kind::bad_text: throw_or_abort<parse_error>(message, info);
+    case error_kind::not_finite: throw_or_abort<not_finite_operand>(message, info);
+    case error_kind::division_by_zero: throw_or_abort<division_by_zero>(message, info);
+    default: throw_or_abort<argument_error>(message, info);
   }
 }
 
-[[noreturn]] TRUEMUL_COLD inline void raise_error(const error_info& info) {
-  raise_error(info, info.cause());
+[[noreturn]] TRUEMUL_COLD inline void raise_error(error_info info) {
+  raise_error(info, {info.cause()});
 }
 
-[[noreturn]] TRUEMUL_COLD inline void raise_bad_argument(const std::string& message) {
-  raise_error(info_of(error_kind::bad_argument), message);
+[[noreturn]] TRUEMUL_COLD inline void raise_bad_argument(
+    std::initializer_list<std::string_view> parts) {
+  raise_error(info_of(error_kind::bad_argument), parts);
 }
 
 /// Text for a message: one line, and short however long the input was.
-inline std::string quote(std::string_view text) {
+TRUEMUL_COLD inline std::string quote(std::string_view text) {
   std::size_t shown = smaller<std::size_t>(text.size(), 100);
   while (shown > 0 && shown < text.size() && (text[shown] & 0xC0) == 0x80) --shown;
   std::string quoted = "'";
   for (const char c : text.substr(0, shown)) quoted += (c & 0xE0) == 0 ? '?' : c;
-  return quoted + (shown < text.size() ? "...'" : "'");
+  return join({quoted, shown < text.size() ? "...'" : "'"});
 }
 
 }  // namespace truemul::detail::inline TRUEMUL_TARGET

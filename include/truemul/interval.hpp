@@ -9,7 +9,7 @@ namespace truemul {
 /// Up to 999,999,999 days and 23:59:59.999999999, either way.
 class day_time_interval {
  public:
-  constexpr day_time_interval() noexcept = default;
+  TRUEMUL_TAGGED constexpr day_time_interval() noexcept = default;
 
   /// From an integer or any decimal, with ties away from zero. Throws `arithmetic_overflow`.
   template <detail::decimal_like Seconds>
@@ -40,7 +40,7 @@ class day_time_interval {
 /// Up to 999,999,999 years and 11 months, either way.
 class year_month_interval {
  public:
-  constexpr year_month_interval() noexcept = default;
+  TRUEMUL_TAGGED constexpr year_month_interval() noexcept = default;
 
   /// Throws `arithmetic_overflow`.
   template <detail::integer Months>
@@ -85,8 +85,7 @@ template <one_of<day_time_interval, year_month_interval> T>
 struct text_form<T> {
   static constexpr bool day_time = std::same_as<T, day_time_interval>;
 
-  static constexpr outcome<T> read(cursor& in, const number_format* /*format*/,
-                                   rounding_mode mode) noexcept {
+  static constexpr outcome<T> read(cursor& in, rounding_mode mode) noexcept {
     interval_literal literal;
     if (!read_interval(in, day_time, literal)) return {{}, error_kind::bad_text};
     return fit_to<T>(literal.value, literal.sticky, mode);

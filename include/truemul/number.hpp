@@ -43,7 +43,7 @@ class number {
  public:
   using value_type = T;
 
-  constexpr number() noexcept = default;
+  TRUEMUL_TAGGED constexpr number() noexcept = default;
 
   /// An integer that does not fit meets the overflow policy, as in a C# cast; `overflow::null`
   /// throws here.
@@ -84,8 +84,9 @@ template <class Overflow, class Rounding, class A, class B>
 struct operand_pair {
   using overflow = Overflow;
   using rounding = Rounding;
-  using left = A;
-  using right = B;
+  static constexpr refusal refused = promotion_of<promoted, A, B>.refused;
+  // Anything will do for a refused pair, so that a constraint below is what the compiler reports.
+  using common = std::conditional_t<refused == refusal::none, product_t<promoted, A, B>, int>;
 };
 
 /// Has members only if one operand is a `number` and the other agrees with it.
@@ -99,11 +100,7 @@ template <class A, class B, class O, class R>
 struct pair_of<number<A, O, R>, number<B, O, R>> : operand_pair<O, R, A, B> {};
 
 template <class A, class B>
-inline constexpr promotion common_type =
-    promotion_of<promoted, typename pair_of<A, B>::left, typename pair_of<A, B>::right>;
-
-template <class A, class B>
-using common_t = promote_t<typename pair_of<A, B>::left, typename pair_of<A, B>::right>;
+using common_t = typename pair_of<A, B>::common;
 
 constexpr bool honours(char operation, data_type type, rounding_mode mode) noexcept {
   if (mode == rounding_mode::native || operation == '*' || type.id == type_id::decimal) return true;
@@ -115,13 +112,13 @@ constexpr bool honours(char operation, data_type type, rounding_mode mode) noexc
 // clang-format off
 template <class A, class B>
 concept comparable =
-    requires { typename pair_of<A, B>::left; } &&  // give both numbers the same policies
-    (common_type<A, B>.refused != refusal::uint64_with_signed) &&  // C# rule 4: write 2u, or cast
-    (common_type<A, B>.refused != refusal::decimal_with_float);  // C# rule 1: cast: decimal(x)
+    requires { typename common_t<A, B>; } &&  // give both numbers the same policies
+    (pair_of<A, B>::refused != refusal::uint64_with_signed) &&  // C# rule 4: write 2u, or cast
+    (pair_of<A, B>::refused != refusal::decimal_with_float);  // C# rule 1: cast: decimal(x)
 
 template <class A, class B, char Operator>
 concept calculable = comparable<A, B> &&
-    honours(Operator, common_type<A, B>.type, pair_of<A, B>::rounding::mode);  // cannot round so
+    honours(Operator, data_type_of<common_t<A, B>>, pair_of<A, B>::rounding::mode);  // cannot round so
 // clang-format on
 
 template <class A, class B>

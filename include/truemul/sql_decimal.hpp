@@ -78,7 +78,7 @@ class basic_sql_decimal {
   /// `int32_t`, `int64_t`, `unscaled_integer<128>` or `unscaled_integer<256>`.
   using unscaled_type = detail::storage_of<detail::bytes_for(Precision)>;
 
-  constexpr basic_sql_decimal() noexcept = default;
+  TRUEMUL_TAGGED constexpr basic_sql_decimal() noexcept = default;
 
   /// From an integer or any decimal, with ties away from zero. Implicit only where the types show
   /// that no place is lost. Throws `arithmetic_overflow`.

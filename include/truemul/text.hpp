@@ -9,7 +9,7 @@
 
 namespace truemul::detail::inline TRUEMUL_TARGET {
 
-/// Each printable type specialises this with `write`, and with `read` if it can be parsed.
+/// Each printable type specialises this with `write`, and with a strict `read` if it can be parsed.
 template <class T>
 struct text_form;
 
@@ -20,10 +20,9 @@ struct number_text {
                                                  rounding_mode mode) noexcept {
     return Fit(number, mode);
   }
-  TRUEMUL_INLINE static constexpr outcome<T> read(cursor& in, const number_format* format,
-                                                  rounding_mode mode) noexcept {
+  TRUEMUL_INLINE static constexpr outcome<T> read(cursor& in, rounding_mode mode) noexcept {
     numeral number;
-    if (!read_numeral(in, number, format)) return {{}, error_kind::bad_text};
+    if (!read_numeral(in, number, nullptr)) return {{}, error_kind::bad_text};
     return Fit(number, mode);
   }
   TRUEMUL_INLINE static constexpr char* write(char* out, const T& value) noexcept {
@@ -50,39 +49,60 @@ constexpr bool is_usable_mark(char32_t mark) noexcept {
          mark <= 0x10FFFF;
 }
 
-/// Reads all of `text` with `read`, allowing blanks around it.
-template <class T, class Read>
-TRUEMUL_INLINE constexpr result<T, error_info> read_all(std::string_view text,
-                                                        const number_format& format,
-                                                        Read read) noexcept {
+/// Runs `read`, which must take all of `text` but the blanks around it.
+template <class Read>
+TRUEMUL_INLINE constexpr error_info read_all(std::string_view text, const number_format& format,
+                                             Read read) noexcept {
   if (format.decimal_point == 0 || !is_usable_mark(format.decimal_point) ||
       !is_usable_mark(format.group_separator)) {
-    return {{}, {error_kind::bad_argument, "a number_format cannot use a digit, a sign or E"}};
+    return {error_kind::bad_argument, "a number_format cannot use a digit, a sign or E"};
   }
   cursor in{text};
   in.skip_blanks();
-  if (in.done()) return {{}, {error_kind::bad_text, "the text is empty", in.at}};
-  const std::size_t start = in.at;
-  const outcome<T> read_value = read(in);
-  if (read_value.error == error_kind::bad_text) {
-    return {{}, {error_kind::bad_text, in.cause, in.at}};
-  }
+  if (in.done()) return {error_kind::bad_text, "the text is empty", in.at};
+  if (!read(in)) return {error_kind::bad_text, in.cause, in.at};
   in.skip_blanks();
-  if (!in.done()) return {{}, {error_kind::bad_text, leftover_cause(in.peek(), format), in.at}};
-  if (read_value.error == error_kind::none) return read_value.value;
-  return {{},
-          {read_value.error,
-           read_value.error == error_kind::overflow ? "overflow: too many whole digits"
-                                                    : "digits would be lost to rounding",
-           start}};
+  if (!in.done()) return {error_kind::bad_text, leftover_cause(in.peek(), format), in.at};
+  return {};
+}
+
+TRUEMUL_NOINLINE constexpr result<numeral, error_info> read_whole_numeral(
+    std::string_view text, number_format format) noexcept {
+  numeral number;
+  const error_info error =
+      read_all(text, format, [&](cursor& in) { return read_numeral(in, number, &format); });
+  return {number, error};
+}
+
+/// Why well-formed text has no value in a type, if it has none. The position is the number's.
+TRUEMUL_NOINLINE constexpr error_info fitting_error(error_kind error,
+                                                    std::string_view text) noexcept {
+  if (error == error_kind::none) return {};
+  cursor in{text};
+  in.skip_blanks();
+  return {error,
+          error == error_kind::overflow ? "overflow: too many whole digits"
+                                        : "digits would be lost to rounding",
+          in.at};
 }
 
 template <readable T>
 TRUEMUL_NOINLINE constexpr result<T, error_info> read_as_typed(std::string_view text,
                                                                number_format format,
                                                                rounding_mode mode) noexcept {
-  return read_all<T>(text, format,
-                     [&format, mode](cursor& in) { return text_form<T>::read(in, &format, mode); });
+  outcome<T> read;
+  if constexpr (data_type_of<T>.is_number()) {
+    const result<numeral, error_info> number = read_whole_numeral(text, format);
+    if (!number) return {{}, number.error()};
+    read = text_form<T>::fit(*number, mode);
+  } else {
+    const error_info error = read_all(text, format, [&read, mode](cursor& in) {
+      read = text_form<T>::read(in, mode);
+      return read.error != error_kind::bad_text;
+    });
+    if (error != error_kind::none) return {{}, error};
+  }
+  return {read.value, fitting_error(read.error, text)};
 }
 
 template <readable T>
@@ -104,8 +124,8 @@ TRUEMUL_INLINE constexpr result<T, error_info> read_text(std::string_view text,
 
 [[noreturn]] TRUEMUL_COLD inline void raise_text_error(error_info error, std::string_view text,
                                                        data_type type) {
-  raise_error(error, "cannot read " + quote(text) + " as " + to_string(type) + ": " +
-                         error.cause() + ", at position " + std::to_string(error.position()));
+  raise_error(error, {"cannot read ", quote(text), " as ", to_string(type), ": ", error.cause(),
+                      ", at position ", std::to_string(error.position())});
 }
 
 }  // namespace truemul::detail::inline TRUEMUL_TARGET
@@ -136,7 +156,7 @@ constexpr std::from_chars_result from_chars(const char* first, const char* last,
                                             T& value) noexcept {
   detail::cursor in{{first, static_cast<std::size_t>(last - first)}};
   const detail::outcome<T> read =
-      detail::text_form<T>::read(in, nullptr, detail::mode_for<rounding::native, T>);
+      detail::text_form<T>::read(in, detail::mode_for<rounding::native, T>);
   if (read.error == error_kind::bad_text) return {first, std::errc::invalid_argument};
   if (read.error != error_kind::none) return {first + in.at, std::errc::result_out_of_range};
   value = read.value;
@@ -156,7 +176,7 @@ constexpr std::to_chars_result to_chars(char* first, char* last, const T& value)
 
 /// A number with every place of its scale (1.50) and no sign on zero, or a SQL interval literal.
 template <detail::printable T>
-[[nodiscard]] std::string to_string(const T& value) {
+[[nodiscard]] TRUEMUL_NOINLINE std::string to_string(const T& value) {
   char buffer[detail::max_text_size];
   return {buffer, to_chars(buffer, buffer + detail::max_text_size, value).ptr};
 }

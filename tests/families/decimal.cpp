@@ -91,9 +91,9 @@ TEST_CASE("operators, in constant expressions too") {
 }
 
 TEST_CASE("a remainder never overflows") {
-  // .NET 10 gives this only with its x86 intrinsics off; with them it throws.
+  // .NET 10 throws here. With 10^28 = -1 modulo 10^28 + 1, the remainder is 8 * (10^28 + 1) - a.
   CHECK(79228162514264337593543950331_m % 1.0000000000000000000000000001_m ==
-        0.2774645125681345848303449435_m);
+        0.0771837485735662406456049677_m);
 }
 
 TEST_CASE("rounding functions") {

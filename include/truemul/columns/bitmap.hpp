@@ -45,7 +45,7 @@ TRUEMUL_INLINE std::size_t count_ones(const std::uint8_t* bits, std::size_t coun
   std::size_t ones = 0;
   TRUEMUL_UNROLL
   for (std::size_t i = 0; i < count / 64; ++i) {
-    ones += static_cast<std::size_t>(std::popcount(load<word>(bits + 8 * i)));
+    ones += ones_in(load<word>(bits + 8 * i));
   }
   for (std::size_t i = count / 64 * 64; i < count; ++i) ones += (bits[i / 8] >> (i % 8)) & 1U;
   return ones;

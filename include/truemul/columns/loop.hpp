@@ -123,8 +123,8 @@ TRUEMUL_INLINE column_result run_columns(const column_plan& plan, const input_co
   const auto size = [](const input_column& in) {
     return in.is_scalar ? std::string("a scalar") : std::to_string(in.rows) + " rows";
   };
-  raise_error(error, std::string(error.cause()) + ": " + size(a) + " * " + size(b) + " into " +
-                         std::to_string(out.rows) + " rows");
+  raise_error(error, {error.cause(), ": ", size(a), " * ", size(b), " into ",
+                      std::to_string(out.rows), " rows"});
 }
 
 }  // namespace truemul::detail::inline TRUEMUL_TARGET

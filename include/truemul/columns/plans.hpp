@@ -65,10 +65,17 @@ TRUEMUL_INLINE column_plan plan_for() noexcept {
   constexpr reaction kernel_reaction =
       floating<Result> || OnOverflow == reaction::null ? reaction::raise : OnOverflow;
   constexpr rounding_mode mode = integer<Result> ? rounding_mode::exact : Mode;
-  constexpr bool hardware = !Converted && std::same_as<A, Result> && std::same_as<B, Result>;
-  return {scalar_rows<typed_row<T, Result, A, B, kernel_reaction, mode, Converted>>,
-          vector_kernel_for<decltype(find_job<Result, A, B, kernel_reaction, mode, hardware>())>(),
-          OnOverflow == reaction::null};
+  if constexpr (kernel_reaction == reaction::wrap && std::is_unsigned_v<Result> &&
+                std::same_as<A, Result> && std::same_as<B, Result>) {
+    using same_bits = std::make_signed_t<Result>;
+    return plan_for<same_bits, same_bits, same_bits, same_bits, OnOverflow, mode>();
+  } else {
+    constexpr bool hardware = !Converted && std::same_as<A, Result> && std::same_as<B, Result>;
+    return {
+        scalar_rows<typed_row<T, Result, A, B, kernel_reaction, mode, Converted>>,
+        vector_kernel_for<decltype(find_job<Result, A, B, kernel_reaction, mode, hardware>())>(),
+        OnOverflow == reaction::null};
+  }
 }
 
 }  // namespace truemul::detail::inline TRUEMUL_TARGET

@@ -51,11 +51,13 @@ TRUEMUL_INLINE constexpr flagged_decimal decimal_sum(decimal_bits a, decimal_bit
   return general_sum<Mode>(pinned(a), pinned(b));
 }
 
+TRUEMUL_ON_DEMAND
 TRUEMUL_NOINLINE constexpr std::weak_ordering general_order(decimal_bits a,
                                                             decimal_bits b) noexcept {
   return compare(unpack_decimal(a), unpack_decimal(b));
 }
 
+TRUEMUL_ON_DEMAND
 TRUEMUL_INLINE constexpr std::weak_ordering decimal_order(decimal_bits a, decimal_bits b) noexcept {
   using std::weak_ordering;
   exact<2> x = unpack_decimal(a);
@@ -119,6 +121,7 @@ TRUEMUL_NOINLINE constexpr flagged_decimal decimal_quotient(decimal_bits a,
 }
 
 /// The remainder is exact, and has the sign of `a`.
+TRUEMUL_ON_DEMAND
 constexpr flagged_decimal decimal_remainder(decimal_bits a, decimal_bits b) noexcept {
   const exact<2> x = unpack_decimal(a);
   const exact<2> y = unpack_decimal(b);
@@ -132,6 +135,7 @@ constexpr flagged_decimal decimal_remainder(decimal_bits a, decimal_bits b) noex
 }
 
 /// Rounds to `places`, which is not negative. A value with no more places than that is unchanged.
+TRUEMUL_ON_DEMAND
 TRUEMUL_INLINE constexpr flagged_decimal decimal_rounded(decimal_bits value, int places,
                                                          rounding_mode mode) noexcept {
   const exact<2> x = unpack_decimal(value);

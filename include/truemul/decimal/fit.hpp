@@ -66,21 +66,20 @@ TRUEMUL_INLINE constexpr flagged_decimal fit_decimal(const numeral& number,
   return fit_any_numeral(numeral{number}, mode);
 }
 
+/// The inverse of 5^Count modulo 2^128, for a count that is a power of two.
+template <int Count>
+inline constexpr wide<2> inverse_of_fives =
+    multiply_low<2>(inverse_of_fives<Count / 2>, inverse_of_fives<Count / 2>);
+template <>
+inline constexpr wide<2> inverse_of_fives<1>{0xCCCC'CCCC'CCCC'CCCD, 0xCCCC'CCCC'CCCC'CCCC};
+
 /// Divides a magnitude below 2^96 by 10^Digits if that leaves nothing over.
 template <int Digits>
 TRUEMUL_INLINE constexpr bool remove_zeros(exact<2>& x, int least_scale) noexcept {
-  // Multiplying by the inverse of 5^Digits modulo 2^128 divides its multiples exactly. Nothing
+  // The inverse of 5^Digits divides its multiples exactly. Nothing
   // else lands below 2^96, because with 5^Digits < 2^32 multiplying back could not have wrapped.
-  constexpr wide<2> inverse = [] {
-    const wide<2> odd = power_of_ten<2>(Digits) >> Digits;
-    wide<2> guess{1};
-    for (int bits = 1; bits < 128; bits *= 2) {
-      guess = multiply_low<2>(guess, wide<2>{2} - multiply_low<2>(guess, odd));
-    }
-    return guess;
-  }();
   if (x.magnitude[0] % (word{1} << Digits) != 0 || x.scale - Digits < least_scale) return false;
-  const wide<2> quotient = multiply_low<2>(x.magnitude, inverse);
+  const wide<2> quotient = multiply_low<2>(x.magnitude, inverse_of_fives<Digits>);
   if (quotient[1] > low_half_mask) return false;
   x.magnitude = quotient >> Digits;
   x.scale -= Digits;

@@ -78,6 +78,7 @@ constexpr F float_from_decimal(decimal_bits value) noexcept {
 }
 
 /// .NET 11's cast: the exact binary value, rounded once.
+TRUEMUL_ON_DEMAND
 constexpr flagged_decimal decimal_nearest(binary x) noexcept {
   if (x.kind != binary_kind::finite) return {decimal_bits{}, error_kind::not_finite};
   if (x.exponent + bit_length(x.significand) > decimal_coefficient_bits) {

@@ -15,15 +15,26 @@ struct quotient_estimator {
 inline constexpr int estimate_fraction_bits = 31;
 inline constexpr int least_estimated_drop = 10;
 
+inline constexpr int most_estimated_drop = 2 * max_decimal_scale;
+
 inline constexpr auto quotient_estimators = [] {
-  std::array<quotient_estimator, 2 * max_decimal_scale - least_estimated_drop + 1> table{};
-  int drop = least_estimated_drop;
-  bool ignored = false;
-  wide<4> inverse = truncate_digits(wide<4>{1} << (159 + 64), drop, ignored);
-  for (quotient_estimator& entry : table) {
-    const int shift = smaller(bit_length(power_of_ten<4>(drop++)) - 32, 64);
-    entry = {resize<2>(inverse >> (64 - shift)), shift};
-    take_remainder(inverse, reciprocal_of_ten(1));
+  table_of<quotient_estimator, most_estimated_drop + 1> table{};
+  word digits[7] = {word{1} << 31};  // 2^(159 + 64) / 10^drop in 32-bit digits, highest first
+  for (int drop = 1; drop <= most_estimated_drop; ++drop) {
+    word rest = 0;
+    for (word& digit : digits) {
+      rest = rest % 10 << 32 | digit;
+      digit = rest / 10;
+    }
+    // 10^drop has drop * 3402 / 1024 + 1 bits.
+    const int shift = drop < 29 ? drop * 3402 / 1024 + 1 - 32 : 64;
+    if (drop < least_estimated_drop) continue;
+    const word top = digits[1] << 32 | digits[2];
+    const word high = digits[3] << 32 | digits[4];
+    const word low = digits[5] << 32 | digits[6];
+    table.at[drop] = {{high << 1 << (shift - 1) | low >> (64 - shift),
+                       top << 1 << (shift - 1) | high >> (64 - shift)},
+                      shift};
   }
   return table;
 }();
@@ -31,8 +42,7 @@ inline constexpr auto quotient_estimators = [] {
 /// Three multiplications in place of a long division. The result is short by less than 5: under 1
 /// for the shift, 1 for the inverse, and 3 for the partial products that are left out.
 TRUEMUL_INLINE constexpr wide<2> estimate_quotient(const wide<3>& x, int drop) noexcept {
-  const quotient_estimator& by =
-      quotient_estimators[static_cast<std::size_t>(drop - least_estimated_drop)];
+  const quotient_estimator& by = quotient_estimators.at[drop];
   const word high = funnel_left(x[2], x[1], 64 - by.shift);
   const word low = funnel_left(x[1], x[0], 64 - by.shift);
   return wide<1>{high} * wide<1>{by.inverse[1]} +
@@ -52,6 +62,7 @@ TRUEMUL_INLINE constexpr exact<3> exact_product(decimal_bits a, decimal_bits b) 
 }
 
 /// Any product, by exact division.
+TRUEMUL_ON_DEMAND
 TRUEMUL_NOINLINE constexpr flagged_decimal general_product(decimal_bits a, decimal_bits b,
                                                            rounding_mode mode) noexcept {
   const exact<3> product = exact_product(a, b);
@@ -65,12 +76,13 @@ TRUEMUL_NOINLINE constexpr flagged_decimal general_product(decimal_bits a, decim
   return fitted;
 }
 
+TRUEMUL_ON_DEMAND
 TRUEMUL_NOINLINE constexpr flagged_decimal rounded_product(decimal_bits a, decimal_bits b,
                                                            rounding_mode mode) noexcept {
   const exact<3> product = exact_product(a, b);
   const int drop = digits_to_drop(product);
   // The table's size is checked as well, because the bytes under a null may have any scale.
-  if (to_word(drop - least_estimated_drop) < quotient_estimators.size() && drop <= product.scale &&
+  if (drop >= least_estimated_drop && drop <= most_estimated_drop && drop <= product.scale &&
       !fits_words<1>(product.magnitude)) {
     const wide<2> estimate = estimate_quotient(product.magnitude, drop);
     // Clear of every whole and every half, the estimate rounds as the true quotient does.

@@ -1,6 +1,8 @@
 // The class `decimal`, and what connects it to the rest of the library.
 #pragma once
 
+#include <array>
+
 #include <truemul/decimal/floats.hpp>
 #include <truemul/decimal/product.hpp>
 #include <truemul/text/messages.hpp>
@@ -28,7 +30,7 @@ class decimal {
     std::uint32_t sign_scale = 0;  ///< scale * 2 + sign
   };
 
-  constexpr decimal() noexcept = default;
+  TRUEMUL_TAGGED constexpr decimal() noexcept = default;
 
   template <detail::integer T>
   TRUEMUL_TAGGED constexpr decimal(T value) noexcept
@@ -36,9 +38,9 @@ class decimal {
 
   /// .NET 10's cast, which keeps 15 digits of a double and 7 of a float. Throws
   /// `arithmetic_overflow` or `not_finite_operand`.
-  TRUEMUL_TAGGED constexpr explicit decimal(double value)
-      : state_(detail::bits_or_raise(detail::decimal_from_float(value), value)) {}
-  TRUEMUL_TAGGED constexpr explicit decimal(float value)
+  template <std::floating_point F>
+    requires detail::floating<F>
+  TRUEMUL_TAGGED constexpr explicit decimal(F value)
       : state_(detail::bits_or_raise(detail::decimal_from_float(value), value)) {}
 
   // Only an implicit conversion chooses this, and the compiler then quotes the line.
@@ -69,8 +71,9 @@ class decimal {
   /// .NET 11's cast: the float or double nearest to the exact value.
   template <detail::floating F>
   [[nodiscard]] TRUEMUL_TAGGED constexpr F to_nearest() const noexcept {
-    return detail::round_to_float<F, 3>(detail::unpack_decimal(state_), false,
-                                        detail::rounding_mode::tie_to_even)
+    return detail::round_to_float<F>(
+               detail::to_sticky_binary<3>(detail::unpack_decimal(state_), false),
+               detail::rounding_mode::tie_to_even)
         .value;
   }
 
@@ -78,7 +81,7 @@ class decimal {
   [[nodiscard]] TRUEMUL_TAGGED static constexpr decimal from_bits(
       const std::array<std::uint32_t, 4>& bits) {
     if ((bits[3] & ~(detail::decimal_sign_flag | detail::decimal_scale_flags)) != 0) {
-      detail::raise_bad_argument("invalid decimal: reserved bits of the flags are set");
+      detail::raise_bad_argument({"invalid decimal: reserved bits of the flags are set"});
     }
     return from_protobuf({std::uint64_t{bits[1]} << 32 | bits[0], bits[2],
                           (bits[3] & detail::decimal_scale_flags) >> 15 | bits[3] >> 31});
@@ -111,8 +114,8 @@ class decimal {
       const protobuf_fields& fields) {
     const std::uint32_t places = fields.sign_scale / 2;
     if (places > detail::max_decimal_scale) {
-      detail::raise_bad_argument("invalid decimal: the scale " + std::to_string(places) +
-                                 " is above 28");
+      detail::raise_bad_argument(
+          {"invalid decimal: the scale ", std::to_string(places), " is above 28"});
     }
     return detail::access::make<decimal>(detail::pack_decimal(
         {{fields.low, fields.high}, static_cast<int>(places), fields.sign_scale % 2 != 0}));
@@ -153,6 +156,7 @@ TRUEMUL_INLINE constexpr outcome<decimal> to_outcome(flagged_decimal x) noexcept
   return {access::make<decimal>(x.bits)};
 }
 
+TRUEMUL_ON_DEMAND
 TRUEMUL_INLINE constexpr outcome<decimal> decimal_product(decimal a, decimal b,
                                                           rounding_mode mode) noexcept {
   const decimal_bits x = bits_of(a);

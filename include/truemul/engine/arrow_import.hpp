@@ -13,7 +13,7 @@ inline std::optional<std::string_view> extension_name(const char* metadata) {
   if (metadata == nullptr) return std::nullopt;
   const auto next_size = [&metadata] {
     const auto size = load<std::int32_t>(std::exchange(metadata, metadata + sizeof(std::int32_t)));
-    if (size < 0) raise_bad_argument("an Arrow schema's metadata has a negative length");
+    if (size < 0) raise_bad_argument({"an Arrow schema's metadata has a negative length"});
     return static_cast<std::size_t>(size);
   };
   const auto next_text = [&] {
@@ -35,10 +35,10 @@ struct imported_array {
 };
 
 /// Throws `argument_error`, naming the operand and the cause.
-inline imported_array import_array(const char* name, const ArrowSchema& schema,
-                                   const ArrowArray& array, bool is_scalar) {
+TRUEMUL_NOINLINE inline imported_array import_array(const char* name, const ArrowSchema& schema,
+                                                    const ArrowArray& array, bool is_scalar) {
   const auto require = [name](bool holds, std::string_view complaint) {
-    if (!holds) raise_bad_argument(std::string("operand ").append(name).append(complaint));
+    if (!holds) raise_bad_argument({"operand ", name, complaint});
   };
   require(schema.release != nullptr, ": its schema has been released");
   require(array.release != nullptr, ": its array has been released");
@@ -46,7 +46,8 @@ inline imported_array import_array(const char* name, const ArrowSchema& schema,
   require(schema.dictionary == nullptr && array.dictionary == nullptr,
           " is dictionary-encoded: decode it first");
   if (const auto extension = extension_name(schema.metadata)) {
-    require(false, " has the extension type " + quote(*extension) + ": pass its storage instead");
+    require(false,
+            join({" has the extension type ", quote(*extension), ": pass its storage instead"}));
   }
   const data_type type = from_arrow_format(schema.format);
   require(schema.n_children == 0 && array.n_children == 0, " has children, which its type cannot");

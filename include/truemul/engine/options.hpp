@@ -1,6 +1,7 @@
 // What a plan says about a multiplication: its rule set, its options and its result type.
 #pragma once
 
+#include <array>
 #include <utility>
 #include <vector>
 
@@ -49,24 +50,20 @@ inline constexpr named<rule_function> rule_set_names[] = {
 };
 
 /// The first preference that the table has, in any letter case.
-template <class Value, std::size_t N>
-Value first_supported(const named<Value> (&table)[N], std::string_view subject,
-                      const std::vector<std::string>& preference) {
-  std::string message = std::string(subject) + " has no supported value in [";
-  const char* separator = "";
-  for (const std::string& wanted : preference) {
+template <class Value, std::size_t N, class Names>
+TRUEMUL_COLD Value first_supported(const named<Value> (&table)[N], std::string_view subject,
+                                   const Names& preference) {
+  std::string asked;
+  for (const std::string_view wanted : preference) {
     for (const named<Value>& entry : table) {
       if (equal_ignoring_case(wanted, entry.name)) return entry.value;
     }
-    message.append(separator).append(quote(wanted));
-    separator = ", ";
+    asked.append(join({asked.empty() ? "" : ", ", quote(wanted)}));
   }
-  separator = "]: choose from ";
-  for (const named<Value>& entry : table) {
-    message.append(separator).append(entry.name);
-    separator = ", ";
-  }
-  raise_bad_argument(message);
+  std::string known;
+  for (const named<Value>& entry : table)
+    known.append(join({known.empty() ? "" : ", ", entry.name}));
+  raise_bad_argument({subject, " has no supported value in [", asked, "]: choose from ", known});
 }
 
 }  // namespace truemul::detail::inline TRUEMUL_TARGET
@@ -77,7 +74,7 @@ namespace truemul {
 class dynamic_rules {
  public:
   /// `rules::substrait`, or `rules::arrow` when an operand is a 256-bit decimal.
-  constexpr dynamic_rules() noexcept = default;
+  TRUEMUL_TAGGED constexpr dynamic_rules() noexcept = default;
 
   /// Any rule set, a user's included: `rules::duckdb{}`.
   template <rule_set Rules>
@@ -85,7 +82,7 @@ class dynamic_rules {
 
   /// One of the library's by name, in any letter case. Throws `argument_error`.
   TRUEMUL_TAGGED explicit dynamic_rules(std::string_view name)
-      : function_(detail::first_supported(detail::rule_set_names, "rules", {std::string(name)})) {}
+      : function_(detail::first_supported(detail::rule_set_names, "rules", std::array{name})) {}
 
   /// The function that types a product of `a` and `b`.
   [[nodiscard]] TRUEMUL_TAGGED constexpr detail::rule_function for_types(
@@ -124,17 +121,18 @@ struct chosen_policies {
   rounding_mode rounding = rounding_mode::native;
 };
 
-inline chosen_policies choose_policies(const std::vector<function_option>& options) {
+TRUEMUL_NOINLINE inline chosen_policies choose_policies(
+    const std::vector<function_option>& options) {
   chosen_policies chosen;
   bool seen[2] = {};
   for (const function_option& option : options) {
     const bool is_overflow = equal_ignoring_case(option.name, "overflow");
     if (!is_overflow && !equal_ignoring_case(option.name, "rounding")) {
-      raise_bad_argument("unknown option " + quote(option.name) +
-                         ": multiply has overflow and rounding");
+      raise_bad_argument(
+          {"unknown option ", quote(option.name), ": multiply has overflow and rounding"});
     }
     if (std::exchange(seen[is_overflow ? 1 : 0], true)) {
-      raise_bad_argument("the option " + quote(option.name) + " is given twice");
+      raise_bad_argument({"the option ", quote(option.name), " is given twice"});
     }
     if (is_overflow) {
       chosen.overflow = first_supported(overflow_names, "overflow", option.preference);

@@ -133,18 +133,22 @@ struct any_float_row : any_row {
 
   TRUEMUL_NOINLINE outcome<F> convert(data_type type, const std::byte* at) const noexcept {
     if (type.id == type_id::string) return load_text<F>(at, bound.mode);
-    return binary_product<F>(load_binary(type, at), to_binary(1), conversion_mode(bound.mode));
+    return multiply(load_binary(type, at), to_binary(1), conversion_mode(bound.mode));
+  }
+
+  TRUEMUL_NOINLINE static outcome<F> multiply(binary a, binary b, rounding_mode mode) noexcept {
+    return binary_product<F>(a, b, mode);
   }
 
   outcome<F> operator()(const std::byte* a, const std::byte* b) const noexcept {
     if (bound.rules == nullptr) {
-      return binary_product<F>(load_binary(bound.a, a), load_binary(bound.b, b), bound.mode);
+      return multiply(load_binary(bound.a, a), load_binary(bound.b, b), bound.mode);
     }
     const outcome<F> x = convert(bound.a, a);
     const outcome<F> y = convert(bound.b, b);
     if (x.error != error_kind::none) return x;
     if (y.error != error_kind::none) return y;
-    return unusual_product(x.value, y.value, bound.mode);
+    return multiply(to_binary(x.value), to_binary(y.value), bound.mode);
   }
 };
 

@@ -22,6 +22,8 @@ auto visit_mode(rounding_mode mode, Visitor visitor) {
                         exact>(mode, visitor);
 }
 
+inline constexpr std::size_t widening_batch = 256;
+
 template <class To, class From>
 void widen_values(const std::byte* __restrict from, std::size_t count,
                   std::byte* __restrict to) noexcept {
@@ -29,17 +31,16 @@ void widen_values(const std::byte* __restrict from, std::size_t count,
     store(to + i * sizeof(To), static_cast<To>(load<From>(from + i * sizeof(From))));
   };
   // GCC vectorises at -O2 only where the count is a constant.
-  constexpr std::size_t run = 32;
-  std::size_t done = 0;
-  for (; done + run <= count; done += run) {
-    for (std::size_t i = 0; i < run; ++i) convert(done + i);
+  if (count == widening_batch && !std::same_as<To, decimal>) {
+    for (std::size_t i = 0; i < widening_batch; ++i) convert(i);
+  } else {
+    for (std::size_t i = 0; i < count; ++i) convert(i);
   }
-  for (; done < count; ++done) convert(done);
 }
 
 /// Arranges for an operand to reach the kernel as `To`. Returns false if that would lose something.
 template <class To>
-bool deliver_as(binding& bound, std::size_t side, data_type from) {
+TRUEMUL_NOINLINE bool deliver_as(binding& bound, std::size_t side, data_type from) {
   if (from.id == data_type_of<To>.id) return true;
   if (!from.is_integer()) return false;
   bound.widened_size[side] = sizeof(To);
@@ -54,14 +55,13 @@ bool deliver_as(binding& bound, std::size_t side, data_type from) {
 }
 
 /// The kernel of a binding that widens: a few hundred rows at a time, on the stack.
-template <class = void>
+TRUEMUL_ON_DEMAND
 stop widened_rows(const block& rows, std::size_t first, std::size_t last) noexcept {
   const binding& bound = bound_row(rows.context).bound;
-  constexpr std::size_t batch = 256;
-  alignas(64) std::byte buffers[2][batch * sizeof(decimal)];
+  alignas(64) std::byte buffers[2][widening_batch * sizeof(decimal)];
   // With no vector kernel ahead of it, `first` is zero, so each batch starts a word of validity.
-  for (; first < last; first += batch) {
-    const std::size_t count = smaller(batch, last - first);
+  for (; first < last; first += widening_batch) {
+    const std::size_t count = smaller(widening_batch, last - first);
     block part = rows;
     const auto prepare_side = [&](std::size_t side, const std::byte*& values, std::size_t& step) {
       values += first * step;
@@ -116,30 +116,28 @@ column_plan decimal_plan(binding& bound) {
   return {scalar_rows<decimal_row<T>>, vector_kernel_for<decimal_lanes<T, T>>()};
 }
 
-/// The bytes in which a kernel reads a SQL decimal or a signed integer: those its digits need.
-constexpr int bytes_to_read(data_type type) noexcept {
-  return type.is_integer() ? larger(type.bytes, 4) : bytes_for(type.precision);
-}
-
 /// Chooses among the kernels on stored integers, if one applies. The narrower operand goes first.
 template <class Out>
 column_plan stored_plan(binding& bound) {
   const bool proven = fits_by_type(bound.result, bound.a, bound.b);
+  // A kernel reads the bytes that an operand's digits need. One that rounds works in words anyway.
+  const auto bytes_to_read = [proven](data_type type) {
+    return larger(type.is_integer() ? type.bytes : bytes_for(type.precision), proven ? 4 : 8);
+  };
   const bool swapped = bytes_to_read(bound.a) > bytes_to_read(bound.b);
   const data_type sides[2] = {swapped ? bound.b : bound.a, swapped ? bound.a : bound.b};
-  const bool packed =
-      sides[0].bytes <= bytes_to_read(sides[0]) && sides[1].bytes <= bytes_to_read(sides[1]);
-  const column_plan plan = visit_storage(bytes_to_read(sides[1]), [&]<class B>(B) {
-    return visit_storage<sizeof(B)>(bytes_to_read(sides[0]), [&]<class A>(A) -> column_plan {
+  const int read[2] = {bytes_to_read(sides[0]), bytes_to_read(sides[1])};
+  const bool packed = sides[0].bytes <= read[0] && sides[1].bytes <= read[1];
+  const column_plan plan = visit_storage(read[1], [&]<class B>(B) {
+    return visit_storage<sizeof(B)>(read[0], [&]<class A>(A) -> column_plan {
       if constexpr (sizeof(B) <= sizeof(Out)) {
         using job =
             std::conditional_t<integer<Out>, integer_lanes<Out, A, B, reaction::wrap>, void>;
-        if (proven) {
+        if (proven)
           return {scalar_rows<proven_row<Out, A, B>>,
                   packed ? vector_kernel_for<job>() : vector_kernel{}};
-        }
       }
-      if constexpr (sizeof(B) <= 16 && sizeof(Out) <= 16) {
+      if constexpr (sizeof(A) >= 8 && sizeof(B) <= 16 && sizeof(Out) <= 16) {
         return {scalar_rows<fitted_row<Out, A, B>>, {}};
       }
       return {};
@@ -148,8 +146,10 @@ column_plan stored_plan(binding& bound) {
   if (plan.scalar == nullptr) return plan;
   bound.swapped = swapped;
   for (const std::size_t side : {0U, 1U}) {
-    const int spare = sides[side].bytes - bytes_to_read(sides[side]);
-    if (spare < 0) deliver_as<std::int32_t>(bound, side, sides[side]);
+    const int spare = sides[side].bytes - read[side];
+    const data_type stored = sides[side].is_integer() ? sides[side] : type_id::int32;
+    if (spare < 0 && read[side] == 4) deliver_as<std::int32_t>(bound, side, stored);
+    if (spare < 0 && read[side] == 8) deliver_as<std::int64_t>(bound, side, stored);
     if (spare > 0 && std::endian::native == std::endian::big) {
       bound.narrowed_at[side] = static_cast<std::size_t>(spare);
     }
@@ -168,7 +168,7 @@ column_plan fixed_plan(binding& bound) {
   return {scalar_rows<any_fixed_row<Out>>, {}};
 }
 
-template <class Dependent = void>
+TRUEMUL_ON_DEMAND
 column_plan family_plan(binding& bound) {
   const data_type result = bound.result;
   const bool counts = as_counted(result).is_integer() && as_counted(bound.a).is_integer() &&
@@ -184,11 +184,12 @@ column_plan family_plan(binding& bound) {
   return visit_storage(result.bytes, [&]<class Out>(Out) { return fixed_plan<Out>(bound); });
 }
 
-template <class Dependent = void>
+TRUEMUL_ON_DEMAND
 void select_kernels(binding& bound) {
-  if (!either_is(type_id::null, bound.a, bound.b)) bound.plan = family_plan<Dependent>(bound);
+  if (!either_is(type_id::null, bound.a, bound.b)) bound.plan = family_plan(bound);
   if (bound.widen[0] != nullptr || bound.widen[1] != nullptr) {
-    bound.inner = std::exchange(bound.plan, {widened_rows<Dependent>, {}});
+    bound.inner = bound.plan;
+    bound.plan = {widened_rows<>, {}};
   }
   bound.plan.overflow_is_null = bound.on_overflow == reaction::null;
 }

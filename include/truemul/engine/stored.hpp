@@ -58,7 +58,7 @@ constexpr fixed_range<4> range_of(data_type type) noexcept {
 }
 
 /// Any integer, decimal or interval.
-inline exact<4> load_exact(data_type type, const std::byte* at) noexcept {
+TRUEMUL_NOINLINE inline exact<4> load_exact(data_type type, const std::byte* at) noexcept {
   if (type.id == type_id::decimal) return resize<4>(to_exact(load<decimal>(at)));
   if (type.is_integer()) {
     return visit_integer(type.id, [at]<class T>(T) { return resize<4>(to_exact(load<T>(at))); });
@@ -69,24 +69,24 @@ inline exact<4> load_exact(data_type type, const std::byte* at) noexcept {
 }
 
 /// Any integer or float.
-inline binary load_binary(data_type type, const std::byte* at) noexcept {
+TRUEMUL_NOINLINE inline binary load_binary(data_type type, const std::byte* at) noexcept {
   const auto read = [at]<class T>(T) { return to_binary(load<T>(at)); };
   return type.is_floating() ? visit_float(type.id, read) : visit_integer(type.id, read);
 }
 
 /// Throws `argument_error` unless a column can have this type.
-inline void check_type(data_type type) {
+TRUEMUL_NOINLINE inline void check_type(data_type type) {
   if (type.is_sql_decimal()) {
     if (!is_valid_decimal(type.precision, type.scale)) raise_invalid_decimal(type);
     if (type.bytes < bytes_for(type.precision) || type.bytes > 32 ||
-        !std::has_single_bit(to_word(type.bytes))) {
-      raise_bad_argument(to_string(type) + " cannot be stored in " + std::to_string(type.bytes) +
-                         " bytes: 4, 8, 16 and 32 hold 9, 18, 38 and 76 digits");
+        ones_in(to_word(type.bytes)) != 1) {
+      raise_bad_argument({to_string(type), " cannot be stored in ", std::to_string(type.bytes),
+                          " bytes: 4, 8, 16 and 32 hold 9, 18, 38 and 76 digits"});
     }
   } else if (type.id == type_id::dynamic_decimal) {
-    raise_bad_argument("a dynamic_decimal operand is described by its own type()");
+    raise_bad_argument({"a dynamic_decimal operand is described by its own type()"});
   } else if (type != data_type{type.id} || (type.bytes == 0 && type.id != type_id::null)) {
-    raise_bad_argument("the data_type is unsupported, or has a precision that it cannot have");
+    raise_bad_argument({"the data_type is unsupported, or has a precision that it cannot have"});
   }
 }
 

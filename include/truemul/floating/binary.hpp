@@ -26,13 +26,13 @@ struct float_layout {
 
 template <floating F>
 TRUEMUL_INLINE constexpr word bits_of(F value) noexcept {
-  return std::bit_cast<typename float_layout<F>::bits>(value);
+  return same_bits_as<typename float_layout<F>::bits>(value);
 }
 
 template <floating F>
 TRUEMUL_INLINE constexpr F float_from(word magnitude, bool negative) noexcept {
   using layout = float_layout<F>;
-  return std::bit_cast<F>(
+  return same_bits_as<F>(
       static_cast<typename layout::bits>(magnitude | word{negative} << layout::sign_shift));
 }
 
@@ -114,16 +114,23 @@ TRUEMUL_INLINE constexpr outcome<F> round_to_float(const wide<N>& magnitude, int
   return round_and_pack<F>(top | word{sticky}, exponent + length - 1, negative, mode);
 }
 
-/// Rounds a decimal number of M words. W words must hold it with its power of ten, and 66 bits
-/// more.
-template <floating F, std::size_t W, std::size_t M>
-constexpr outcome<F> round_to_float(const exact<M>& x, bool sticky, rounding_mode mode) noexcept {
+template <floating F>
+constexpr outcome<F> round_to_float(binary x, rounding_mode mode) noexcept {
+  return round_to_float<F>(wide<1>{x.significand}, x.exponent, false, x.negative, mode);
+}
+
+/// A decimal number's top 64 bits, the lowest of them set if any below is: it rounds to a float as
+/// the number does. W words must hold the number with its power of ten, and 66 bits more.
+template <std::size_t W, std::size_t M>
+constexpr binary to_sticky_binary(const exact<M>& x, bool sticky) noexcept {
   wide<W> magnitude = resize<W>(x.magnitude);
   append_zeros(magnitude, -x.scale);
   // 3402 / 1024 is just over log2(10), so the quotient keeps more than 64 bits.
   const int shift = larger(0, larger(x.scale, 0) * 3402 / 1024 + 66 - bit_length(magnitude));
   magnitude = truncate_digits(magnitude << shift, x.scale, sticky);
-  return round_to_float<F>(magnitude, -shift, sticky, x.negative, mode);
+  const int excess = larger(bit_length(magnitude) - 64, 0);
+  const word top = shift_right(magnitude, excess, sticky)[0];
+  return {top | word{sticky}, excess - shift, x.negative};
 }
 
 }  // namespace truemul::detail::inline TRUEMUL_TARGET

@@ -118,6 +118,9 @@ TRUEMUL_INLINE directed_bits direct_by_low_bits(word x, word y, word bits,
 template <floating F>
 TRUEMUL_INLINE outcome<F> directed_product(F a, F b, rounding_mode mode) noexcept {
   using layout = float_layout<F>;
+  // Under -ffast-math the product could otherwise be regrouped with whatever made its operands.
+  a = opaque(a);
+  b = opaque(b);
   const F rough = opaque(a * b);
   directed_bits answer{};
   if (hardware_fma ? !is_ordinary<F>(bits_of(rough), layout::least_with_residual)

@@ -3,7 +3,6 @@
 // Define TRUEMUL_PORTABLE to use standard C++ in place of every arithmetic intrinsic.
 #pragma once
 
-#include <cstdio>
 #include <cstdlib>
 
 #if defined(__GNUC__) || defined(__clang__)
@@ -19,7 +18,7 @@
 // Hot paths take modes and scales as plain arguments and count on inlining to fold them.
 #if TRUEMUL_GNU && defined(__OPTIMIZE__)
 #define TRUEMUL_INLINE [[gnu::always_inline]] inline
-#define TRUEMUL_UNROLL _Pragma("GCC unroll 8")
+#define TRUEMUL_UNROLL _Pragma("GCC unroll 4")
 #elif TRUEMUL_GNU
 #define TRUEMUL_INLINE inline
 #define TRUEMUL_UNROLL
@@ -28,11 +27,15 @@
 #define TRUEMUL_UNROLL
 #endif
 
+// Makes a function a template, so that what it calls is instantiated only in files that use it.
+#define TRUEMUL_ON_DEMAND template <class = void>
+
 #if defined(__cpp_exceptions) || defined(_CPPUNWIND)
 #define TRUEMUL_EXCEPTIONS 1
 #else
 #define TRUEMUL_EXCEPTIONS 0
 #define TRUEMUL_NO_EXCEPTIONS 1
+#include <cstdio>
 #endif
 
 #ifdef TRUEMUL_PORTABLE
@@ -88,12 +91,12 @@
 
 namespace truemul::detail::inline TRUEMUL_TARGET {
 
-template <class Exception>
-[[noreturn]] void throw_or_abort(const Exception& exception) {
+template <class Exception, class... Arguments>
+[[noreturn]] void throw_or_abort(const Arguments&... arguments) {
 #if TRUEMUL_EXCEPTIONS
-  throw exception;
+  throw Exception(arguments...);
 #else
-  static_cast<void>(std::fprintf(stderr, "truemul: %s\n", exception.what()));
+  static_cast<void>(std::fprintf(stderr, "truemul: %s\n", Exception(arguments...).what()));
   std::abort();
 #endif
 }

@@ -16,7 +16,7 @@ TRUEMUL_INLINE T load(const void* from) noexcept {
     for (std::size_t i = 0; i < sizeof(T) / sizeof(word); ++i) {
       parts[i] = load<word>(static_cast<const std::byte*>(from) + i * sizeof(word));
     }
-    return std::bit_cast<T>(parts);
+    return same_bits_as<T>(parts);
   } else {
     T value;
     std::memcpy(static_cast<void*>(&value), from, sizeof(T));
@@ -27,7 +27,7 @@ TRUEMUL_INLINE T load(const void* from) noexcept {
 template <class T>
 TRUEMUL_INLINE void store(void* to, T value) noexcept {
   if constexpr (sizeof(T) > sizeof(word)) {
-    const auto parts = std::bit_cast<wide<sizeof(T) / sizeof(word)>>(value);
+    const auto parts = same_bits_as<wide<sizeof(T) / sizeof(word)>>(value);
     TRUEMUL_UNROLL
     for (std::size_t i = 0; i < sizeof(T) / sizeof(word); ++i) {
       store(static_cast<std::byte*>(to) + i * sizeof(word), pinned(parts[i]));

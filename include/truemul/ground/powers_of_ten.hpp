@@ -1,8 +1,6 @@
 // Powers of ten, and division by them through reciprocals: nothing here divides at run time.
 #pragma once
 
-#include <array>
-
 #include <truemul/ground/wide.hpp>
 
 namespace truemul::detail::inline TRUEMUL_TARGET {
@@ -11,12 +9,24 @@ namespace truemul::detail::inline TRUEMUL_TARGET {
 inline constexpr int word_digits = 19;
 inline constexpr int table_digits = 77;
 
+/// An array that a lambda can return. Indexing a `std::array` is slow to evaluate at compile time,
+/// and every file that includes a table pays for it.
+template <class T, std::size_t Size>
+struct table_of {
+  T at[Size];
+};
+
 inline constexpr auto powers_of_ten = [] {
-  std::array<wide<4>, table_digits + 1> table{};
-  wide<4> power{1};
-  for (wide<4>& entry : table) {
-    entry = power;
-    power = multiply_low<4>(power, wide<1>{10});
+  table_of<wide<4>, table_digits + 1> table{};
+  word digits[8] = {1};  // of 32 bits, least significant first
+  for (wide<4>& entry : table.at) {
+    entry = {digits[1] << 32 | digits[0], digits[3] << 32 | digits[2], digits[5] << 32 | digits[4],
+             digits[7] << 32 | digits[6]};
+    word carry = 0;
+    for (word& digit : digits) {
+      carry = (carry >> 32) + digit * 10;
+      digit = carry & low_half_mask;
+    }
   }
   return table;
 }();
@@ -24,7 +34,7 @@ inline constexpr auto powers_of_ten = [] {
 /// 10^exponent, for an exponent from 0 to 77 whose power fits N words.
 template <std::size_t N>
 TRUEMUL_INLINE constexpr wide<N> power_of_ten(int exponent) noexcept {
-  return resize<N>(powers_of_ten[static_cast<std::size_t>(exponent)]);
+  return resize<N>(powers_of_ten.at[exponent]);
 }
 
 /// The number of decimal digits in `x`; none for zero.
@@ -55,19 +65,19 @@ struct reciprocal {
 };
 
 constexpr reciprocal reciprocal_of(word divisor) noexcept {
-  const int shift = std::countl_zero(divisor | 1);
+  const int shift = leading_zeros(divisor | 1);
   divisor <<= shift;
   return {divisor, divide_words({~word{0}, ~divisor}, divisor).quotient, shift};
 }
 
 inline constexpr auto reciprocals_of_ten = [] {
-  std::array<reciprocal, word_digits + 1> table{};
-  for (std::size_t i = 0; i < table.size(); ++i) table[i] = reciprocal_of(powers_of_ten[i][0]);
+  table_of<reciprocal, word_digits + 1> table{};
+  for (int i = 0; i <= word_digits; ++i) table.at[i] = reciprocal_of(powers_of_ten.at[i][0]);
   return table;
 }();
 
 TRUEMUL_INLINE constexpr const reciprocal& reciprocal_of_ten(int digits) noexcept {
-  return reciprocals_of_ten[static_cast<std::size_t>(digits)];
+  return reciprocals_of_ten.at[digits];
 }
 
 /// Divides by `by.divisor`, which must exceed `x.high`.

@@ -19,10 +19,10 @@ TRUEMUL_INLINE constexpr T pinned_copy(const T& value) noexcept {
   if constexpr ((sizeof(T) == 16 || sizeof(T) == 32) &&
                 std::has_unique_object_representations_v<T>) {
     if (!std::is_constant_evaluated()) {
-      auto parts = std::bit_cast<wide<sizeof(T) / sizeof(word)>>(value);
+      auto parts = same_bits_as<wide<sizeof(T) / sizeof(word)>>(value);
       TRUEMUL_UNROLL
       for (word& part : parts.words) part = pinned(part);
-      return std::bit_cast<T>(parts);
+      return same_bits_as<T>(parts);
     }
   }
   return value;
@@ -177,7 +177,7 @@ TRUEMUL_INLINE constexpr wide_division<Q> divide(const wide<N>& dividend,
                                                  const wide<2>& divisor) noexcept {
   wide<Q> quotient{};
   if (divisor[1] == 0) {
-    const int shift = std::countl_zero(divisor[0] | 1);
+    const int shift = leading_zeros(divisor[0] | 1);
     const wide<Q + 1> x = resize<Q + 1>(dividend) << shift;
     word rest = x[Q];
     TRUEMUL_UNROLL
@@ -188,7 +188,7 @@ TRUEMUL_INLINE constexpr wide_division<Q> divide(const wide<N>& dividend,
     }
     return {quotient, {rest >> shift}};
   }
-  const int shift = std::countl_zero(divisor[1]);
+  const int shift = leading_zeros(divisor[1]);
   const wide<2> d = divisor << shift;
   const wide<Q + 2> x = resize<Q + 2>(dividend) << shift;
   wide<2> rest{x[Q], x[Q + 1]};

@@ -32,6 +32,29 @@ __extension__ using native_uint128 = unsigned __int128;
 __extension__ using native_int128 = __int128;
 #endif
 
+// These three stand in for <bit>'s, whose unoptimised copies the linker would share between files
+// with different -m flags. There lzcnt is no crash on an old processor, but a wrong answer.
+template <class To, class From>
+TRUEMUL_INLINE constexpr To same_bits_as(const From& value) noexcept {
+  return __builtin_bit_cast(To, value);
+}
+
+TRUEMUL_INLINE constexpr int leading_zeros(word value) noexcept {
+#if TRUEMUL_GNU
+  return value == 0 ? 64 : __builtin_clzll(value);
+#else
+  return std::countl_zero(value);
+#endif
+}
+
+TRUEMUL_INLINE constexpr std::size_t ones_in(word value) noexcept {
+#if TRUEMUL_GNU
+  return static_cast<std::size_t>(__builtin_popcountll(value));
+#else
+  return static_cast<std::size_t>(std::popcount(value));
+#endif
+}
+
 struct word_pair {
   word low;
   word high;
@@ -229,8 +252,6 @@ TRUEMUL_INLINE constexpr word_division divide_words(word_pair dividend, word div
   return result;
 }
 
-TRUEMUL_INLINE constexpr int bit_length(word value) noexcept {
-  return 64 - std::countl_zero(value);
-}
+TRUEMUL_INLINE constexpr int bit_length(word value) noexcept { return 64 - leading_zeros(value); }
 
 }  // namespace truemul::detail::inline TRUEMUL_TARGET

@@ -13,36 +13,35 @@ constexpr std::string_view view_of(const Text& text) noexcept {
   return text;
 }
 
-/// The nearest float. A halfway point between doubles has at most 768 digits, so later ones only
-/// make a sticky bit.
-template <floating F>
-constexpr outcome<F> float_from_numeral(const numeral& number, rounding_mode mode) noexcept {
-  outcome<F> nearest;
-  if (number.length <= word_digits && magnitude_of(number.scale) <= 2 * word_digits) {
-    nearest = round_to_float<F, 4>(gather<2>(number, word_digits).value, false, mode);
-  } else {
-    constexpr int most_digits = 770;
-    leading_digits<40> digits = gather<40>(number, most_digits);
-    // Beyond these scales any such digits overflow or round to zero all the same.
-    digits.value.scale = larger(smaller(digits.value.scale, most_digits + 330), -310);
-    nearest = round_to_float<F, 60>(digits.value, !digits.tail.empty(), mode);
+/// A halfway point between doubles has at most 768 digits, so later ones only make a sticky bit.
+TRUEMUL_ON_DEMAND
+TRUEMUL_NOINLINE constexpr binary binary_from_numeral(const numeral& number) noexcept {
+  if (number.has_value && magnitude_of(number.scale) <= 2 * word_digits) {
+    return to_sticky_binary<4>(gather<2>(number, word_digits).value, false);
   }
-  using layout = float_layout<F>;
-  if (bits_of(nearest.value) % layout::sign == layout::infinity)
-    nearest.error = error_kind::overflow;
-  return nearest;
+  constexpr int most_digits = 770;
+  leading_digits<40> digits = gather<40>(number, most_digits);
+  // Beyond these scales any such digits overflow or round to zero all the same.
+  digits.value.scale = larger(smaller(digits.value.scale, most_digits + 330), -310);
+  return to_sticky_binary<60>(digits.value, !digits.tail.empty());
 }
 
-/// A whole number, however it is written: 12, 12.00 or 1.2E1.
-constexpr outcome<exact<4>> whole_from_numeral(const numeral& number, cursor& in) noexcept {
+template <floating F>
+constexpr outcome<F> float_from_numeral(const numeral& number, rounding_mode mode) noexcept {
+  using layout = float_layout<F>;
+  const outcome<F> nearest = round_to_float<F>(binary_from_numeral(number), mode);
+  if (bits_of(nearest.value) % layout::sign != layout::infinity) return nearest;
+  return {nearest.value, error_kind::overflow};
+}
+
+/// A whole number, however it is written: 12, 12.00 or 1.2E1. A fraction is `inexact`.
+TRUEMUL_ON_DEMAND
+constexpr outcome<exact<4>> whole_from_numeral(const numeral& number) noexcept {
   const leading_digits<4> digits = gather<4>(number, table_digits);
   const fixed_outcome<4> whole = fit_any_scale(
       exact<4>{digits.value.magnitude, digits.value.scale, false}, !digits.tail.empty(),
       range_of_digits<4>(max_sql_precision, 0), rounding_mode::exact);
-  if (whole.error != error_kind::inexact) return {{whole.value, 0, number.negative}, whole.error};
-  in.fail("an integer's other operand cannot have a fraction",
-          static_cast<std::size_t>(number.mantissa.data() - in.text.data()));
-  return {{}, error_kind::bad_text};
+  return {{whole.value, 0, number.negative}, whole.error};
 }
 
 /// What a string becomes on its way to a product of type `Result`.
@@ -62,25 +61,31 @@ template <class Value>
 inline constexpr bool is_text_operand<text_operand<Value>> = true;
 
 template <class Value>
-constexpr text_operand<Value> read_operand(std::string_view text, rounding_mode mode) noexcept {
-  constexpr number_format format;
-  const text_operand<Value> read = read_all<Value>(text, format, [&](cursor& in) -> outcome<Value> {
-    numeral number;
-    if (!read_numeral(in, number, &format)) return {{}, error_kind::bad_text};
-    if constexpr (floating<Value>) {
-      return float_from_numeral<Value>(number, conversion_mode(mode));
-    } else if constexpr (std::same_as<Value, dynamic_decimal>) {
-      return dynamic_from_numeral(
-          number, mode == rounding_mode::exact ? mode : mode_for<rounding::native, Value>);
-    } else if constexpr (std::same_as<Value, exact<4>>) {
-      return whole_from_numeral(number, in);
-    } else {
-      return {gather<4>(number, table_digits)};
-    }
-  });
+TRUEMUL_NOINLINE constexpr text_operand<Value> read_operand(std::string_view text,
+                                                            rounding_mode mode) noexcept {
+  const result<numeral, error_info> number = read_whole_numeral(text, {});
+  if (!number) return {{}, number.error()};
+  outcome<Value> read;
+  if constexpr (floating<Value>) {
+    read = float_from_numeral<Value>(*number, conversion_mode(mode));
+  } else if constexpr (std::same_as<Value, dynamic_decimal>) {
+    read = dynamic_from_numeral(
+        *number, mode == rounding_mode::exact ? mode : mode_for<rounding::native, Value>);
+  } else if constexpr (std::same_as<Value, exact<4>>) {
+    read = whole_from_numeral(*number);
+  } else {
+    read = {gather<4>(*number, table_digits)};
+  }
+  const error_info error = fitting_error(read.error, text);
   // Text out of range is bad text: no overflow policy may turn it into a value.
-  if (read.error() != error_kind::overflow) return read;
-  return {{}, {error_kind::bad_text, read.error().cause(), read.error().position()}};
+  if (error == error_kind::overflow)
+    return {{}, {error_kind::bad_text, error.cause(), error.position()}};
+  if (error == error_kind::inexact && std::same_as<Value, exact<4>>) {
+    return {{},
+            {error_kind::bad_text, "an integer's other operand cannot have a fraction",
+             error.position()}};
+  }
+  return {read.value, error};
 }
 
 /// Reads a string, and passes any other operand through.

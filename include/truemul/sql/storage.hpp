@@ -1,6 +1,8 @@
 // Two's complement integers of 4, 8, 16 and 32 bytes, stored as Arrow stores decimals.
 #pragma once
 
+#include <array>
+
 #include <truemul/text.hpp>
 
 namespace truemul {
@@ -14,7 +16,7 @@ class unscaled_integer {
   static constexpr std::size_t word_count = Bits / 64;
   using word_array = std::array<std::uint64_t, word_count>;
 
-  constexpr unscaled_integer() noexcept = default;
+  TRUEMUL_TAGGED constexpr unscaled_integer() noexcept = default;
 
   template <detail::integer T>
   TRUEMUL_TAGGED constexpr unscaled_integer(T value) noexcept {

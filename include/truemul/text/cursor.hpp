@@ -64,7 +64,7 @@ struct cursor {
   }
 
   /// Steps over spaces, tabs, line ends and byte-order marks.
-  TRUEMUL_INLINE constexpr void skip_blanks() noexcept {
+  constexpr void skip_blanks() noexcept {
     while (!done() && (text[at] <= ' ' || text[at] > '~') && take_blank()) {
     }
   }

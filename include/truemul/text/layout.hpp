@@ -82,7 +82,7 @@ class basic_formatter {
   }
 
  private:
-  [[noreturn]] static void fail(const char* why) { throw_or_abort(typename Library::error(why)); }
+  [[noreturn]] static void fail(const char* why) { throw_or_abort<typename Library::error>(why); }
 
   static constexpr int checked_count(word count) {
     if (count > 1'000'000) fail("truemul: a width or precision is from 0 to 1000000");

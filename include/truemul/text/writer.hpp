@@ -8,14 +8,11 @@ namespace truemul::detail::inline TRUEMUL_TARGET {
 /// Room for any value's text. The longest is a sign, "0." and 76 digits.
 inline constexpr std::size_t max_text_size = 80;
 
-inline constexpr auto digit_pairs = [] {
-  std::array<char, 200> table{};
-  for (std::size_t i = 0; i < 100; ++i) {
-    table[2 * i] = static_cast<char>('0' + i / 10);
-    table[2 * i + 1] = static_cast<char>('0' + i % 10);
-  }
-  return table;
-}();
+inline constexpr char digit_pairs[] =
+    "00010203040506070809101112131415161718192021222324"
+    "25262728293031323334353637383940414243444546474849"
+    "50515253545556575859606162636465666768697071727374"
+    "75767778798081828384858687888990919293949596979899";
 
 /// Writes the lowest `count` digits of `value` so that they end at `end`, and returns the others.
 TRUEMUL_INLINE constexpr word write_backwards(char* end, word value, int count) noexcept {

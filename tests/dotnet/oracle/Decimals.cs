@@ -45,7 +45,7 @@ static class Decimals
             int places = Values.Random.Next(29), mode = Values.Random.Next(5);
             Func<object>[] results =
             [
-                () => a * b, () => a + b, () => a - b, () => a / b, () => a % b, () => Math.Sign(a.CompareTo(b)),
+                () => a * b, () => a + b, () => a - b, () => a / b, () => Remainder(a, b), () => Math.Sign(a.CompareTo(b)),
                 () => decimal.Round(a, places, (MidpointRounding)mode), () => decimal.Floor(a),
                 () => decimal.Ceiling(a), () => decimal.Truncate(a), () => Math.Abs(a), () => -a,
                 () => (double)a, () => (float)a, () => (sbyte)a, () => (short)a, () => (int)a, () => (long)a,

@@ -54,9 +54,20 @@ static class Operators
             for (int i = 0; i < count; i++)
             {
                 object a = Operand(left), b = Operand(right);
-                var results = calls.Select(call => call == null ? "-" : Attempt(() => Typed(call(a, b))));
+                var results = calls.Select((call, k) =>
+                    call == null ? "-" : Attempt(() => Typed(Compute(call, Symbols[k % Symbols.Length], a, b))));
                 output.WriteLine($"N {left} {right} {Show(a)} {Show(b)} = {string.Join(' ', results)}");
             }
+        }
+    }
+
+    static object Compute(Func<object, object, object> call, string symbol, object a, object b)
+    {
+        try { return call(a, b); }
+        catch (OverflowException) when (symbol == "%" && (a is decimal || b is decimal))
+        {
+            static decimal AsDecimal(object x) => x is char c ? c : Convert.ToDecimal(x);
+            return Remainder(AsDecimal(a), AsDecimal(b));
         }
     }
 

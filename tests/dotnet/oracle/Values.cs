@@ -1,3 +1,5 @@
+using System.Numerics;
+
 // Seeded, edge-heavy operands, and the text in which values travel.
 static class Values
 {
@@ -55,6 +57,23 @@ static class Values
             char x => $"{(int)x}",
             _ => value.ToString(),
         };
+    }
+
+    /// <summary>
+    /// a % b. A remainder always fits, but for rare operands .NET 10's long division faults and
+    /// reports an overflow. Only then, BigInteger gives the answer.
+    /// </summary>
+    public static decimal Remainder(decimal a, decimal b)
+    {
+        try { return a % b; }
+        catch (OverflowException)
+        {
+            int scale = Math.Max(a.Scale, b.Scale);
+            BigInteger Units(decimal x) =>
+                BigInteger.Parse(Math.Abs(x).ToString().Replace(".", "")) * BigInteger.Pow(10, scale - x.Scale);
+            var rest = (UInt128)(Units(a) % Units(b));
+            return new((int)rest, (int)(rest >> 32), (int)(rest >> 64), a < 0, (byte)scale);
+        }
     }
 
     /// <summary>A value's text, or ! for an overflow and z for a division by zero.</summary>

@@ -1,0 +1,62 @@
+// Calls that must not compile. Each `#if` line names a case, and after "says" the text that its
+// error must contain. With no case chosen the file compiles, so a failure is the case's own.
+#include <vector>
+
+#include <truemul/truemul.hpp>
+
+using namespace truemul;
+
+#ifdef add_percent  // says decimal cannot mix with float or double; cast
+decimal add_percent_without_a_cast(decimal x, double percent) {
+  return x * (1.0 + percent / 100.0);
+}
+#endif
+
+void calls([[maybe_unused]] std::vector<std::int8_t>& bytes,
+           [[maybe_unused]] std::vector<int>& ints, [[maybe_unused]] std::uint8_t* bits) {
+#ifdef decimal_times_double  // says C# rule 1: decimal cannot mix with float or double; cast one
+  [[maybe_unused]] decimal product = multiply(1.5_m, 2.0);
+#endif
+#ifdef uint64_times_int  // says write a constant as 2u
+  [[maybe_unused]] auto product = try_multiply(std::uint64_t{1}, 2);
+#endif
+#ifdef number_uint64_plus_int  // says write 2u
+  [[maybe_unused]] auto sum = checked<std::uint64_t>{1} + 2;
+#endif
+#ifdef number_cannot_round  // says cannot round so
+  [[maybe_unused]] auto sum = number<double, overflow::error, rounding::floor>{1} + 0.1;
+#endif
+#ifdef bool_operand  // says cast bool, char and long double
+  [[maybe_unused]] auto product = multiply(true, 2);
+#endif
+#ifdef float_into_int  // says an integer takes integers
+  [[maybe_unused]] auto product = multiply<int>(1.5, 2);
+#endif
+#ifdef unlisted_pair  // says name a concrete result type
+  [[maybe_unused]] auto product = multiply(sql_decimal<5, 2>{}, 1.5_m);
+#endif
+#ifdef past_arrows_cap  // says more digits than this rule set allows
+  [[maybe_unused]] auto product = multiply<rules::arrow>(sql_decimal<38, 2>{}, sql_decimal<5, 2>{});
+#endif
+#ifdef no_such_precision  // says 1 <= precision <= 76
+  [[maybe_unused]] sql_decimal<77, 0> value;
+#endif
+#ifdef literal_too_large  // says beyond the range of decimal
+  [[maybe_unused]] decimal value = 1e29_m;
+#endif
+#ifdef overflow_in_a_constant  // says raise_product
+  [[maybe_unused]] constexpr auto product = multiply<std::int8_t>(13, 10);
+#endif
+#ifdef wrong_output_type  // says two int8_t promote to int32_t
+  multiply_columns(bytes, bytes, bytes);
+#endif
+#ifdef no_output_bitmap  // says pass nullable(out, out_bits)
+  multiply_columns(nullable(ints, bits), 2, ints);
+#endif
+#ifdef null_policy_without_bitmap  // says pass nullable(out, out_bits)
+  multiply_columns<int, overflow::null>(ints, 2, ints);
+#endif
+#ifdef const_output  // says neither it nor its bitmap const
+  multiply_columns(ints, 2, std::as_const(ints));
+#endif
+}
