@@ -51,6 +51,7 @@ target_link_libraries(unit_tests PRIVATE Threads::Threads
 if(NOT TRUEMUL_TEST_SCOPE STREQUAL subset)
   target_sources(unit_tests PRIVATE engines/bound_kernels.cpp engines/public_vectors.cpp)
   add_check(public_vectors unit_tests [vectors])
+  add_check(all_8_bit_pairs unit_tests [slow])
 
   find_path(GMP_INCLUDE gmpxx.h)
   find_path(MPFR_INCLUDE mpfr.h)
@@ -83,7 +84,7 @@ if(NOT MSVC)
 endif()
 add_check(dotnet_recorded dotnet_checker 6864 ${CMAKE_CURRENT_SOURCE_DIR}/dotnet/recorded.txt)
 
-add_check(scalar_calls unit_tests ~[columns]~[gmp]~[.])
+add_check(scalar_calls unit_tests ~[columns]~[gmp]~[slow]~[.])
 add_check(std_format unit_tests [std_format])
 set(backends scalar)
 if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64")

@@ -33,6 +33,11 @@ TRUEMUL_INLINE constexpr decimal as_csharp_does(decimal a, decimal b) {
                                   b);
 }
 
+TRUEMUL_ON_DEMAND
+constexpr decimal to_whole(decimal x, rounding_mode mode) noexcept {
+  return to_outcome(decimal_rounded(bits_of(x), 0, mode)).value;
+}
+
 template <char... Characters>
 consteval result<decimal, error_info> read_literal() {
   char text[sizeof...(Characters)] = {};
@@ -117,13 +122,13 @@ template <rounding_policy RoundingPolicy = rounding::native>
 
 // These take a decimal and nothing that converts to one, so they never capture floor(2).
 [[nodiscard]] constexpr decimal floor(std::same_as<decimal> auto x) noexcept {
-  return round<rounding::floor>(x);
+  return detail::to_whole(x, detail::rounding_mode::floor);
 }
 [[nodiscard]] constexpr decimal ceil(std::same_as<decimal> auto x) noexcept {
-  return round<rounding::ceiling>(x);
+  return detail::to_whole(x, detail::rounding_mode::ceiling);
 }
 [[nodiscard]] constexpr decimal trunc(std::same_as<decimal> auto x) noexcept {
-  return round<rounding::truncate>(x);
+  return detail::to_whole(x, detail::rounding_mode::truncate);
 }
 [[nodiscard]] constexpr decimal abs(std::same_as<decimal> auto x) noexcept {
   return x.is_negative() ? -x : x;
@@ -171,6 +176,10 @@ template <>
 class std::numeric_limits<truemul::decimal> {
   using decimal = truemul::decimal;
 
+  TRUEMUL_TAGGED static constexpr decimal make(truemul::detail::decimal_bits bits) noexcept {
+    return truemul::detail::access::make<decimal>(bits);
+  }
+
  public:
   static constexpr bool is_specialized = true, is_signed = true, is_bounded = true;
   static constexpr bool is_integer = false, is_exact = false, is_iec559 = false, is_modulo = false;
@@ -183,16 +192,16 @@ class std::numeric_limits<truemul::decimal> {
   static constexpr int max_exponent = 29, max_exponent10 = 28;
 
   TRUEMUL_TAGGED static constexpr decimal(max)() noexcept {
-    return decimal::from_bits({~0U, ~0U, ~0U, 0});
+    return make(truemul::detail::decimal_limit(false));
   }
   TRUEMUL_TAGGED static constexpr decimal lowest() noexcept { return -(max)(); }
   TRUEMUL_TAGGED static constexpr decimal(min)() noexcept {
-    return decimal::from_bits({1, 0, 0, 28U << 16});
+    return make(truemul::detail::pack_decimal({{1}, 28, false}));
   }
   TRUEMUL_TAGGED static constexpr decimal epsilon() noexcept { return (min)(); }
   TRUEMUL_TAGGED static constexpr decimal denorm_min() noexcept { return (min)(); }
   TRUEMUL_TAGGED static constexpr decimal round_error() noexcept {
-    return decimal::from_bits({5, 0, 0, 1U << 16});
+    return make(truemul::detail::pack_decimal({{5}, 1, false}));
   }
   TRUEMUL_TAGGED static constexpr decimal infinity() noexcept { return {}; }
   TRUEMUL_TAGGED static constexpr decimal quiet_NaN() noexcept { return {}; }

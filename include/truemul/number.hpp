@@ -24,7 +24,8 @@ template <class To, overflow_policy Overflow, rounding_policy Rounding, class Fr
 TRUEMUL_INLINE constexpr To convert_number(From value) {
   if constexpr (integer<To>) {
     return value_or_raise(react(fit_integer<To>(value), Overflow::for_integers), value);
-  } else if constexpr (floating<To> && Rounding::mode != rounding_mode::native) {
+  } else if constexpr (floating<To> &&
+                       (Rounding::mode != rounding_mode::native || !hardware_rounds_once)) {
     return value_or_raise(convert_to_float<To>(value, Rounding::mode), value);
   } else {
     return static_cast<To>(value);
@@ -137,32 +138,26 @@ TRUEMUL_INLINE constexpr common_t<A, B> promote_operand(Operand operand) {
   return number_t<A, B>(operand).value();
 }
 
-template <char Operator, floating F>
-TRUEMUL_INLINE constexpr F float_operation(F a, F b) noexcept {
-  if constexpr (Operator == '%') return std::fmod(a, b);
-  if constexpr (Operator == '/') return a / b;
-  return Operator == '+' ? a + b : a - b;
-}
-
 template <char Operator, class A, class B>
 TRUEMUL_INLINE constexpr calculated_t<A, B> calculate(A a, B b) {
   using T = common_t<A, B>;
-  using overflow_choice = typename pair_of<A, B>::overflow;
-  using rounding_choice = typename pair_of<A, B>::rounding;
+  using Overflow = typename pair_of<A, B>::overflow;
+  using Rounding = typename pair_of<A, B>::rounding;
   const T x = promote_operand<A, B>(a);
   const T y = promote_operand<A, B>(b);
   if constexpr (Operator == '*') {
-    return multiply<T, overflow_choice, rounding_choice>(x, y);
+    return multiply<T, Overflow, Rounding>(x, y);
   } else {
     outcome<T> answer;
     if constexpr (integer<T>) {
-      answer =
-          react(integer_operation<Operator>(x, y), integer_reaction<Operator, overflow_choice>);
+      answer = react(integer_operation<Operator>(x, y), integer_reaction<Operator, Overflow>);
+    } else if constexpr (floating<T> && Operator == '%') {
+      answer = {std::fmod(x, y)};
     } else if constexpr (floating<T>) {
       answer = {float_operation<Operator>(x, y)};
     } else {
-      answer = react(decimal_operation<Operator, mode_for<rounding_choice, T>>(x, y),
-                     overflow_choice::for_others);
+      answer =
+          react(decimal_operation<Operator, mode_for<Rounding, T>>(x, y), Overflow::for_others);
     }
     if constexpr (may_be_null<calculated_t<A, B>>) {
       if (answer.error == error_kind::overflow) return std::nullopt;

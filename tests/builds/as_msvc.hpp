@@ -35,6 +35,7 @@ inline unsigned long long _udiv128(unsigned long long high, unsigned long long l
 #undef __SIZEOF_INT128__
 #undef __forceinline
 #define _MSC_VER 1940
+#define __INTRIN_H  // Clang's own <intrin.h> would now redeclare MinGW's
 
 // As <windows.h> defines them, and <rpcndr.h> the last.
 #define min(a, b) (((a) < (b)) ? (a) : (b))

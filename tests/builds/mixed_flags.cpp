@@ -34,6 +34,7 @@ bool FUNCTION(decimal third) {
 #ifndef __AVX512F__
 bool on_new_processors(decimal third);
 
+// NOLINTNEXTLINE(bugprone-exception-escape): an escaped exception fails the check, as it should
 int main(int argc, char** /*argv*/) {
   const decimal third = 1_m / 3;
   return (argc > 1 ? on_new_processors(third) : FUNCTION(third)) ? 0 : 1;

@@ -37,8 +37,8 @@ uint64_t product_bits(uint64_t a, uint64_t b) {
 
 }  // namespace
 
-int main(int argc,
-         char** /*argv*/) {  // NOLINT(bugprone-exception-escape): it must build without them
+// NOLINTNEXTLINE(bugprone-exception-escape): an escaped exception fails the check, as it should
+int main(int argc, char** /*argv*/) {
   if (argc > 1) return multiply<int8_t>(unknown(13), 10);
   constexpr uint64_t tenth = 0x3FB999999999999A;
   constexpr uint64_t infinity = 0x7FF0000000000000;

@@ -21,6 +21,7 @@ std::string typed(number<T, Overflow> value) {
 
 using computation = std::string (*)(const void*, const void*);
 
+// NOLINTBEGIN(bugprone-macro-parentheses): the argument is an operator
 #define COMPUTATION(op)                                                      \
   if constexpr (requires(A a, B b) { a op b; }) {                            \
     *next = [](const void* a, const void* b) {                               \
@@ -28,6 +29,7 @@ using computation = std::string (*)(const void*, const void*);
     };                                                                       \
   }                                                                          \
   ++next;
+// NOLINTEND(bugprone-macro-parentheses)
 
 std::string run_all(const std::array<computation, 14>& computations, const void* a, const void* b) {
   std::string text;

@@ -101,8 +101,7 @@ TEST_CASE("extra digits round once") {
 }
 
 TEST_CASE("ten megabytes of digits, and an exponent of twenty") {
-  const std::string zeros(10'000'000,
-                          '0');  // NOLINT(bugprone-string-constructor): that is the test
+  const std::string zeros(10'000'000, '0');  // NOLINT(bugprone-string-constructor)
   CHECK(reread(zeros + "1.5") == "1.5");
   CHECK(parse<decimal>('1' + zeros + "e-10000000") == 1);
   CHECK(parse<decimal>("0." + zeros + "25e10000001") == 2.5_m);

@@ -106,7 +106,8 @@ class generator {
     if (field < 0 || field > 2 * bias + 1) field = between(0, 2 * bias + 1);
     std::uint64_t fraction = bits(fraction_bits);
     if (one_in(2)) fraction <<= fraction_bits - static_cast<int>(std::bit_width(fraction));
-    const auto sign_and_field = static_cast<std::uint64_t>(field + (one_in(2) ? 2 * bias + 2 : 0));
+    if (one_in(2)) field += 2 * bias + 2;
+    const auto sign_and_field = static_cast<std::uint64_t>(field);
     return std::bit_cast<F>(static_cast<bits_type<F>>(sign_and_field << fraction_bits | fraction));
   }
 

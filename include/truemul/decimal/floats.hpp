@@ -3,7 +3,7 @@
 #pragma once
 
 #include <truemul/decimal/fit.hpp>
-#include <truemul/floating/product.hpp>
+#include <truemul/floating/arithmetic.hpp>
 
 namespace truemul::detail::inline TRUEMUL_TARGET {
 
@@ -14,14 +14,8 @@ constexpr double nearest_double(const wide<N>& x) noexcept {
   return round_to_float<double>(x, 0, false, false, as_doubles_do).value;
 }
 
-/// a / b, for a finite `a` and a normal `b`.
 constexpr double double_quotient(double a, double b) noexcept {
-  const binary x = to_binary(a);
-  const binary y = to_binary(b);
-  const word_division parts = divide_words({0, x.significand << 10}, y.significand << 11);
-  return round_to_float<double>(wide<1>{parts.quotient}, x.exponent - y.exponent - 63,
-                                parts.remainder != 0, x.negative, as_doubles_do)
-      .value;
+  return software_quotient<double>(to_binary(a), to_binary(b));
 }
 
 constexpr double times_power_of_ten(double x, int exponent) noexcept {

@@ -155,7 +155,7 @@ TRUEMUL_INLINE constexpr bool is_null(const T& operand) noexcept {
 template <class T>
 TRUEMUL_INLINE constexpr auto present(const T& operand) noexcept {
   if constexpr (may_be_null<T>) {
-    return present(*operand);
+    return present(*operand);  // NOLINT(bugprone-unchecked-optional-access)
   } else if constexpr (data_type_of<T>.id == type_id::string) {
     return view_of(operand);
   } else {
