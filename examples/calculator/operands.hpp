@@ -10,6 +10,7 @@
 #include <string>
 
 #include <truemul/dynamic_value.hpp>
+#include <truemul/multiply.hpp>
 
 namespace calculator {
 
@@ -80,6 +81,22 @@ inline dynamic_value read_as(const std::string& type, const std::string& text) {
   return dynamic_value::from_bytes(target, cast.data());
 }
 
+/// A C# cast, checked. Only a whole number casts to an integer here.
+inline dynamic_value cast_to(const std::string& type, const dynamic_value& value) {
+  const type_id from = value.type().id;
+  if (type == "decimal") {
+    if (from == type_id::float32) return decimal(value.get<float>());
+    return from == type_id::float64 ? decimal(value.get<double>())
+                                    : parse<decimal>(to_string(value));
+  }
+  if (type == "double" && from == type_id::float32) return double{value.get<float>()};
+  if (type == "double" && from == type_id::decimal)
+    return static_cast<double>(value.get<decimal>());
+  if (type == "float" && from == type_id::float64) return multiply<float>(value.get<double>(), 1);
+  if (type == "float" && from == type_id::decimal) return static_cast<float>(value.get<decimal>());
+  return read_as(type, to_string(value));
+}
+
 inline dynamic_value read_csharp(const std::string& original) {
   std::string text = lower(original);
   std::erase(text, '_');
@@ -95,8 +112,7 @@ inline dynamic_value read_csharp(const std::string& original) {
     return read_as(parts[1].matched ? parts[1].str() : "double", sign + parts[3].str());
   }
   if (std::regex_match(text, parts, cast)) {
-    if (parts[1] == "decimal") return decimal(read_float<double>(parts[2]));
-    return read_as(parts[1], parts[2]);
+    return cast_to(parts[1], read_csharp(parts[2]));
   }
   if (std::regex_match(text, parts, whole)) {
     std::string digits = parts[4];
@@ -118,7 +134,8 @@ inline dynamic_value read_csharp(const std::string& original) {
     if (parts[2] == "m") return parse<decimal>(parts[1].str());
     return read_as(parts[2] == "f" ? "float" : "double", parts[1]);
   }
-  if (text.ends_with('m')) return parse<decimal>(text.substr(0, text.size() - 1));
+  if (text.find(',') != std::string::npos)
+    refuse(original, "a C# literal has no decimal comma and no groups: write 1234.5");
   refuse(original,
          "it is not a C# literal, such as 12, 12u, 1.5, 1.5f or 1.5m (for SQL, add --rules sql)");
 }
@@ -144,6 +161,12 @@ inline dynamic_value read_sql(const std::string& original) {
   if (text.size() >= 2 && text.front() == '\'' && text.back() == '\'')
     return original.substr(1, text.size() - 2);
 
+  // Unquoted, (5) and 5- are not the negative numbers that `parse` would take them for.
+  if (text.starts_with('(') && text.ends_with(')'))
+    return read_sql(original.substr(1, text.size() - 2));
+  static const std::regex literal(R"([-+]?(\d+\.?\d*|\.\d+)(e[-+]?\d+)?)");
+  if (!std::regex_match(text, literal))
+    refuse(original, "it is not a SQL literal, such as 12, 1.50, '1,234.5' or NULL");
   if (text.find('e') != std::string::npos) return read_float<double>(text);
   const auto number = parse<dynamic_decimal>(original);
   if (text.find('.') != std::string::npos || number < INT64_MIN || number > INT64_MAX)

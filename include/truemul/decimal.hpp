@@ -173,7 +173,7 @@ struct std::hash<truemul::decimal> {
 
 /// As for a floating type, `min()` is the least positive value and `lowest()` is C#'s MinValue.
 template <>
-class std::numeric_limits<truemul::decimal> {
+class std::numeric_limits<truemul::decimal> : public std::numeric_limits<void*> {
   using decimal = truemul::decimal;
 
   TRUEMUL_TAGGED static constexpr decimal make(truemul::detail::decimal_bits bits) noexcept {
@@ -181,11 +181,8 @@ class std::numeric_limits<truemul::decimal> {
   }
 
  public:
-  static constexpr bool is_specialized = true, is_signed = true, is_bounded = true;
-  static constexpr bool is_integer = false, is_exact = false, is_iec559 = false, is_modulo = false;
-  static constexpr bool has_infinity = false, has_quiet_NaN = false, has_signaling_NaN = false;
-  static constexpr bool has_denorm_loss = false, tinyness_before = false, traps = true;
-  static constexpr auto has_denorm = std::numeric_limits<int>::has_denorm;
+  // The base is the unspecialised template, whose other flags are false.
+  static constexpr bool is_specialized = true, is_signed = true, is_bounded = true, traps = true;
   static constexpr std::float_round_style round_style = std::round_to_nearest;
   static constexpr int radix = 10, digits = 28, digits10 = 28, max_digits10 = 29;
   static constexpr int min_exponent = -27, min_exponent10 = -28;

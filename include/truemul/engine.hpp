@@ -45,32 +45,20 @@ class bound_multiply {
                                                          const batch_operand& b,
                                                          const batch_output& out,
                                                          std::size_t rows) const noexcept {
-    const auto lacks_values = [](const void* values, data_type type) {
-      return values == nullptr && type.bytes != 0;
-    };
-    if (rows == 0) return 0;
-    if (lacks_values(a.values, state_.a) || lacks_values(b.values, state_.b) ||
-        lacks_values(out.values, state_.result)) {
-      return {0, {error_kind::bad_argument, "a column's values are a null pointer"}};
-    }
-    if (state_.result.id == type_id::null && out.validity == nullptr) return rows;
-    const bool swapped = state_.swapped;
-    return detail::run_columns(
-        state_.plan, erase(swapped ? b : a, 0, rows), erase(swapped ? a : b, 1, rows),
-        {static_cast<std::byte*>(out.values), static_cast<std::size_t>(state_.result.bytes), rows,
-         out.validity, out.bit_offset},
-        &state_);
+    const held_operands held(state_, a, b, rows);
+    return run_held(held, out, rows);
   }
 
   /// As `multiply_columns`: returns the null count, and throws with the first failing row.
   TRUEMUL_TAGGED std::size_t run(const batch_operand& a, const batch_operand& b,
                                  const batch_output& out, std::size_t rows) const {
-    const result<std::size_t, error_info> nulls = try_run(a, b, out, rows);
+    const held_operands held(state_, a, b, rows);
+    const result<std::size_t, error_info> nulls = run_held(held, out, rows);
     if (nulls) return *nulls;
     const std::size_t row = nulls.error().row();
     if (row == no_row) detail::raise_error(nulls.error());
-    raise_product(value_at(a, state_.a, row), value_at(b, state_.b, row), nulls.error().kind(),
-                  row);
+    raise_product(dynamic_value::from_bytes(state_.a, held.at(0, row)),
+                  dynamic_value::from_bytes(state_.b, held.at(1, row)), nulls.error().kind(), row);
   }
 
   /// One product. Throws as `multiply` does, or `argument_error` if a type is not the bound one.
@@ -99,28 +87,66 @@ class bound_multiply {
   friend struct detail::access;
   TRUEMUL_TAGGED bound_multiply() = default;
 
-  TRUEMUL_TAGGED TRUEMUL_INLINE detail::input_column erase(const batch_operand& in,
-                                                           std::size_t side,
-                                                           std::size_t rows) const noexcept {
-    const data_type& type = state_.swapped == (side == 0) ? state_.b : state_.a;
-    const auto* const values = static_cast<const std::byte*>(in.values);
-    const std::size_t skip = state_.narrowed_at[side];
-    const bool is_null = type.id == type_id::null;
-    if (!in.is_scalar && !is_null) {
-      return {values,        static_cast<std::size_t>(type.bytes),
-              rows,          in.validity,
-              in.bit_offset, false,
-              false,         skip};
+  /// The operands as columns. A scalar is copied, so that it may even be a row of the output.
+  struct held_operands {
+    detail::input_column columns[2];
+    std::byte scalars[2][32];
+
+    TRUEMUL_TAGGED TRUEMUL_INLINE held_operands(const detail::binding& bound,
+                                                const batch_operand& a, const batch_operand& b,
+                                                std::size_t rows) noexcept
+        : columns{hold(a, bound.a, rows, bound.narrowed_at[0], scalars[0]),
+                  hold(b, bound.b, rows, bound.narrowed_at[1], scalars[1])} {}
+
+    [[nodiscard]] TRUEMUL_TAGGED const std::byte* at(std::size_t side,
+                                                     std::size_t row) const noexcept {
+      return columns[side].values + row * columns[side].step;
     }
-    const bool absent = is_null || (in.validity != nullptr &&
-                                    detail::read_few_bits(in.validity, in.bit_offset, 1) == 0);
-    return {values, 0, 1, nullptr, 0, true, absent, skip};
+  };
+
+  TRUEMUL_TAGGED TRUEMUL_INLINE static detail::input_column hold(const batch_operand& in,
+                                                                 data_type type, std::size_t rows,
+                                                                 std::size_t skip,
+                                                                 std::byte* copy) noexcept {
+    const auto size = static_cast<std::size_t>(type.bytes);
+    if (type.id == type_id::null) return {copy, 0, 1, nullptr, 0, true, true};
+    if (!in.is_scalar || rows == 0 || in.values == nullptr) [[likely]] {
+      return {static_cast<const std::byte*>(in.values),
+              size,
+              rows,
+              in.validity,
+              in.bit_offset,
+              false,
+              false,
+              skip};
+    }
+    std::memcpy(copy, in.values, size);
+    const bool absent =
+        in.validity != nullptr && detail::read_few_bits(in.validity, in.bit_offset, 1) == 0;
+    return {copy, 0, 1, nullptr, 0, true, absent, skip};
   }
 
-  TRUEMUL_TAGGED static dynamic_value value_at(const batch_operand& in, data_type type,
-                                               std::size_t row) {
-    const std::size_t offset = in.is_scalar ? 0 : row * static_cast<std::size_t>(type.bytes);
-    return dynamic_value::from_bytes(type, static_cast<const std::byte*>(in.values) + offset);
+  TRUEMUL_TAGGED result<std::size_t, error_info> run_held(const held_operands& held,
+                                                          const batch_output& out,
+                                                          std::size_t rows) const noexcept {
+    if (rows == 0) return 0;
+    if (held.columns[0].values == nullptr || held.columns[1].values == nullptr ||
+        (out.values == nullptr && state_.result.bytes != 0)) {
+      return {0, {error_kind::bad_argument, "a column's values are a null pointer"}};
+    }
+    if (state_.result.id == type_id::null && out.validity == nullptr) return rows;
+    const result<std::size_t, error_info> nulls = detail::run_columns(
+        state_.plan, held.columns[state_.swapped ? 1 : 0], held.columns[state_.swapped ? 0 : 1],
+        {static_cast<std::byte*>(out.values), static_cast<std::size_t>(state_.result.bytes), rows,
+         out.validity, out.bit_offset},
+        &state_);
+    if (nulls.error() != error_kind::bad_text) return nulls;
+    const std::size_t row = nulls.error().row();
+    const error_info first = detail::text_error_in(state_, state_.a, held.at(0, row));
+    return {0, detail::at_row(first != error_kind::none
+                                  ? first
+                                  : detail::text_error_in(state_, state_.b, held.at(1, row)),
+                              row)};
   }
 
   [[noreturn]] TRUEMUL_TAGGED TRUEMUL_COLD void raise_product(const dynamic_value& a,
@@ -128,16 +154,15 @@ class bound_multiply {
                                                               error_kind error,
                                                               std::size_t row) const {
     using namespace detail;
-    const data_type type = state_.result;
-    const auto checked_text = [type, row](const dynamic_value& operand) {
+    const auto checked_text = [this, row](const dynamic_value& operand) {
       if (operand.type().id != type_id::string) return to_string(operand);
       const auto text = operand.get<std::string_view>();
-      visit_type<float, double, dynamic_decimal, std::int64_t, day_time_interval>(
-          type.is_integer() ? type_id::int64 : type.id,
-          [&]<class Like>(Like) { raise_if_unreadable<Like>(text, type, row); });
+      const error_info unreadable = text_error_in(state_, operand.type(), &text);
+      if (unreadable != error_kind::none)
+        raise_text_error(at_row(unreadable, row), text, state_.result);
       return quote(text);
     };
-    raise_about({checked_text(a), " * ", checked_text(b)}, error, type, row);
+    raise_about({checked_text(a), " * ", checked_text(b)}, error, state_.result, row);
   }
 
   detail::binding state_;
@@ -164,10 +189,7 @@ TRUEMUL_ON_DEMAND
   } else if (!either_is(type_id::null, a, b)) {
     bound.rules = options.rules.for_types(a, b);
     answer = promote_types(bound.rules, a, b);
-    for (const data_type operand : {a, b}) {
-      if (!answer.type.is_sql_decimal() || !operand.is_sql_decimal()) continue;
-      answer.type.bytes = larger(answer.type.bytes, operand.bytes);
-    }
+    answer.type = no_narrower_than(answer.type, a, b);
   }
   if (answer.refused != refusal::none) {
     raise_bad_argument(

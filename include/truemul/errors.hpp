@@ -113,6 +113,10 @@ constexpr error_info info_of(error_kind kind, std::size_t row = no_row) noexcept
 
 constexpr error_info info_of(const error_info& info) noexcept { return info; }
 
+constexpr error_info at_row(const error_info& info, std::size_t row) noexcept {
+  return {info.kind(), info.cause(), info.position(), row};
+}
+
 /// A message from its parts. Chains of `+` on strings are slow to compile.
 TRUEMUL_COLD inline std::string join(std::initializer_list<std::string_view> parts) {
   std::string text;
@@ -166,7 +170,7 @@ class [[nodiscard]] result {
   using error_type = Error;
 
   /// Holds `value`, unless `error` is one.
-  TRUEMUL_TAGGED constexpr result(T value, Error error = {}) noexcept
+  TRUEMUL_TAGGED constexpr result(T value = {}, Error error = {}) noexcept
       : value_(value), error_(error) {}
 
   [[nodiscard]] TRUEMUL_TAGGED constexpr bool has_value() const noexcept {
@@ -190,6 +194,11 @@ class [[nodiscard]] result {
 
   TRUEMUL_TAGGED constexpr bool operator==(const T& other) const {
     return has_value() && value_ == other;
+  }
+  /// Equal values, or errors of the same kind.
+  template <std::same_as<result> Other>
+  TRUEMUL_TAGGED constexpr bool operator==(const Other& other) const {
+    return has_value() ? other == value_ : error_ == detail::info_of(other.error_).kind();
   }
 
  private:

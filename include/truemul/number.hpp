@@ -138,6 +138,16 @@ TRUEMUL_INLINE constexpr common_t<A, B> promote_operand(Operand operand) {
   return number_t<A, B>(operand).value();
 }
 
+/// The hardware's, except where that would round twice, or a compiler refuse an infinity.
+template <char Operator, floating F>
+TRUEMUL_INLINE constexpr F float_operation(F a, F b) noexcept {
+  if (!hardware_rounds_once || std::is_constant_evaluated())
+    return software_operation<Operator>(a, b);
+  if constexpr (Operator == '%') return std::fmod(a, b);
+  if constexpr (Operator == '/') return a / b;
+  return Operator == '+' ? a + b : a - b;
+}
+
 template <char Operator, class A, class B>
 TRUEMUL_INLINE constexpr calculated_t<A, B> calculate(A a, B b) {
   using T = common_t<A, B>;
@@ -151,8 +161,6 @@ TRUEMUL_INLINE constexpr calculated_t<A, B> calculate(A a, B b) {
     outcome<T> answer;
     if constexpr (integer<T>) {
       answer = react(integer_operation<Operator>(x, y), integer_reaction<Operator, Overflow>);
-    } else if constexpr (floating<T> && Operator == '%') {
-      answer = {std::fmod(x, y)};
     } else if constexpr (floating<T>) {
       answer = {float_operation<Operator>(x, y)};
     } else {

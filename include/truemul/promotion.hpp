@@ -58,7 +58,8 @@ constexpr promotion promote_types(rule_function rules, data_type a, data_type b)
     const data_type other = a.id == type_id::null ? b : a;
     if (other.id == type_id::null) return type_id::int32;
     if (other.is_interval() || is_sql_number(other)) return other;
-    return rules(other, other);
+    const promotion squared = rules(other, other);
+    return squared.refused != refusal::none && other.is_number() ? other : squared;
   }
   const promotion answer = rules(a, b);
   if (answer.refused != refusal::none || computable(answer.type, a, b)) return answer;

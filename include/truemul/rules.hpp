@@ -7,28 +7,30 @@
 
 // A static_assert needs a literal and an engine needs a string, so the reasons are listed once
 // here.
-#define TRUEMUL_REFUSALS(X)                                                                       \
-  X(unsupported_operand,                                                                          \
-    "an operand's type is not supported: cast bool, char and long double to a sized integer or "  \
-    "to double")                                                                                  \
-  X(decimal_with_float,                                                                           \
-    "C# rule 1: decimal cannot mix with float or double; cast one operand, as in decimal(x)")     \
-  X(uint64_with_signed,                                                                           \
-    "C# rule 4: uint64 cannot mix with a signed type; write a constant as 2u, cast one operand, " \
-    "or name the result type")                                                                    \
-  X(string_in_csharp, "C# does not multiply strings: parse the text, or use rules::sql")          \
-  X(different_types,                                                                              \
-    "this rule set multiplies integers and floats of one type only: cast one operand, or name a " \
-    "concrete result type, as in multiply<T>(a, b)")                                              \
-  X(too_many_digits,                                                                              \
-    "an operand or the product has more digits than this rule set allows: name a concrete "       \
-    "result type, as in multiply<sql_decimal<38, 6>>(a, b)")                                      \
-  X(unlisted,                                                                                     \
-    "this rule set does not list the pair: name a concrete result type, as in multiply<T>(a, b)") \
-  X(wrong_result_type,                                                                            \
-    "the result type cannot take these operands: an integer takes integers, a float takes "       \
-    "integers and floats, decimal takes integers and decimals, and a SQL decimal takes those "    \
-    "and SQL decimals; cast an operand")
+#define TRUEMUL_REFUSALS(X)                                                                        \
+  X(unsupported_operand,                                                                           \
+    "an operand is not a number, an interval, a string or null: cast bool, char and long double, " \
+    "and unwrap a number<T> with value()")                                                         \
+  X(decimal_with_float,                                                                            \
+    "C# rule 1: decimal cannot mix with float or double; cast one operand, as in decimal(x)")      \
+  X(uint64_with_signed,                                                                            \
+    "C# rule 4: uint64 cannot mix with a signed type; write a constant as 2u, cast one operand, "  \
+    "or name the result type")                                                                     \
+  X(string_in_csharp, "C# does not multiply strings: parse the text, or use rules::sql")           \
+  X(different_types,                                                                               \
+    "this rule set multiplies integers and floats of one type only: cast one operand, or name a "  \
+    "concrete result type")                                                                        \
+  X(too_many_digits,                                                                               \
+    "an operand or the product has more digits than this rule set allows: name a concrete result " \
+    "type, such as sql_decimal<38, 6>")                                                            \
+  X(unlisted,                                                                                      \
+    "this rule set does not list the pair: name a concrete result type T, or cast an operand "     \
+    "(only rules::sql scales a SQL decimal by a float or a string, and an interval takes only "    \
+    "numbers)")                                                                                    \
+  X(wrong_result_type,                                                                             \
+    "the result type cannot take these operands: an integer takes integers, a float takes "        \
+    "integers and floats, decimal takes integers and decimals, a SQL decimal takes those and SQL " \
+    "decimals, and an interval takes its own type and a number")
 
 namespace truemul {
 

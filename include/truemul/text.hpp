@@ -36,12 +36,17 @@ concept printable = requires(char* out, T value) { text_form<T>::write(out, valu
 template <class T>
 concept readable = requires { &text_form<T>::read; };
 
-constexpr const char* leftover_cause(char c, const number_format& format) noexcept {
-  if (c == ',' && format.decimal_point != U',') {
-    return "unexpected comma (for a decimal comma, pass number_format{',', '.'})";
+/// Why reading stopped at `in`, if the text there suggests a better reason than `otherwise`.
+constexpr const char* likely_cause(const cursor& in, const number_format& format,
+                                   const char* otherwise) noexcept {
+  const char before = in.at == 0 ? '\0' : in.text[in.at - 1];
+  const char after = cursor{in.text, in.at + 1}.peek();
+  if (in.peek() == ',' && is_digit(after) && format.decimal_point != U',') {
+    return "this comma is no group separator (for a decimal comma, pass number_format{',', '.'})";
   }
-  if (c == 'e' || c == 'E') return "the exponent has no digits";
-  return "unexpected character";
+  if (to_upper(in.peek()) == 'E' && (is_digit(before) || before == '.') && after < 'A')
+    return "the exponent has no digits";
+  return otherwise;
 }
 
 constexpr bool is_usable_mark(char32_t mark) noexcept {
@@ -62,15 +67,17 @@ TRUEMUL_INLINE constexpr error_info read_all(std::string_view text, const number
   if (in.done()) return {error_kind::bad_text, "the text is empty", in.at};
   if (!read(in)) return {error_kind::bad_text, in.cause, in.at};
   in.skip_blanks();
-  if (!in.done()) return {error_kind::bad_text, leftover_cause(in.peek(), format), in.at};
+  if (!in.done())
+    return {error_kind::bad_text, likely_cause(in, format, "unexpected character"), in.at};
   return {};
 }
 
 TRUEMUL_NOINLINE constexpr result<numeral, error_info> read_whole_numeral(
     std::string_view text, number_format format) noexcept {
   numeral number;
-  const error_info error =
-      read_all(text, format, [&](cursor& in) { return read_numeral(in, number, &format); });
+  const error_info error = read_all(text, format, [&](cursor& in) {
+    return read_numeral(in, number, &format) || in.fail(likely_cause(in, format, in.cause));
+  });
   return {number, error};
 }
 

@@ -88,6 +88,8 @@ TEST_CASE("a scalar may be null, a string, or a row of the output", "[columns]")
   CHECK(prices[2] == 10.83_m);
   CHECK(MESSAGE_OF(parse_error, multiply_columns(std::string("x"), prices, prices)) ==
         "cannot read 'x' as DECIMAL(6,2): expected a digit, at position 0 at row 0");
+  const error_info error = try_multiply_columns(prices, "1,5", prices).error();
+  CHECK((error.row() == 0 && error.position() == 1 && contains(error.cause(), "decimal comma")));
   CHECK(multiply_columns(nullable(prices, bits), "x", nullable(prices, bits)) == 3);
 }
 

@@ -105,7 +105,7 @@ TEST_CASE("Arrow's types", "[columns]") {
   CHECK(product({"d:38,10", d128{-150}}, {"d:12,4,128", d128{100'000'000}}) == "d:38,6 -0.000150");
   CHECK(product({"d:9,2,256", d256{150}}, {"d:38,1", d128{-25}}) == "d:48,3,256 -3.750");
   CHECK(product({"d:9,2", d128{150}}, {"d:9,2", d128{33}},
-                {.result_type = data_type{type_id::sql_decimal, 5, 2}}) == "d:5,2,32 0.50");
+                {.result_type = data_type{type_id::sql_decimal, 5, 2}}) == "d:5,2 0.50");
   CHECK(product({"tDu", longs{7}}, {"c", std::vector<std::int8_t>{-3}}) == "tDu -21");
   CHECK(product({"l", longs{3}}, {"tiM", ints{14}}) == "tiM 42");
   input nulls("n", ints{0, 0});

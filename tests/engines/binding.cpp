@@ -95,6 +95,24 @@ TEST_CASE("the first supported preference wins, in any letter case") {
   CHECK_THROWS_AS(dynamic_rules("oracle"), argument_error);
 }
 
+TEST_CASE("a bound scalar may be a row of the output", "[columns]") {
+  std::vector<int> a(200, 3);
+  bind_once(type_id::int32, type_id::int32)
+      .run({a.data()}, {.values = a.data(), .is_scalar = true}, {a.data()}, 200);
+  CHECK(a == std::vector<int>(200, 9));
+}
+
+TEST_CASE("a string column's error has its row, its cause and its position") {
+  const std::string_view texts[] = {"2", "12x"};
+  const int three = 3;
+  std::int64_t out[2] = {};
+  const error_info error = bind_once(type_id::int32, type_id::string, {.rules = rules::sql{}})
+                               .try_run({.values = &three, .is_scalar = true}, {texts}, {out}, 2)
+                               .error();
+  CHECK((out[0] == 6 && error.row() == 1 && error.position() == 2 &&
+         contains(error.cause(), "unexpected")));
+}
+
 TEST_CASE("types are checked at bind time") {
   constexpr type_id dec = type_id::sql_decimal;
   CHECK(bind_once({dec, 4, 2, 16}, {dec, 4, 2, 4}).result_type() == data_type{dec, 9, 4, 16});

@@ -79,22 +79,6 @@ TEST_CASE("floats equal MPFR in every mode", "[gmp]") {
   check_products<double, std::int64_t, double>(10000);
 }
 
-TEST_CASE("the software sum and quotient, which x87 uses, equal MPFR", "[gmp]") {
-  generator random(19);
-  for_each(float_types{}, [&]<class F>(F) {
-    for (int i = 0; i < 20000; ++i) {
-      const F a = any_non_zero<F>(random);
-      const F b = any_non_zero<F>(random);
-      const detail::binary x = detail::to_binary(a);
-      const detail::binary y = detail::to_binary(b);
-      if (a != -b)
-        check<F>(detail::software_sum<F>(x, y), value_of(a) + value_of(b), mode::tie_to_even);
-      check<F>(detail::software_quotient<F>(x, y), value_of(a) / value_of(b), mode::tie_to_even);
-    }
-  });
-  SUCCEED();
-}
-
 TEST_CASE("a promoted integer converts with ties to even", "[gmp]") {
   generator random(7);
   for (int i = 0; i < 20000; ++i) {

@@ -77,6 +77,10 @@ TEST_CASE("bad text gets its cause and its position") {
       {"1e", 1, "exponent"},
       {"1e+", 1, "exponent"},
       {"NaN", 0, "digit"},
+      {"12 EUR", 3, "unexpected"},
+      {"12.50EUR", 5, "unexpected"},
+      {",5", 0, "decimal comma"},
+      {"1,", 1, "unexpected"},
       {"12\xE2\x88", 2, "unexpected"},
   };
   for (const bad& one : cases) {

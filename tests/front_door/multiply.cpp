@@ -22,6 +22,7 @@ TEST_CASE("null goes ahead of NaN and of any error") {
   const double nan = std::numeric_limits<double>::quiet_NaN();
   CHECK(!multiply(std::nullopt, nan));
   CHECK(!multiply(std::nullopt, std::nullopt));
+  CHECK(!multiply<rules::sql>(std::nullopt, 1U));
   CHECK(!multiply<std::int8_t>(1000, std::optional<int>{}));
   CHECK(!multiply(std::optional<sql_decimal<5, 2>>{}, nan));
   CHECK(multiply(std::optional{3}, std::optional{2.5}) == 7.5);
@@ -45,6 +46,8 @@ TEST_CASE("a result is shaped like std::expected") {
   constexpr result<std::int8_t> bad = try_multiply<std::int8_t>(13, 10);
   STATIC_REQUIRE((!bad && bad.error() == error_kind::overflow && bad.value_or(1) == 1));
   CHECK_THROWS_AS(bad.value(), arithmetic_overflow);
+  STATIC_REQUIRE((good == try_multiply(7, 6) && good != result<int>{} &&
+                  bad == try_multiply<std::int8_t>(99, 9)));
   STATIC_REQUIRE(noexcept(try_multiply(1.5_m, 2)));
 }
 

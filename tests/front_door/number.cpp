@@ -2,6 +2,7 @@
 #include <truemul/number.hpp>
 
 #include "support/catch.hpp"
+#include "support/generate.hpp"
 
 namespace {
 
@@ -24,6 +25,26 @@ TEST_CASE("operators promote as C#'s do") {
   STATIC_REQUIRE(!adds<checked<std::uint64_t>, int>);
   STATIC_REQUIRE(!adds<checked<decimal>, double>);
   STATIC_REQUIRE(!adds<checked<int>, unchecked<int>>);
+}
+
+TEST_CASE("float operators in constant expressions, and on x87, equal the hardware's") {
+  STATIC_REQUIRE(checked<double>{5.5} % 2.0 == 1.5);
+  STATIC_REQUIRE(checked<double>{1e308} + 1e308 == checked<double>{1} / 0.0);
+  // On x87 the hardware is no oracle; there .NET's recorded vectors are.
+  if (!detail::hardware_rounds_once) return;
+  generator random(19);
+  for_each(float_types{}, [&]<class F>(F) {
+    for (int i = 0; i < 30000; ++i) {
+      const auto a = random.any<F>();
+      const F b = i % 16 == 0 ? a : random.any<F>();
+      using detail::software_operation;
+      EXPECT(same_float(software_operation<'+'>(a, b), a + b) &&
+                 same_float(software_operation<'-'>(a, b), a - b) &&
+                 same_float(software_operation<'/'>(a, b), a / b) &&
+                 same_float(software_operation<'%'>(a, b), std::fmod(a, b)),
+             a << " and " << b);
+    }
+  });
 }
 
 TEST_CASE("the minimum divided by -1 is never undefined") {

@@ -70,10 +70,12 @@ consteval bool is_valid_column_call() noexcept {
   constexpr bool plain_values = holds_values(left{}) && holds_values(right{});
   constexpr bool right_type =
       data_type_of<element_t<Out>> == promoted_type.type && !may_be_null<element_t<Out>>;
-  if constexpr (promoted_type.refused != refusal::none) {
+  if constexpr (!has_column) {
+    static_assert(
+        has_column,
+        "truemul: neither operand is a contiguous range; copy one into a vector, or call multiply");
+  } else if constexpr (promoted_type.refused != refusal::none) {
     refuse<promoted_type.refused>();
-  } else if constexpr (!has_column) {
-    static_assert(has_column, "truemul: neither operand is a contiguous range; call multiply");
   } else if constexpr (!plain_values) {
     static_assert(plain_values,
                   "truemul: a column holds plain values; pass nulls as nullable(values, bitmap), "
@@ -96,6 +98,17 @@ consteval bool is_valid_column_call() noexcept {
   return false;
 }
 
+/// A kernel reports only the kind of an error. A string operand knows the cause and the position.
+template <class Operand>
+TRUEMUL_INLINE column_result with_cause_in(const Operand& operand,
+                                           const column_result& nulls) noexcept {
+  if constexpr (is_text_operand<typename Operand::element>) {
+    if (nulls.error() == error_kind::bad_text)
+      return {0, at_row(operand.value.error(), nulls.error().row())};
+  }
+  return nulls;
+}
+
 /// `multiply_columns`, up to its error.
 template <class T, class Overflow, class Rounding, class A, class B, class Out>
 TRUEMUL_INLINE column_result compute_columns(const A& a, const B& b, Out& out) noexcept {
@@ -110,7 +123,9 @@ TRUEMUL_INLINE column_result compute_columns(const A& a, const B& b, Out& out) n
   if constexpr (one_of<std::nullopt_t, left, right>) {
     return run_columns({}, x.erased(), y.erased(), output);
   } else {
-    return run_operands<T, product_type, reaction_for<Overflow, product_type>, mode>(x, y, output);
+    const column_result nulls =
+        run_operands<T, product_type, reaction_for<Overflow, product_type>, mode>(x, y, output);
+    return with_cause_in(y, with_cause_in(x, nulls));
   }
 }
 

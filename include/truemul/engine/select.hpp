@@ -151,7 +151,7 @@ column_plan stored_plan(binding& bound) {
     if (spare < 0 && read[side] == 4) deliver_as<std::int32_t>(bound, side, stored);
     if (spare < 0 && read[side] == 8) deliver_as<std::int64_t>(bound, side, stored);
     if (spare > 0 && std::endian::native == std::endian::big) {
-      bound.narrowed_at[side] = static_cast<std::size_t>(spare);
+      bound.narrowed_at[swapped ? 1 - side : side] = static_cast<std::size_t>(spare);
     }
   }
   return plan;

@@ -30,19 +30,41 @@ constexpr F software_quotient(binary a, binary b) noexcept {
       .value;
 }
 
-/// The hardware's + - or /, except where that would round twice.
+/// The remainder of truncating division, for finite operands that are not zero. It is exact.
+template <floating F>
+constexpr F software_remainder(binary a, binary b) noexcept {
+  if (a.exponent >= b.exponent) a.significand %= b.significand;
+  for (; a.exponent > b.exponent; --a.exponent) a.significand = 2 * a.significand % b.significand;
+  return round_to_float<F>(a, rounding_mode::tie_to_even).value;
+}
+
+/// IEEE 754's + - /, and C#'s %, for any operands.
 template <char Operator, floating F>
-TRUEMUL_INLINE constexpr F float_operation(F a, F b) noexcept {
-  if constexpr (!hardware_rounds_once) {
-    const binary x = to_binary(a);
-    const binary y = to_binary(Operator == '-' ? -b : b);
-    if (x.kind == binary_kind::finite && y.kind == x.kind && x.significand != 0 &&
-        y.significand != 0) {
-      return Operator == '/' ? software_quotient<F>(x, y) : software_sum<F>(x, y);
-    }
+constexpr F software_operation(F a, F b) noexcept {
+  const binary x = to_binary(a);
+  binary y = to_binary(b);
+  if (x.kind == binary_kind::nan || y.kind == binary_kind::nan) return special_product<F>(x, y);
+  const F invalid = std::numeric_limits<F>::quiet_NaN();
+  const bool x_infinite = x.kind == binary_kind::infinite;
+  const bool y_infinite = y.kind == binary_kind::infinite;
+  const bool x_zero = !x_infinite && x.significand == 0;
+  const bool y_zero = !y_infinite && y.significand == 0;
+  if constexpr (Operator == '%') {
+    if (x_infinite || y_zero) return invalid;
+    return x_zero || y_infinite ? a : software_remainder<F>(x, y);
+  } else if constexpr (Operator == '/') {
+    if ((x_infinite && y_infinite) || (x_zero && y_zero)) return invalid;
+    if (x_infinite || y_zero)
+      return float_from<F>(float_layout<F>::infinity, x.negative != y.negative);
+    return x_zero || y_infinite ? float_from<F>(0, x.negative != y.negative)
+                                : software_quotient<F>(x, y);
+  } else {
+    y.negative = y.negative != (Operator == '-');
+    if (x_infinite) return y_infinite && x.negative != y.negative ? invalid : a;
+    if (x_zero && y_zero) return float_from<F>(0, x.negative && y.negative);
+    if (x_zero || y_infinite) return Operator == '-' ? -b : b;
+    return y_zero ? a : software_sum<F>(x, y);
   }
-  if constexpr (Operator == '/') return a / b;
-  return Operator == '+' ? a + b : a - b;
 }
 
 }  // namespace truemul::detail::inline TRUEMUL_TARGET

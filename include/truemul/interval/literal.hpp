@@ -86,10 +86,13 @@ struct interval_literal {
   bool sticky = false;
 };
 
-constexpr bool read_seconds_fraction(cursor& in, interval_literal& out) noexcept {
+constexpr void read_seconds_fraction(cursor& in, interval_literal& out) noexcept {
   constexpr int places = 12;
   numeral fraction;
-  if (!read_mantissa(in, fraction, ungrouped)) return false;
+  if (!read_mantissa(in, fraction, ungrouped)) {
+    ++in.at;  // a point with no digits after it
+    return;
+  }
   const leading_digits<2> digits = gather<2>(fraction, word_digits);
   out.sticky = !digits.tail.empty();
   wide<2> part = truncate_digits(digits.value.magnitude, digits.value.scale - places, out.sticky);
@@ -97,7 +100,6 @@ constexpr bool read_seconds_fraction(cursor& in, interval_literal& out) noexcept
   append_zeros(out.value.magnitude, places);
   out.value.magnitude = out.value.magnitude + resize<3>(part);
   out.value.scale = places;
-  return true;
 }
 
 /// Reads the text between the quotes. Only the leading field may be as large as it likes.
@@ -111,14 +113,15 @@ constexpr bool read_fields(cursor& in, qualifier fields, interval_literal& out) 
     if (field.separator == ' ') in.skip_blanks();
     const std::size_t start = in.at;
     word count = 0;
-    const bool bare_fraction = leads && i == second_field && in.peek() == '.';
+    const bool bare_fraction = leads && i == second_field && in.peek() == '.' &&
+                               is_digit(cursor{in.text, in.at + 1}.peek());
     if (!in.take_count(count) && !bare_fraction) return in.fail("expected a digit");
     if (!leads && count >= field.count) return in.fail(field.too_large, start);
     out.value.magnitude = out.value.magnitude + resize<3>(wide<1>{count} * wide<1>{field.unit});
   }
   if (in.peek() == '.') {
     if (fields.last != second_field) return in.fail("only seconds can have a fraction");
-    if (!read_seconds_fraction(in, out)) return false;
+    read_seconds_fraction(in, out);
   }
   in.skip_blanks();
   return in.take(U'\'') || in.fail("the text has more than its qualifier names");

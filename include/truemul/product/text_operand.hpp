@@ -104,7 +104,7 @@ void raise_if_unreadable(const Operand& operand, data_type type, std::size_t row
   if constexpr (data_type_of<Operand>.id == type_id::string) {
     const error_info error = prepare<Result>(operand, rounding_mode::tie_to_even).error();
     if (error == error_kind::none) return;
-    raise_text_error({error.kind(), error.cause(), error.position(), row}, view_of(operand), type);
+    raise_text_error(at_row(error, row), view_of(operand), type);
   }
 }
 

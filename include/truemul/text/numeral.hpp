@@ -59,10 +59,7 @@ constexpr bool read_groups(cursor& in, numeral& out, char32_t separator) noexcep
   if (last_size == 0) return true;
   const bool indian = inner_size == 2 && first_size <= 2;
   if (valid && last_size == 3 && (inner_size == 0 || inner_size == 3 || indian)) return true;
-  return in.fail(separator == U','
-                     ? "misplaced group separator (for a decimal comma, pass "
-                       "number_format{',', '.'})"
-                     : "misplaced group separator (pass the number_format that the text uses)",
+  return in.fail("misplaced group separator (pass the number_format that the text uses)",
                  first_separator);
 }
 
