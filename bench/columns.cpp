@@ -29,8 +29,9 @@ void add_nulls(const std::string& work, const std::string& without, std::span<T>
   constexpr std::size_t offset = 3;
   const auto bitmap = [] {
     const auto bits = column<std::uint8_t>(rows / 8 + 1);
-    for (std::size_t i = 0; i < 8 * bits.size(); ++i)
+    for (std::size_t i = 0; i < 8 * bits.size(); ++i) {
       bits[i / 8] |= static_cast<std::uint8_t>(int{between(0, 19) != 0} << i % 8);
+    }
     return bits.data();
   };
   const auto x = nullable(a, bitmap(), offset);
@@ -39,6 +40,18 @@ void add_nulls(const std::string& work, const std::string& without, std::span<T>
   compare(work + ", 10% nulls",
           measure(work + "/nulls", [=] { multiply_columns<T>(x, y, products); }), {without},
           on_avx512(within(1.5)));
+  // Producers need not zero what lies under a null.
+  const auto littered = column<T>();
+  for (std::size_t i = 0; i < rows; ++i) {
+    littered[i] = (x.validity[(i + offset) / 8] >> (i + offset) % 8 & 1) != 0
+                      ? a[i]
+                      : std::numeric_limits<T>::max();
+  }
+  compare(
+      work + ", 10% nulls that overflow",
+      measure(work + "/garbage",
+              [=] { multiply_columns<T>(nullable(littered, x.validity, offset), y, products); }),
+      {without});
 }
 
 template <class T>

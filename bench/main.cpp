@@ -113,8 +113,9 @@ std::mt19937_64& random_bits() {
 
 std::string digits(int least, int most) {
   std::string text = std::to_string(between(1, 9));
-  for (std::int64_t left = between(least, most) - 1; left > 0; --left)
+  for (std::int64_t left = between(least, most) - 1; left > 0; --left) {
     text += std::to_string(between(0, 9));
+  }
   return text;
 }
 

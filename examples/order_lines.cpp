@@ -46,8 +46,9 @@ int main() try {
   };
   const int loop_rate = rate_of([&] {
     for (std::size_t row = 0; row < rows; ++row) {
-      if ((priced[row / 8] >> row % 8 & 1) != 0)
+      if ((priced[row / 8] >> row % 8 & 1) != 0) {
         totals[row] = multiply(cents[row], quantities[row]);
+      }
     }
   });
   std::cout << rows << " order lines, " << price_all() << " of them null\n"

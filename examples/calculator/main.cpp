@@ -43,10 +43,12 @@ void calculate(const std::vector<std::string>& arguments) {
     }
     const std::size_t equals = argument.find('=');
     const std::string name = argument.substr(2, equals - 2);
-    if (name != "overflow" && name != "rounding" && name != "rules")
+    if (name != "overflow" && name != "rounding" && name != "rules") {
       refuse(argument, "no such option; see --help");
-    if (equals == std::string::npos && ++i == arguments.size())
+    }
+    if (equals == std::string::npos && ++i == arguments.size()) {
       refuse(argument, "it needs a value");
+    }
     std::string value = equals == std::string::npos ? arguments[i] : argument.substr(equals + 1);
     std::replace(value.begin(), value.end(), '-', '_');
     if (name == "rules") {

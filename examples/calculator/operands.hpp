@@ -32,10 +32,12 @@ F read_float(const std::string& text) {
   errno = 0;
   const F value = sizeof(F) == 4 ? static_cast<F>(std::strtof(text.c_str(), &end))
                                  : static_cast<F>(std::strtod(text.c_str(), &end));
-  if (text.empty() || *end != '\0' || text.find_first_of("xX") != std::string::npos)
+  if (text.empty() || *end != '\0' || text.find_first_of("xX") != std::string::npos) {
     refuse(text, "it is not a number");
-  if (errno == ERANGE && std::isinf(value))
+  }
+  if (errno == ERANGE && std::isinf(value)) {
     refuse(text, "it is too large for " + to_string(data_type_of<F>));
+  }
   return value;
 }
 
@@ -43,8 +45,9 @@ F read_float(const std::string& text) {
 template <class T, class... Wider>
 dynamic_value read_whole(const std::string& text) {
   const auto value = parse<dynamic_decimal>(text);
-  if (value != dynamic_decimal(value, max_sql_precision, 0))
+  if (value != dynamic_decimal(value, max_sql_precision, 0)) {
     refuse(text, "it is not a whole number");
+  }
   if constexpr (sizeof...(Wider) > 0) {
     if (value < std::numeric_limits<T>::min() || value > std::numeric_limits<T>::max()) {
       return read_whole<Wider...>(text);
@@ -72,8 +75,9 @@ inline dynamic_value read_as(const std::string& type, const std::string& text) {
   static const std::regex sized(
       R"((decimal|dec|numeric) *[(<] *(\d{1,3}) *(?:, *(\d{1,3}) *)?[)>])");
   std::smatch parts;
-  if (!std::regex_match(type, parts, sized))
+  if (!std::regex_match(type, parts, sized)) {
     refuse(type, "it is not a type, such as TINYINT or DECIMAL(6,2)");
+  }
   const data_type target{parts[1] == "numeric" ? type_id::sql_numeric : type_id::sql_decimal,
                          std::stoi(parts[2]), parts[3].matched ? std::stoi(parts[3]) : 0};
   const dynamic_value cast =
@@ -90,8 +94,9 @@ inline dynamic_value cast_to(const std::string& type, const dynamic_value& value
                                     : parse<decimal>(to_string(value));
   }
   if (type == "double" && from == type_id::float32) return double{value.get<float>()};
-  if (type == "double" && from == type_id::decimal)
+  if (type == "double" && from == type_id::decimal) {
     return static_cast<double>(value.get<decimal>());
+  }
   if (type == "float" && from == type_id::float64) return multiply<float>(value.get<double>(), 1);
   if (type == "float" && from == type_id::decimal) return static_cast<float>(value.get<decimal>());
   return read_as(type, to_string(value));
@@ -134,8 +139,9 @@ inline dynamic_value read_csharp(const std::string& original) {
     if (parts[2] == "m") return parse<decimal>(parts[1].str());
     return read_as(parts[2] == "f" ? "float" : "double", parts[1]);
   }
-  if (text.find(',') != std::string::npos)
+  if (text.find(',') != std::string::npos) {
     refuse(original, "a C# literal has no decimal comma and no groups: write 1234.5");
+  }
   refuse(original,
          "it is not a C# literal, such as 12, 12u, 1.5, 1.5f or 1.5m (for SQL, add --rules sql)");
 }
@@ -158,19 +164,23 @@ inline dynamic_value read_sql(const std::string& original) {
     return read_as(parts[2], parts[1]);
   }
   if (std::regex_match(text, parts, prefixed)) return read_as(parts[1], parts[2]);
-  if (text.size() >= 2 && text.front() == '\'' && text.back() == '\'')
+  if (text.size() >= 2 && text.front() == '\'' && text.back() == '\'') {
     return original.substr(1, text.size() - 2);
+  }
 
   // Unquoted, (5) and 5- are not the negative numbers that `parse` would take them for.
-  if (text.starts_with('(') && text.ends_with(')'))
+  if (text.starts_with('(') && text.ends_with(')')) {
     return read_sql(original.substr(1, text.size() - 2));
+  }
   static const std::regex literal(R"([-+]?(\d+\.?\d*|\.\d+)(e[-+]?\d+)?)");
-  if (!std::regex_match(text, literal))
+  if (!std::regex_match(text, literal)) {
     refuse(original, "it is not a SQL literal, such as 12, 1.50, '1,234.5' or NULL");
+  }
   if (text.find('e') != std::string::npos) return read_float<double>(text);
   const auto number = parse<dynamic_decimal>(original);
-  if (text.find('.') != std::string::npos || number < INT64_MIN || number > INT64_MAX)
+  if (text.find('.') != std::string::npos || number < INT64_MIN || number > INT64_MAX) {
     return number;
+  }
   return read_whole<std::int32_t, std::int64_t>(text);
 }
 

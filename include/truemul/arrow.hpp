@@ -32,8 +32,9 @@ void multiply_arrow(const ArrowSchema& a_schema, const ArrowArray& a_array,
   }
   const std::size_t rows = options.a_is_scalar ? b.rows : a.rows;
   multiply_options chosen = options;
-  if (chosen.result_type)
+  if (chosen.result_type) {
     chosen.result_type = no_narrower_than(*chosen.result_type, a.type, b.type);
+  }
   const bound_multiply kernel = bind_multiply(a.type, b.type, chosen);
   const data_type type = kernel.result_type();
   auto format = std::make_unique<std::string>(to_arrow_format(type));

@@ -55,8 +55,9 @@ class dynamic_value {
     }
     dynamic_value value = null_of(type);
     value.is_null_ = type.id == type_id::null;
-    if (type.id == type_id::decimal)
+    if (type.id == type_id::decimal) {
       static_cast<void>(decimal::from_bits(load<decimal>(row).to_bits()));
+    }
     if (type.id == type_id::string) {
       value.text_ = load<std::string_view>(row);
     } else if (!value.is_null_) {

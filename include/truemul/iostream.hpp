@@ -40,8 +40,9 @@ std::istream& operator>>(std::istream& in, T& value) {
   std::string text;
   const auto take_any_of = [&](std::string_view choices) {
     const int next = in.eof() ? EOF : in.peek();
-    if (next == EOF || choices.find(static_cast<char>(next)) == std::string_view::npos)
+    if (next == EOF || choices.find(static_cast<char>(next)) == std::string_view::npos) {
       return false;
+    }
     text += static_cast<char>(in.get());
     return true;
   };

@@ -141,8 +141,9 @@ TRUEMUL_INLINE constexpr common_t<A, B> promote_operand(Operand operand) {
 /// The hardware's, except where that would round twice, or a compiler refuse an infinity.
 template <char Operator, floating F>
 TRUEMUL_INLINE constexpr F float_operation(F a, F b) noexcept {
-  if (!hardware_rounds_once || std::is_constant_evaluated())
+  if (!hardware_rounds_once || std::is_constant_evaluated()) {
     return software_operation<Operator>(a, b);
+  }
   if constexpr (Operator == '%') return std::fmod(a, b);
   if constexpr (Operator == '/') return a / b;
   return Operator == '+' ? a + b : a - b;

@@ -44,8 +44,9 @@ constexpr const char* likely_cause(const cursor& in, const number_format& format
   if (in.peek() == ',' && is_digit(after) && format.decimal_point != U',') {
     return "this comma is no group separator (for a decimal comma, pass number_format{',', '.'})";
   }
-  if (to_upper(in.peek()) == 'E' && (is_digit(before) || before == '.') && after < 'A')
+  if (to_upper(in.peek()) == 'E' && (is_digit(before) || before == '.') && after < 'A') {
     return "the exponent has no digits";
+  }
   return otherwise;
 }
 
@@ -67,8 +68,9 @@ TRUEMUL_INLINE constexpr error_info read_all(std::string_view text, const number
   if (in.done()) return {error_kind::bad_text, "the text is empty", in.at};
   if (!read(in)) return {error_kind::bad_text, in.cause, in.at};
   in.skip_blanks();
-  if (!in.done())
+  if (!in.done()) {
     return {error_kind::bad_text, likely_cause(in, format, "unexpected character"), in.at};
+  }
   return {};
 }
 

@@ -61,8 +61,9 @@ int main(int argc, char** /*argv*/) {
   };
   int wrong = 0;
   for (size_t i = 0; i < size(answers); ++i) {
-    if (!answers[i])
+    if (!answers[i]) {
       wrong += static_cast<int>(printf("answer %d is wrong\n", static_cast<int>(i)) > 0);
+    }
   }
   printf("%s\n", string(backend_name()).c_str());
   return wrong;

@@ -33,8 +33,9 @@ decimal round_as(int mode, decimal x, int places) {
 
 std::string decimal_results(const std::vector<std::string_view>& fields) {
   std::array<std::uint8_t, 16> bytes{};
-  for (std::size_t i = 0; i < 16; ++i)
+  for (std::size_t i = 0; i < 16; ++i) {
     bytes[i] = wire::read_integer<std::uint8_t>(fields.at(1).substr(2 * i, 2), 16);
+  }
   const decimal a = decimal::from_bytes(bytes);
   const auto b = wire::read<decimal>(fields.at(2));
   const decimal rounded = round_as(wire::read<int>(fields.at(4)), a, wire::read<int>(fields.at(3)));
@@ -42,8 +43,9 @@ std::string decimal_results(const std::vector<std::string_view>& fields) {
                      attempt([&] { return a - b; }) + attempt([&] { return a / b; }) +
                      attempt([&] { return a % b; }) +
                      attempt([&] { return int{a > b} - int{a < b}; });
-  for (const decimal x : {rounded, floor(a), ceil(a), trunc(a), abs(a), -a})
+  for (const decimal x : {rounded, floor(a), ceil(a), trunc(a), abs(a), -a}) {
     text += ' ' + wire::show(x);
+  }
   const auto cast = [&]<class T>(T) { text += attempt([&] { return static_cast<T>(a); }); };
   for_each(type_list<double, float>{}, cast);
   for_each(integer_types{}, cast);
@@ -74,8 +76,9 @@ int check(std::istream& in, long least) {
     ++lines;
     const std::string question = line.substr(0, line.find(" ="));
     const std::string ours = question + " =" + recompute(question);
-    if (ours != line && ++wrong <= 20)
+    if (ours != line && ++wrong <= 20) {
       std::cout << ".NET:    " << line << "\ntruemul: " << ours << '\n';
+    }
   }
   std::cout << lines << " lines from .NET, " << wrong << " different\n";
   return wrong == 0 && lines >= least ? 0 : 1;

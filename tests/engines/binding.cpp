@@ -152,10 +152,12 @@ TEST_CASE("batches on several threads give the same rows and the same first fail
   for (int trial = 0; trial < 10; ++trial) {
     std::vector<int> a(rows);
     std::vector<std::uint8_t> valid(rows / 8);
-    for (int& x : a)
+    for (int& x : a) {
       x = trial % 2 == 1 && random.one_in(9000) ? INT32_MAX : random.between(-999, 999);
-    for (std::uint8_t& bits : valid)
+    }
+    for (std::uint8_t& bits : valid) {
       bits = static_cast<std::uint8_t>(random.next() | random.next());
+    }
     std::size_t first_bad = no_row;
     for (std::size_t row = rows; row-- > 0;) {
       if (a[row] == INT32_MAX && (valid[row / 8] >> row % 8 & 1) != 0) first_bad = row;

@@ -73,8 +73,9 @@ TEST_CASE("Substrait's own cases pass through the run-time layer", "[.vectors]")
       }
       const dynamic_value product = times(a, b, options);
       CHECK((product.type() == a.type() && !product.is_null()));
-      if (wanted != "<!UNDEFINED>")
+      if (wanted != "<!UNDEFINED>") {
         CHECK(to_string(product) == to_string(substrait_literal(wanted)));
+      }
     }
   }
 }

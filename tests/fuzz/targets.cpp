@@ -34,13 +34,15 @@ template <class T>
 void check_reading(std::string_view text, number_format format) {
   const result<T, error_info> parsed = try_parse<T>(text, format);
   require(parsed.error().position() <= text.size(), "the position is in the text");
-  if (parsed)
+  if (parsed) {
     require(to_string(parse<T>(to_string(*parsed))) == to_string(*parsed),
             "printed text reads back");
+  }
   T strict{};
   const auto [end, error] = from_chars(text.data(), text.data() + text.size(), strict);
-  if (error == std::errc{})
+  if (error == std::errc{}) {
     require(parse<T>({text.data(), end}) == strict, "parse takes what from_chars does");
+  }
   allowing_refusal([&] { static_cast<void>(parse<T>(text, format)); });
 }
 
@@ -86,8 +88,9 @@ void arrow_formats(std::string_view text) {
     const data_type b = detail::from_arrow_format(text.substr(split + 1));
     // Whatever types they name, arbitrary bytes multiply or are refused.
     std::array<char, 32> bytes{};
-    for (std::size_t i = 0; i < bytes.size(); ++i)
+    for (std::size_t i = 0; i < bytes.size(); ++i) {
       bytes[i] = static_cast<char>(text[i % text.size()] * 37);
+    }
     const auto x = dynamic_value::from_bytes(a, bytes.data());
     const auto y = dynamic_value::from_bytes(b, bytes.data());
     static_cast<void>(to_string(multiply_values(x, y, {.rules = rules::sql{}})));

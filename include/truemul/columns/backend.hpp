@@ -25,36 +25,51 @@ inline backend chosen_backend() noexcept {
   return chosen;
 }
 
-/// The chosen backend's kernel for one of the `_lanes` jobs. There is none for `void`.
+/// The scalar backend's counterpart of each layer's `kernels`.
+struct scalar_kernels {
+  template <class Job>
+  static constexpr vector_kernel vector{};
+  template <class To, class From>
+  static constexpr widener widen = widen_values<To, From>;
+
+  using chunk = std::conditional_t<std::endian::native == std::endian::little, word, std::uint8_t>;
+  static constexpr bitmap_kernels bitmaps{gather_bits<chunk>, publish_bits<chunk>};
+};
+
+/// Calls `pick` with the chosen backend's `kernels`.
+template <class Pick>
+TRUEMUL_INLINE auto from_backend(Pick pick) noexcept {
+  [[maybe_unused]] const backend chosen = chosen_backend();
+#ifdef TRUEMUL_X86_VECTORS
+  if (chosen == backend::avx512) return pick(avx512::kernels{});
+  if (chosen == backend::avx2) return pick(avx2::kernels{});
+#elif defined(TRUEMUL_ARM_VECTORS)
+  if (chosen == backend::neon) return pick(neon::kernels{});
+#endif
+  return pick(scalar_kernels{});
+}
+
+/// The kernel for one of the `_lanes` jobs. There is none for `void`.
 template <class Job>
 TRUEMUL_INLINE vector_kernel vector_kernel_for() noexcept {
-  if constexpr (!std::is_void_v<Job>) {
-    switch (chosen_backend()) {
-#ifdef TRUEMUL_X86_VECTORS
-      case backend::avx512: return {avx512::vector_rows<Job>::run, avx512::vector_rows<Job>::group};
-      case backend::avx2: return {avx2::vector_rows<Job>::run, avx2::vector_rows<Job>::group};
-#elif defined(TRUEMUL_ARM_VECTORS)
-      case backend::neon: return {neon::vector_rows<Job>::run, neon::vector_rows<Job>::group};
-#endif
-      case backend::scalar:
-      default: break;
-    }
+  if constexpr (std::is_void_v<Job>) {
+    return {};
+  } else {
+    return from_backend([]<class Kernels>(Kernels) { return Kernels::template vector<Job>; });
   }
-  return {};
+}
+
+template <class To, class From>
+widener widener_for() noexcept {
+  if constexpr (std::is_arithmetic_v<To>) {
+    return from_backend([]<class Kernels>(Kernels) { return Kernels::template widen<To, From>; });
+  } else {
+    return widen_values<To, From>;
+  }
 }
 
 inline bitmap_kernels chosen_bitmap_kernels() noexcept {
-  using chunk = std::conditional_t<std::endian::native == std::endian::little, word, std::uint8_t>;
-  switch (chosen_backend()) {
-#ifdef TRUEMUL_X86_VECTORS
-    case backend::avx512: return {avx512::gather_validity, avx512::publish_validity};
-    case backend::avx2: return {avx2::gather_validity, avx2::publish_validity};
-#elif defined(TRUEMUL_ARM_VECTORS)
-    case backend::neon: return {neon::gather_validity, neon::publish_validity};
-#endif
-    case backend::scalar:
-    default: return {gather_bits<chunk>, publish_bits<chunk>};
-  }
+  return from_backend([]<class Kernels>(Kernels) { return Kernels::bitmaps; });
 }
 
 }  // namespace truemul::detail::inline TRUEMUL_TARGET

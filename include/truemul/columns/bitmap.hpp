@@ -32,8 +32,9 @@ TRUEMUL_INLINE void move_bytes(std::uint8_t* to, const std::uint8_t* from, int s
   if (count >= sizeof(Chunk)) [[likely]] {
     // The last chunk may overlap the one before: doing a byte twice changes nothing.
     const std::size_t last = count - sizeof(Chunk);
-    for (std::size_t at = 0; at < last; at += sizeof(Chunk))
+    for (std::size_t at = 0; at < last; at += sizeof(Chunk)) {
       move_chunk<Chunk>(to + at, from + at, shift, intersect);
+    }
     move_chunk<Chunk>(to + last, from + last, shift, intersect);
   } else if constexpr (sizeof(Chunk) > 1) {
     using narrower = std::conditional_t<(sizeof(Chunk) > sizeof(word)), word, std::uint8_t>;

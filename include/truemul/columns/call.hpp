@@ -48,8 +48,7 @@ auto value_at(const Argument& argument, std::size_t row) noexcept {
   if constexpr (column_traits<const Argument&>::is_scalar) {
     return present(argument);
   } else {
-    const auto column = erase_column<input_column>(argument);
-    return load<element_t<const Argument>>(column.values + row * column.step);
+    return load<element_t<const Argument>>(row_of(erase_column<input_column>(argument), row));
   }
 }
 
@@ -103,8 +102,8 @@ template <class Operand>
 TRUEMUL_INLINE column_result with_cause_in(const Operand& operand,
                                            const column_result& nulls) noexcept {
   if constexpr (is_text_operand<typename Operand::element>) {
-    if (nulls.error() == error_kind::bad_text)
-      return {0, at_row(operand.value.error(), nulls.error().row())};
+    const error_info error = nulls.error();
+    if (error == error_kind::bad_text) return {0, at_row(operand.value.error(), error.row())};
   }
   return nulls;
 }

@@ -34,6 +34,9 @@ struct vector_kernel {
   std::size_t group = 0;  // a power of two, up to 64
 };
 
+/// Converts `count` packed values without loss.
+using widener = void (*)(const std::byte* from, std::size_t count, std::byte* to) noexcept;
+
 struct column_plan {
   scalar_kernel scalar = nullptr;
   vector_kernel vector;
@@ -51,6 +54,14 @@ template <class Result, class A, class B, rounding_mode Mode, bool Hardware>
 struct float_lanes {};
 template <class A, class B>
 struct decimal_lanes {};
+
+template <class To, class From>
+TRUEMUL_NOINLINE void widen_values(const std::byte* from, std::size_t count,
+                                   std::byte* to) noexcept {
+  for (std::size_t i = 0; i < count; ++i) {
+    store(to + i * sizeof(To), static_cast<To>(load<From>(from + i * sizeof(From))));
+  }
+}
 
 inline bool is_valid(const block& rows, std::size_t row) noexcept {
   return rows.valid == nullptr || ((rows.valid[row / 8] >> (row % 8)) & 1) != 0;
@@ -94,16 +105,14 @@ stop scalar_rows(const block& rows, std::size_t first, std::size_t last) noexcep
   for (std::size_t row = first; row != end; row += at_once) {
     TRUEMUL_UNROLL
     for (std::size_t i = 0; i < at_once; ++i, a += a_step, b += b_step) {
-      if (const error_kind error = one_row(multiply_row, rows, row + i, a, b, out);
-          error != error_kind::none)
-        return {row + i, error};
+      const error_kind error = one_row(multiply_row, rows, row + i, a, b, out);
+      if (error != error_kind::none) return {row + i, error};
     }
   }
   if constexpr (at_once > 1) {
     for (std::size_t row = end; row != last; ++row, a += a_step, b += b_step) {
-      if (const error_kind error = one_row(multiply_row, rows, row, a, b, out);
-          error != error_kind::none)
-        return {row, error};
+      const error_kind error = one_row(multiply_row, rows, row, a, b, out);
+      if (error != error_kind::none) return {row, error};
     }
   }
   return {last};

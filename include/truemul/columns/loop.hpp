@@ -21,6 +21,14 @@ struct erased_column {
 using input_column = erased_column<const std::byte, const std::uint8_t>;
 using output_column = erased_column<std::byte, std::uint8_t>;
 
+inline input_column scalar_column(const void* value, bool is_null) noexcept {
+  return {static_cast<const std::byte*>(value), 0, 1, nullptr, 0, true, is_null};
+}
+
+inline const std::byte* row_of(const input_column& column, std::size_t row) noexcept {
+  return column.values + row * column.step;
+}
+
 /// The null count, or the first error.
 using column_result = result<std::size_t, error_info>;
 
@@ -87,8 +95,8 @@ TRUEMUL_INLINE column_result run_with_nulls(const column_plan& plan, const void*
       bitmaps.gather(valid, {a.validity, a.offset + first}, {b.validity, b.offset + first}, count);
       reached = run_block(
           plan,
-          {a.values + a.skip + first * a.step, b.values + b.skip + first * b.step,
-           out.values + first * out.step, a.step, b.step, valid, plan.overflow_is_null, context},
+          {row_of(a, first) + a.skip, row_of(b, first) + b.skip, out.values + first * out.step,
+           a.step, b.step, valid, plan.overflow_is_null, context},
           count);
     }
     present += bitmaps.publish({out.validity, out.offset + first}, valid, reached.row);

@@ -87,7 +87,7 @@ struct scalar_operand {
   bool is_null;
 
   [[nodiscard]] TRUEMUL_INLINE input_column erased() const noexcept {
-    return {reinterpret_cast<const std::byte*>(&value), 0, 1, nullptr, 0, true, is_null};
+    return scalar_column(&value, is_null);
   }
 };
 

@@ -106,6 +106,15 @@ struct vector_rows {
   }
 };
 
+template <class To, class From>
+void widen_rows(const std::byte* from, std::size_t count, std::byte* to) noexcept {
+  std::size_t row = 0;
+  for (; row + lanes_of<To> <= count; row += lanes_of<To>) {
+    store_lanes(to + row * sizeof(To), load_lanes<To, From>(from + row * sizeof(From)));
+  }
+  widen_values<To, From>(from + row * sizeof(From), count - row, to + row * sizeof(To));
+}
+
 inline void gather_validity(std::uint8_t* valid, bit_view<const std::uint8_t> a,
                             bit_view<const std::uint8_t> b, std::size_t count) noexcept {
   gather_bits<vec<word>>(valid, a, b, count);
@@ -115,3 +124,12 @@ inline std::size_t publish_validity(bit_view<std::uint8_t> out, const std::uint8
                                     std::size_t count) noexcept {
   return publish_bits<vec<word>>(out, valid, count);
 }
+
+/// Everything that this layer offers to columns/backend.hpp.
+struct kernels {
+  template <class Job>
+  static constexpr vector_kernel vector{vector_rows<Job>::run, vector_rows<Job>::group};
+  template <class To, class From>
+  static constexpr widener widen = widen_rows<To, From>;
+  static constexpr bitmap_kernels bitmaps{gather_validity, publish_validity};
+};

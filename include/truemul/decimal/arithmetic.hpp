@@ -79,10 +79,12 @@ TRUEMUL_INLINE constexpr std::weak_ordering decimal_order(decimal_bits a, decima
   } else if (gap > 0) {
     y.magnitude = multiply_low<2>(y.magnitude, power_of_ten<1>(gap));
   }
-  if (x.magnitude[1] != y.magnitude[1])
+  if (x.magnitude[1] != y.magnitude[1]) {
     return less_if((x.magnitude[1] < y.magnitude[1]) != x.negative);
-  if (x.magnitude[0] != y.magnitude[0])
+  }
+  if (x.magnitude[0] != y.magnitude[0]) {
     return less_if((x.magnitude[0] < y.magnitude[0]) != x.negative);
+  }
   return weak_ordering::equivalent;
 }
 

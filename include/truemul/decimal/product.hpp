@@ -93,8 +93,9 @@ TRUEMUL_NOINLINE constexpr flagged_decimal rounded_product(decimal_bits a, decim
                           product.scale - drop, product.negative, mode);
     }
   }
-  if (drop > word_digits || product.scale >= 48 || is_zero(product.magnitude))
+  if (drop > word_digits || product.scale >= 48 || is_zero(product.magnitude)) {
     return general_product(a, b, mode);
+  }
   return fit_decimal(product, drop, false, mode);
 }
 

@@ -61,8 +61,9 @@ TRUEMUL_COLD Value first_supported(const named<Value> (&table)[N], std::string_v
     asked.append(join({asked.empty() ? "" : ", ", quote(wanted)}));
   }
   std::string known;
-  for (const named<Value>& entry : table)
+  for (const named<Value>& entry : table) {
     known.append(join({known.empty() ? "" : ", ", entry.name}));
+  }
   raise_bad_argument({subject, " has no supported value in [", asked, "]: choose from ", known});
 }
 

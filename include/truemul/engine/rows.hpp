@@ -7,9 +7,6 @@
 
 namespace truemul::detail {
 
-/// Converts `count` packed values without loss.
-using widener = void (*)(const std::byte* from, std::size_t count, std::byte* to) noexcept;
-
 /// A bound multiplication. It is the `context` of its kernels.
 struct binding {
   data_type a;
@@ -96,17 +93,6 @@ template <class Value>
 outcome<Value> load_text(const std::byte* at, rounding_mode mode) noexcept {
   const text_operand<Value> read = read_operand<Value>(load<std::string_view>(at), mode);
   return {*read, read.error().kind()};
-}
-
-/// Why an operand cannot be read, if it is a string and cannot.
-TRUEMUL_COLD inline error_info text_error_in(const binding& bound, data_type type,
-                                             const void* at) noexcept {
-  if (type.id != type_id::string) return {};
-  // Any integer reads text as int64 does, and any fixed-point type as an interval would.
-  return visit_type<float, double, dynamic_decimal, std::int64_t, day_time_interval>(
-      bound.result.is_integer() ? type_id::int64 : bound.result.id, [at]<class Like>(Like) {
-        return prepare<Like>(load<std::string_view>(at), rounding_mode::tie_to_even).error();
-      });
 }
 
 /// A row of any operand types. The garbage under a null string would be a wild pointer.

@@ -22,22 +22,6 @@ auto visit_mode(rounding_mode mode, Visitor visitor) {
                         exact>(mode, visitor);
 }
 
-inline constexpr std::size_t widening_batch = 256;
-
-template <class To, class From>
-void widen_values(const std::byte* __restrict from, std::size_t count,
-                  std::byte* __restrict to) noexcept {
-  const auto convert = [from, to](std::size_t i) {
-    store(to + i * sizeof(To), static_cast<To>(load<From>(from + i * sizeof(From))));
-  };
-  // GCC vectorises at -O2 only where the count is a constant.
-  if (count == widening_batch && !std::same_as<To, decimal>) {
-    for (std::size_t i = 0; i < widening_batch; ++i) convert(i);
-  } else {
-    for (std::size_t i = 0; i < count; ++i) convert(i);
-  }
-}
-
 /// Arranges for an operand to reach the kernel as `To`. Returns false if that would lose something.
 template <class To>
 TRUEMUL_NOINLINE bool deliver_as(binding& bound, std::size_t side, data_type from) {
@@ -47,7 +31,7 @@ TRUEMUL_NOINLINE bool deliver_as(binding& bound, std::size_t side, data_type fro
   bound.widen[side] = visit_integer(from.id, []<class From>(From) -> widener {
     if constexpr (!std::same_as<To, From> &&
                   (loads_exactly<To, From> || std::same_as<To, decimal>)) {
-      return widen_values<To, From>;
+      return widener_for<To, From>();
     }
     return nullptr;
   });
@@ -58,6 +42,7 @@ TRUEMUL_NOINLINE bool deliver_as(binding& bound, std::size_t side, data_type fro
 TRUEMUL_ON_DEMAND
 stop widened_rows(const block& rows, std::size_t first, std::size_t last) noexcept {
   const binding& bound = bound_row(rows.context).bound;
+  constexpr std::size_t widening_batch = 256;
   alignas(64) std::byte buffers[2][widening_batch * sizeof(decimal)];
   // With no vector kernel ahead of it, `first` is zero, so each batch starts a word of validity.
   for (; first < last; first += widening_batch) {
@@ -133,9 +118,10 @@ column_plan stored_plan(binding& bound) {
       if constexpr (sizeof(B) <= sizeof(Out)) {
         using job =
             std::conditional_t<integer<Out>, integer_lanes<Out, A, B, reaction::wrap>, void>;
-        if (proven)
+        if (proven) {
           return {scalar_rows<proven_row<Out, A, B>>,
                   packed ? vector_kernel_for<job>() : vector_kernel{}};
+        }
       }
       if constexpr (sizeof(A) >= 8 && sizeof(B) <= 16 && sizeof(Out) <= 16) {
         return {scalar_rows<fitted_row<Out, A, B>>, {}};

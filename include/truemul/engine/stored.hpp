@@ -77,8 +77,9 @@ TRUEMUL_NOINLINE inline binary load_binary(data_type type, const std::byte* at) 
 /// A SQL decimal result, in storage at least as wide as that of any decimal operand.
 constexpr data_type no_narrower_than(data_type result, data_type a, data_type b) noexcept {
   for (const data_type operand : {a, b}) {
-    if (result.is_sql_decimal() && operand.is_sql_decimal())
+    if (result.is_sql_decimal() && operand.is_sql_decimal()) {
       result.bytes = larger(result.bytes, operand.bytes);
+    }
   }
   return result;
 }

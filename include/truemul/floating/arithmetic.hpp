@@ -54,8 +54,9 @@ constexpr F software_operation(F a, F b) noexcept {
     return x_zero || y_infinite ? a : software_remainder<F>(x, y);
   } else if constexpr (Operator == '/') {
     if ((x_infinite && y_infinite) || (x_zero && y_zero)) return invalid;
-    if (x_infinite || y_zero)
+    if (x_infinite || y_zero) {
       return float_from<F>(float_layout<F>::infinity, x.negative != y.negative);
+    }
     return x_zero || y_infinite ? float_from<F>(0, x.negative != y.negative)
                                 : software_quotient<F>(x, y);
   } else {

@@ -5,6 +5,7 @@
 #include <truemul/interval.hpp>
 #include <truemul/product/text_operand.hpp>
 #include <truemul/promotion.hpp>
+#include <truemul/sql/product.hpp>
 
 namespace truemul::detail::inline TRUEMUL_TARGET {
 

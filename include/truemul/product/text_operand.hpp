@@ -78,8 +78,9 @@ TRUEMUL_NOINLINE constexpr text_operand<Value> read_operand(std::string_view tex
   }
   const error_info error = fitting_error(read.error, text);
   // Text out of range is bad text: no overflow policy may turn it into a value.
-  if (error == error_kind::overflow)
+  if (error == error_kind::overflow) {
     return {{}, {error_kind::bad_text, error.cause(), error.position()}};
+  }
   if (error == error_kind::inexact && std::same_as<Value, exact<4>>) {
     return {{},
             {error_kind::bad_text, "an integer's other operand cannot have a fraction",

@@ -89,8 +89,9 @@ TRUEMUL_INLINE constexpr Storage store_words(const wide<N>& x) noexcept {
   } else {
     typename Storage::word_array parts{};
     TRUEMUL_UNROLL
-    for (std::size_t i = 0; i < parts.size(); ++i)
+    for (std::size_t i = 0; i < parts.size(); ++i) {
       parts[i] = pinned(i < N ? x[i] : mask_if(top_bit(x)));
+    }
     return Storage(parts);
   }
 }

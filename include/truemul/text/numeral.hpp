@@ -135,8 +135,9 @@ TRUEMUL_INLINE constexpr bool read_plain(std::string_view text, numeral& out) no
   const std::size_t split = text.size() - word_digits;
   word head = 0;
   word tail = 0;
-  if (split > word_digits || !read_part(0, split, head) || !read_part(split, text.size(), tail))
+  if (split > word_digits || !read_part(0, split, head) || !read_part(split, text.size(), tail)) {
     return false;
+  }
   out.value = wide<1>{head} * power_of_ten<1>(static_cast<int>(out.length)) + wide<2>{tail};
   out.length = text.size() - std::size_t{has_point};
   return true;

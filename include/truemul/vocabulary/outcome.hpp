@@ -39,8 +39,9 @@ TRUEMUL_INLINE constexpr outcome<T> react(outcome<T> result, reaction on_overflo
   if constexpr (integer<T>) {
     // One past the highest value wraps to the lowest. An unsigned type's lowest is zero.
     const word limit = to_word(highest_of<T>) + word{result.negative};
-    if (on_overflow == reaction::saturate)
+    if (on_overflow == reaction::saturate) {
       result.value = static_cast<T>(choose(overflowed, limit, to_word(result.value)));
+    }
   }
   if (overflowed) result.error = error_kind::none;
   return result;
