@@ -31,11 +31,11 @@ void multiply_arrow(const ArrowSchema& a_schema, const ArrowArray& a_array,
                         std::to_string(b.rows), " (a scalar is marked in the options)"});
   }
   const std::size_t rows = options.a_is_scalar ? b.rows : a.rows;
-  multiply_options chosen = options;
-  if (chosen.result_type) {
-    chosen.result_type = no_narrower_than(*chosen.result_type, a.type, b.type);
-  }
-  const bound_multiply kernel = bind_multiply(a.type, b.type, chosen);
+  const std::optional<data_type> wanted =
+      options.result_type ? no_narrower_than(*options.result_type, a.type, b.type)
+                          : options.result_type;
+  const auto kernel =
+      access::make<bound_multiply>(bind_types<false>(a.type, b.type, options, wanted));
   const data_type type = kernel.result_type();
   auto format = std::make_unique<std::string>(to_arrow_format(type));
 

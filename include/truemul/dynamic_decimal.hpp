@@ -17,6 +17,7 @@ constexpr bool is_valid_decimal(int precision, int scale) noexcept {
   return precision >= 1 && precision <= max_sql_precision && scale >= 0 && scale <= precision;
 }
 
+TRUEMUL_ON_DEMAND
 [[noreturn]] TRUEMUL_COLD inline void raise_invalid_decimal(data_type type) {
   raise_bad_argument({to_string(type),
                       " is not a type: it needs 1 <= precision <= 76 and 0 <= scale <= precision"});

@@ -112,16 +112,9 @@ inline namespace TRUEMUL_TARGET {
 /// for one of Arrow's intervals, a string as it is, or NULL.
 template <std::same_as<dynamic_value> Value>
 [[nodiscard]] std::string to_string(const Value& value) {
-  using namespace detail;
-  const data_type type = value.type();
   if (value.is_null()) return "NULL";
-  if (type.id == type_id::string) return value.template get<std::string>();
-  if (type.is_floating() || (type.is_interval() && as_counted(type) == type)) {
-    return visit_type<float, double, day_time_interval, year_month_interval>(
-        type.id, [&value]<class T>(T) { return show(value.template get<T>()); });
-  }
-  char buffer[max_text_size];
-  return {buffer, write_number(buffer, load_exact(type, value.data()))};
+  if (value.type().id == type_id::string) return value.template get<std::string>();
+  return detail::show_stored(value.type(), value.data());
 }
 
 }  // namespace TRUEMUL_TARGET

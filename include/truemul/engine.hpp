@@ -7,9 +7,9 @@
 // The rules and the kernels are those of the templates. Only a file that binds compiles them.
 #pragma once
 
+#include <truemul/dynamic_value.hpp>
 #include <truemul/engine/batch.hpp>
-#include <truemul/engine/options.hpp>
-#include <truemul/engine/select.hpp>
+#include <truemul/engine/bind.hpp>
 
 namespace truemul {
 
@@ -29,16 +29,13 @@ class bound_multiply {
                                                          const batch_operand& b,
                                                          const batch_output& out,
                                                          std::size_t rows) const noexcept {
-    return detail::batch(state_, a, b, rows).run(out);
+    return detail::run_batch<false>(state_, a, b, out, rows);
   }
 
   /// As `multiply_columns`: returns the null count, and throws with the first failing row.
   TRUEMUL_TAGGED std::size_t run(const batch_operand& a, const batch_operand& b,
                                  const batch_output& out, std::size_t rows) const {
-    const detail::batch batch(state_, a, b, rows);
-    const result<std::size_t, error_info> nulls = batch.run(out);
-    if (!nulls) batch.raise(nulls.error());
-    return *nulls;
+    return *detail::run_batch<true>(state_, a, b, out, rows);
   }
 
   /// One product. Throws as `multiply` does, or `argument_error` if a type is not the bound one.
@@ -50,15 +47,17 @@ class bound_multiply {
     }
     if (a.is_null() || b.is_null()) return dynamic_value::null_of(state_.result);
     std::string_view texts[2];
-    const auto as_row = [](const dynamic_value& value, std::string_view& text) -> batch_operand {
-      if (value.type().id != type_id::string) return {value.data()};
+    const auto as_row = [](const dynamic_value& value, std::string_view& text) {
+      if (value.type().id != type_id::string) return value.data();
       text = value.get<std::string_view>();
-      return {&text};
+      return reinterpret_cast<const std::byte*>(&text);
     };
+    const std::byte* const x = as_row(a, texts[0]);
+    const std::byte* const y = as_row(b, texts[1]);
     std::byte product[sizeof(dynamic_decimal)] = {};
     std::uint8_t valid = 0;
-    const auto nulls = try_run(as_row(a, texts[0]), as_row(b, texts[1]), {product, &valid}, 1);
-    if (!nulls) detail::raise_bound(state_, a, b, nulls.error().kind(), no_row);
+    const auto nulls = try_run({x}, {y}, {product, &valid}, 1);
+    if (!nulls) detail::raise_bound(state_, x, y, nulls.error().kind(), no_row);
     if (*nulls != 0) return dynamic_value::null_of(state_.result);
     return dynamic_value::from_bytes(state_.result, product);
   }
@@ -79,31 +78,8 @@ inline namespace TRUEMUL_TARGET {
 TRUEMUL_ON_DEMAND
 [[nodiscard]] bound_multiply bind_multiply(data_type a, data_type b,
                                            const multiply_options& options = {}) {
-  using namespace detail;
-  const chosen_policies policies = choose_policies(options.preferences);
-  check_type(a);
-  check_type(b);
-  binding bound{a, b, type_id::null};
-  promotion answer = type_id::null;
-  if (options.result_type) {
-    check_type(*options.result_type);
-    answer = fit_types(*options.result_type, a, b);
-  } else if (!either_is(type_id::null, a, b)) {
-    bound.rules = options.rules.for_types(a, b);
-    answer = promote_types(bound.rules, a, b);
-    answer.type = no_narrower_than(answer.type, a, b);
-  }
-  if (answer.refused != refusal::none) {
-    raise_bad_argument(
-        {"cannot multiply ", to_string(a), " by ", to_string(b), ": ", explain(answer.refused)});
-  }
-  bound.result = answer.type;
-  if (bound.result.id != type_id::dynamic_decimal) check_type(bound.result);
-  bound.on_overflow =
-      bound.result.is_integer() ? policies.overflow.for_integers : policies.overflow.for_others;
-  bound.mode = resolve(policies.rounding, bound.result);
-  select_kernels(bound);
-  return access::make<bound_multiply>(bound);
+  return detail::access::make<bound_multiply>(
+      detail::bind_types<true>(a, b, options, options.result_type));
 }
 
 /// Binds to the types of two values and multiplies them.

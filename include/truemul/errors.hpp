@@ -125,6 +125,7 @@ TRUEMUL_COLD inline std::string join(std::initializer_list<std::string_view> par
 }
 
 /// The one place that throws. It is not constexpr, so an error in a constant is a compile error.
+TRUEMUL_ON_DEMAND
 [[noreturn]] TRUEMUL_COLD inline void raise_error(error_info info,
                                                   std::initializer_list<std::string_view> parts) {
   std::string message = join(parts);
@@ -139,16 +140,19 @@ TRUEMUL_COLD inline std::string join(std::initializer_list<std::string_view> par
   }
 }
 
+TRUEMUL_ON_DEMAND
 [[noreturn]] TRUEMUL_COLD inline void raise_error(error_info info) {
   raise_error(info, {info.cause()});
 }
 
+TRUEMUL_ON_DEMAND
 [[noreturn]] TRUEMUL_COLD inline void raise_bad_argument(
     std::initializer_list<std::string_view> parts) {
   raise_error(info_of(error_kind::bad_argument), parts);
 }
 
 /// Text for a message: one line, and short however long the input was.
+TRUEMUL_ON_DEMAND
 TRUEMUL_COLD inline std::string quote(std::string_view text) {
   std::size_t shown = smaller<std::size_t>(text.size(), 100);
   while (shown > 0 && shown < text.size() && (text[shown] & 0xC0) == 0x80) --shown;

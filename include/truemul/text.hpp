@@ -74,6 +74,7 @@ TRUEMUL_INLINE constexpr error_info read_all(std::string_view text, const number
   return {};
 }
 
+TRUEMUL_ON_DEMAND
 TRUEMUL_NOINLINE constexpr result<numeral, error_info> read_whole_numeral(
     std::string_view text, number_format format) noexcept {
   numeral number;
@@ -84,6 +85,7 @@ TRUEMUL_NOINLINE constexpr result<numeral, error_info> read_whole_numeral(
 }
 
 /// Why well-formed text has no value in a type, if it has none. The position is the number's.
+TRUEMUL_ON_DEMAND
 TRUEMUL_NOINLINE constexpr error_info fitting_error(error_kind error,
                                                     std::string_view text) noexcept {
   if (error == error_kind::none) return {};
@@ -131,6 +133,7 @@ TRUEMUL_INLINE constexpr result<T, error_info> read_text(std::string_view text,
   return read_as_typed<T>(text, format, mode);
 }
 
+TRUEMUL_ON_DEMAND
 [[noreturn]] TRUEMUL_COLD inline void raise_text_error(error_info error, std::string_view text,
                                                        data_type type) {
   raise_error(error, {"cannot read ", quote(text), " as ", to_string(type), ": ", error.cause(),

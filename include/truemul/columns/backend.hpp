@@ -61,7 +61,8 @@ TRUEMUL_INLINE vector_kernel vector_kernel_for() noexcept {
 
 template <class To, class From>
 widener widener_for() noexcept {
-  if constexpr (std::is_arithmetic_v<To>) {
+  // Engines seldom widen unsigned integers, and every kernel adds to their compile time.
+  if constexpr (std::is_arithmetic_v<To> && std::is_signed_v<From>) {
     return from_backend([]<class Kernels>(Kernels) { return Kernels::template widen<To, From>; });
   } else {
     return widen_values<To, From>;

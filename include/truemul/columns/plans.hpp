@@ -44,7 +44,8 @@ template <class T, class Result, class A, class B, reaction OnOverflow, rounding
 struct typed_row {
   // Garbage in its precision would be asked of a rule set. Any other type's garbage is harmless.
   static constexpr bool needs_valid_operands = one_of<dynamic_decimal, A, B>;
-  static constexpr bool is_builtin = integer<Result> && integer<A> && integer<B>;
+  static constexpr bool is_builtin =
+      integer<Result> && integer<A> && integer<B> && OnOverflow != reaction::wrap;
 
   explicit typed_row(const void* /*context*/) noexcept {}
 

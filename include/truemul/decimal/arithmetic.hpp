@@ -12,6 +12,7 @@ TRUEMUL_INLINE constexpr decimal_bits negated(decimal_bits x) noexcept {
 }
 
 /// A coefficient brought to a scale that is no smaller.
+TRUEMUL_ON_DEMAND
 TRUEMUL_INLINE constexpr wide<3> align(const exact<2>& x, int scale) noexcept {
   if (scale - x.scale > word_digits) [[unlikely]] {
     return magnitude_at<3>(x, scale);

@@ -8,6 +8,7 @@
 namespace truemul::detail::inline TRUEMUL_TARGET {
 
 /// Packs a coefficient that was below 2^96 before it was rounded.
+TRUEMUL_ON_DEMAND
 TRUEMUL_INLINE constexpr flagged_decimal pack_rounded(rounded<2> x, int scale, bool negative,
                                                       rounding_mode mode) noexcept {
   if (x.magnitude[1] > low_half_mask) [[unlikely]] {
@@ -47,6 +48,7 @@ TRUEMUL_NOINLINE constexpr flagged_decimal fit_decimal(const exact<N>& x, bool s
   return fit_decimal(x, digits_to_drop(x), sticky, mode);
 }
 
+TRUEMUL_ON_DEMAND
 TRUEMUL_NOINLINE constexpr flagged_decimal fit_any_numeral(const numeral& number,
                                                            rounding_mode mode) noexcept {
   leading_digits<2> digits = gather<2>(number, 2 * word_digits);
@@ -56,6 +58,7 @@ TRUEMUL_NOINLINE constexpr flagged_decimal fit_any_numeral(const numeral& number
   return fit_decimal(x, !digits.tail.empty(), mode);
 }
 
+TRUEMUL_ON_DEMAND
 TRUEMUL_INLINE constexpr flagged_decimal fit_decimal(const numeral& number,
                                                      rounding_mode mode) noexcept {
   if (number.has_value && number.value[1] <= low_half_mask &&
@@ -86,6 +89,7 @@ TRUEMUL_INLINE constexpr bool remove_zeros(exact<2>& x, int least_scale) noexcep
   return true;
 }
 
+TRUEMUL_ON_DEMAND
 TRUEMUL_INLINE constexpr decimal_bits without_zeros(decimal_bits value, int least_scale) noexcept {
   exact<2> x = unpack_decimal(value);
   if (!remove_zeros<1>(x, least_scale)) return value;

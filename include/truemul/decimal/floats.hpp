@@ -14,10 +14,12 @@ constexpr double nearest_double(const wide<N>& x) noexcept {
   return round_to_float<double>(x, 0, false, false, as_doubles_do).value;
 }
 
+TRUEMUL_ON_DEMAND
 constexpr double double_quotient(double a, double b) noexcept {
   return software_quotient<double>(to_binary(a), to_binary(b));
 }
 
+TRUEMUL_ON_DEMAND
 constexpr double times_power_of_ten(double x, int exponent) noexcept {
   const double power = nearest_double(power_of_ten<2>(larger(exponent, -exponent)));
   return exponent < 0 ? double_quotient(x, power) : software_product(x, power, as_doubles_do).value;

@@ -41,6 +41,7 @@ inline constexpr auto quotient_estimators = [] {
 
 /// Three multiplications in place of a long division. The result is short by less than 5: under 1
 /// for the shift, 1 for the inverse, and 3 for the partial products that are left out.
+TRUEMUL_ON_DEMAND
 TRUEMUL_INLINE constexpr wide<2> estimate_quotient(const wide<3>& x, int drop) noexcept {
   const quotient_estimator& by = quotient_estimators.at[drop];
   const word high = funnel_left(x[2], x[1], 64 - by.shift);
@@ -50,6 +51,7 @@ TRUEMUL_INLINE constexpr wide<2> estimate_quotient(const wide<3>& x, int drop) n
          wide<2>{multiply_words(low, by.inverse[1]).high};
 }
 
+TRUEMUL_ON_DEMAND
 TRUEMUL_INLINE constexpr exact<3> exact_product(decimal_bits a, decimal_bits b) noexcept {
   const exact<2> x = unpack_decimal(a);
   const exact<2> y = unpack_decimal(b);

@@ -171,6 +171,7 @@ TRUEMUL_INLINE constexpr outcome<decimal> decimal_product(decimal a, decimal b,
   return {access::make<decimal>(pinned(product)), error};
 }
 
+TRUEMUL_ON_DEMAND
 TRUEMUL_INLINE constexpr outcome<decimal> decimal_from_numeral(const numeral& number,
                                                                rounding_mode mode) noexcept {
   return to_outcome(fit_decimal(number, mode));
@@ -183,7 +184,7 @@ struct exact_form<decimal> {
   }
 };
 
-template <>
-struct text_form<decimal> : number_text<decimal, decimal_from_numeral> {};
+template <std::same_as<decimal> T>
+struct text_form<T> : number_text<T, decimal_from_numeral<>> {};
 
 }  // namespace truemul::detail::inline TRUEMUL_TARGET

@@ -26,7 +26,7 @@ inline constexpr named<type_id> arrow_formats[] = {
 };
 
 /// Throws `argument_error` for a format that is malformed or has no product.
-TRUEMUL_NOINLINE inline data_type from_arrow_format(std::string_view format) {
+TRUEMUL_COLD inline data_type from_arrow_format(std::string_view format) {
   for (const named<type_id>& entry : arrow_formats) {
     if (entry.name == format) return entry.value;
   }
@@ -59,7 +59,7 @@ TRUEMUL_NOINLINE inline data_type from_arrow_format(std::string_view format) {
 }
 
 /// Throws `argument_error` for a type that Arrow lacks.
-TRUEMUL_NOINLINE inline std::string to_arrow_format(data_type type) {
+TRUEMUL_COLD inline std::string to_arrow_format(data_type type) {
   for (const named<type_id>& entry : arrow_formats) {
     if (entry.value == type.id) return std::string(entry.name);
   }

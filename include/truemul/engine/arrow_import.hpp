@@ -35,8 +35,8 @@ struct imported_array {
 };
 
 /// Throws `argument_error`, naming the operand and the cause.
-TRUEMUL_NOINLINE inline imported_array import_array(const char* name, const ArrowSchema& schema,
-                                                    const ArrowArray& array, bool is_scalar) {
+TRUEMUL_COLD inline imported_array import_array(const char* name, const ArrowSchema& schema,
+                                                const ArrowArray& array, bool is_scalar) {
   const auto require = [name](bool holds, std::string_view complaint) {
     if (!holds) raise_bad_argument({"operand ", name, complaint});
   };

@@ -1,7 +1,6 @@
 // Running a bound multiplication on one batch of rows, and explaining its failure.
 #pragma once
 
-#include <truemul/dynamic_value.hpp>
 #include <truemul/engine/rows.hpp>
 
 namespace truemul {
@@ -26,83 +25,117 @@ struct batch_output {
 
 namespace truemul::detail::inline TRUEMUL_TARGET {
 
-/// Why an operand cannot be read, if it is a string and cannot.
-TRUEMUL_COLD inline error_info text_error_in(const binding& bound, data_type type,
-                                             const void* at) noexcept {
-  if (type.id != type_id::string) return {};
-  // Any integer reads text as int64 does, and any fixed-point type as an interval would.
-  return visit_type<float, double, dynamic_decimal, std::int64_t, day_time_interval>(
-      bound.result.is_integer() ? type_id::int64 : bound.result.id, [at]<class Like>(Like) {
-        return prepare<Like>(load<std::string_view>(at), rounding_mode::tie_to_even).error();
-      });
+/// The cause and position behind a row's `bad_text`, and the string that has them.
+struct text_fault {
+  error_info error;
+  const std::byte* operand;
+};
+
+TRUEMUL_COLD inline text_fault find_text_fault(const binding& bound, const std::byte* a,
+                                               const std::byte* b, std::size_t row) noexcept {
+  const error_info first = bound.text_error(bound, bound.a, a);
+  if (first != error_kind::none) return {at_row(first, row), a};
+  return {at_row(bound.text_error(bound, bound.b, b), row), b};
 }
 
-[[noreturn]] TRUEMUL_COLD inline void raise_bound(const binding& bound, const dynamic_value& a,
-                                                  const dynamic_value& b, error_kind error,
+[[noreturn]] TRUEMUL_COLD inline void raise_bound(const binding& bound, const std::byte* a,
+                                                  const std::byte* b, error_kind error,
                                                   std::size_t row) {
-  const auto checked_text = [&bound, row](const dynamic_value& operand) {
-    if (operand.type().id != type_id::string) return to_string(operand);
-    const auto text = operand.get<std::string_view>();
-    const error_info fault = text_error_in(bound, operand.type(), &text);
-    if (fault != error_kind::none) raise_text_error(at_row(fault, row), text, bound.result);
-    return quote(text);
-  };
-  raise_about({checked_text(a), " * ", checked_text(b)}, error, bound.result, row);
+  if (error == error_kind::bad_text) {
+    const text_fault fault = find_text_fault(bound, a, b, row);
+    raise_text_error(fault.error, load<std::string_view>(fault.operand), bound.result);
+  }
+  raise_about({show_stored(bound.a, a), " * ", show_stored(bound.b, b)}, error, bound.result, row);
 }
 
-class batch {
+/// An operand as a column. A scalar is copied, so that it may even be a row of the output.
+class held_operand {
  public:
-  TRUEMUL_INLINE batch(const binding& bound, const batch_operand& a, const batch_operand& b,
-                       std::size_t rows) noexcept
-      : bound_(bound), rows_(rows), a_(hold(a, bound.a, 0)), b_(hold(b, bound.b, 1)) {}
-
-  [[nodiscard]] TRUEMUL_INLINE column_result run(const batch_output& out) const noexcept {
-    if (rows_ == 0) return 0;
-    const auto size = static_cast<std::size_t>(bound_.result.bytes);
-    if (a_.values == nullptr || b_.values == nullptr || (out.values == nullptr && size != 0)) {
-      return {0, {error_kind::bad_argument, "a column's values are a null pointer"}};
+  held_operand(const batch_operand& in, data_type type, std::size_t rows,
+               std::size_t skip) noexcept {
+    const auto size = static_cast<std::size_t>(type.bytes);
+    if (type.id == type_id::null) {
+      column_ = scalar_column(copy_, true);
+    } else if (in.is_scalar && in.values != nullptr) {
+      std::memcpy(copy_, in.values, size);
+      column_ = scalar_column(
+          copy_, in.validity != nullptr && read_few_bits(in.validity, in.bit_offset, 1) == 0);
+    } else {
+      column_ = {static_cast<const std::byte*>(in.values), size, rows, in.validity, in.bit_offset};
     }
-    if (bound_.result.id == type_id::null && out.validity == nullptr) return rows_;
-    const column_result nulls = run_columns(
-        bound_.plan, bound_.swapped ? b_ : a_, bound_.swapped ? a_ : b_,
-        {static_cast<std::byte*>(out.values), size, rows_, out.validity, out.bit_offset}, &bound_);
-    if (nulls.error() != error_kind::bad_text) return nulls;
-    const std::size_t row = nulls.error().row();
-    error_info fault = text_error_in(bound_, bound_.a, row_of(a_, row));
-    if (fault == error_kind::none) fault = text_error_in(bound_, bound_.b, row_of(b_, row));
-    return {0, at_row(fault, row)};
+    column_.skip = skip;
   }
 
-  [[noreturn]] TRUEMUL_COLD void raise(const error_info& error) const {
-    const std::size_t row = error.row();
-    if (row == no_row) raise_error(error);
-    raise_bound(bound_, dynamic_value::from_bytes(bound_.a, row_of(a_, row)),
-                dynamic_value::from_bytes(bound_.b, row_of(b_, row)), error.kind(), row);
-  }
+  [[nodiscard]] const input_column& column() const noexcept { return column_; }
 
  private:
-  /// A scalar is copied, so that it may even be a row of the output.
-  TRUEMUL_INLINE input_column hold(const batch_operand& in, data_type type,
-                                   std::size_t side) noexcept {
-    const auto size = static_cast<std::size_t>(type.bytes);
-    input_column column{static_cast<const std::byte*>(in.values), size, rows_, in.validity,
-                        in.bit_offset};
-    if (type.id == type_id::null) {
-      column = scalar_column(scalars_[side], true);
-    } else if (in.is_scalar && rows_ != 0 && in.values != nullptr) {
-      std::memcpy(scalars_[side], in.values, size);
-      column = scalar_column(scalars_[side], in.validity != nullptr &&
-                                                 read_few_bits(in.validity, in.bit_offset, 1) == 0);
-    }
-    column.skip = bound_.narrowed_at[side];
-    return column;
-  }
-
-  const binding& bound_;
-  std::size_t rows_;
-  std::byte scalars_[2][32];
-  input_column a_;
-  input_column b_;
+  std::byte copy_[32];
+  input_column column_;
 };
+
+/// Completes a batch's error with a string's cause and position, or raises it.
+template <bool Raise>
+TRUEMUL_COLD error_info explain_failure(const binding& bound, const input_column& a,
+                                        const input_column& b, error_info error) noexcept(!Raise) {
+  const std::size_t row = error.row();
+  if constexpr (Raise) {
+    if (row == no_row) raise_error(error);
+    raise_bound(bound, row_of(a, row), row_of(b, row), error.kind(), row);
+  }
+  if (error != error_kind::bad_text) return error;
+  return find_text_fault(bound, row_of(a, row), row_of(b, row), row).error;
+}
+
+TRUEMUL_INLINE output_column output_of(const binding& bound, void* values,
+                                       std::size_t rows) noexcept {
+  return {static_cast<std::byte*>(values), static_cast<std::size_t>(bound.result.bytes), rows};
+}
+
+template <bool Raise>
+TRUEMUL_NOINLINE column_result run_any_batch(const binding& bound, const batch_operand& a,
+                                             const batch_operand& b, const batch_output& out,
+                                             std::size_t rows) noexcept(!Raise) {
+  if (rows == 0) return 0;
+  const held_operand x(a, bound.a, rows, bound.narrowed_at[0]);
+  const held_operand y(b, bound.b, rows, bound.narrowed_at[1]);
+  output_column products = output_of(bound, out.values, rows);
+  products.validity = out.validity;
+  products.offset = out.bit_offset;
+  const bool untyped = bound.result.id == type_id::null;
+  if (untyped && out.validity == nullptr) return rows;
+  const column_result nulls =
+      x.column().values == nullptr || y.column().values == nullptr ||
+              (out.values == nullptr && !untyped)
+          ? column_result{0, {error_kind::bad_argument, "a column's values are a null pointer"}}
+          : run_columns(bound.plan, (bound.swapped ? y : x).column(),
+                        (bound.swapped ? x : y).column(), products, &bound);
+  if (nulls) return *nulls;
+  return {0, explain_failure<Raise>(bound, x.column(), y.column(), nulls.error())};
+}
+
+/// Runs a batch. With `Raise` it throws its error, and otherwise returns it.
+template <bool Raise>
+TRUEMUL_INLINE column_result run_batch(const binding& bound, const batch_operand& a,
+                                       const batch_operand& b, const batch_output& out,
+                                       std::size_t rows) noexcept(!Raise) {
+  // Two plain columns take less than a hundred nanoseconds, so they skip the general set-up.
+  const auto is_plain = [](const batch_operand& in) {
+    return in.values != nullptr && in.validity == nullptr && !in.is_scalar;
+  };
+  const bool as_given = bound.plan.scalar != nullptr && !bound.swapped &&
+                        (bound.narrowed_at[0] | bound.narrowed_at[1]) == 0;
+  if (!as_given || !is_plain(a) || !is_plain(b) || out.values == nullptr ||
+      out.validity != nullptr) {
+    return run_any_batch<Raise>(bound, a, b, out, rows);
+  }
+  const auto column = [rows](const batch_operand& in, data_type type) {
+    return input_column{static_cast<const std::byte*>(in.values),
+                        static_cast<std::size_t>(type.bytes), rows};
+  };
+  const column_result nulls = run_columns(bound.plan, column(a, bound.a), column(b, bound.b),
+                                          output_of(bound, out.values, rows), &bound);
+  if (nulls) return 0;
+  return {0, explain_failure<Raise>(bound, column(a, bound.a), column(b, bound.b), nulls.error())};
+}
 
 }  // namespace truemul::detail::inline TRUEMUL_TARGET

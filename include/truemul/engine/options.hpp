@@ -122,8 +122,7 @@ struct chosen_policies {
   rounding_mode rounding = rounding_mode::native;
 };
 
-TRUEMUL_NOINLINE inline chosen_policies choose_policies(
-    const std::vector<function_option>& options) {
+TRUEMUL_COLD inline chosen_policies choose_policies(const std::vector<function_option>& options) {
   chosen_policies chosen;
   bool seen[2] = {};
   for (const function_option& option : options) {

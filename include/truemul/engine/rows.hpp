@@ -16,6 +16,9 @@ struct binding {
   reaction on_overflow = reaction::raise;
   rounding_mode mode = rounding_mode::exact;
 
+  // Says why a string operand cannot be read. Null where there can be none.
+  error_info (*text_error)(const binding&, data_type, const void*) noexcept = nullptr;
+
   column_plan plan{};
   bool swapped = false;  // whether the kernels take b first
 
@@ -95,90 +98,119 @@ outcome<Value> load_text(const std::byte* at, rounding_mode mode) noexcept {
   return {*read, read.error().kind()};
 }
 
-/// A row of any operand types. The garbage under a null string would be a wild pointer.
+/// Why an operand cannot be read, if it is a string and cannot.
+TRUEMUL_ON_DEMAND
+TRUEMUL_COLD error_info text_error_in(const binding& bound, data_type type,
+                                      const void* at) noexcept {
+  if (type.id != type_id::string) return {};
+  // Any integer reads text as int64 does, and any fixed-point type as an interval would.
+  return visit_type<float, double, dynamic_decimal, std::int64_t, day_time_interval>(
+      bound.result.is_integer() ? type_id::int64 : bound.result.id, [at]<class Like>(Like) {
+        return prepare<Like>(load<std::string_view>(at), rounding_mode::tie_to_even).error();
+      });
+}
+
+/// A row of any operand types, which include strings if `Text`. The garbage under a null string
+/// would be a wild pointer.
+template <bool Text>
 struct any_row : bound_row {
-  static constexpr bool needs_valid_operands = true;
+  static constexpr bool needs_valid_operands = Text;
   using bound_row::bound_row;
 };
 
-template <class Row>
-TRUEMUL_NOINLINE outcome<exact<8>> whole_product(const Row& row, const std::byte* a,
-                                                 const std::byte* b) noexcept {
-  const auto whole = [&row](data_type type, const std::byte* at) -> outcome<exact<4>> {
-    if (type.id == type_id::string) return load_text<exact<4>>(at, row.bound.mode);
-    return {load_exact(type, at)};
-  };
-  const outcome<exact<4>> x = whole(row.bound.a, a);
-  const outcome<exact<4>> y = whole(row.bound.b, b);
-  return {x.value * y.value, x.error != error_kind::none ? x.error : y.error};
+template <bool Text>
+TRUEMUL_NOINLINE outcome<exact<4>> load_whole(data_type type, const std::byte* at) noexcept {
+  if constexpr (Text) {
+    if (type.id == type_id::string) return load_text<exact<4>>(at, rounding_mode::exact);
+  }
+  return {load_exact(type, at)};
 }
 
-template <integer T>
-struct any_integer_row : any_row {
-  using any_row::any_row;
+template <bool Text>
+TRUEMUL_NOINLINE outcome<exact<2>> whole_product(const binding& bound, const std::byte* a,
+                                                 const std::byte* b) noexcept {
+  const outcome<exact<4>> x = load_whole<Text>(bound.a, a);
+  const outcome<exact<4>> y = load_whole<Text>(bound.b, b);
+  // An integer result needs the low word, and whether there is any more.
+  const wide<2> low = resize<1>(x.value.magnitude) * resize<1>(y.value.magnitude);
+  const bool more = !(fits_words<1>(x.value.magnitude) && fits_words<1>(y.value.magnitude)) &&
+                    !is_zero(x.value.magnitude) && !is_zero(y.value.magnitude);
+  return {{{low[0], low[1] | word{more}}, 0, x.value.negative != y.value.negative},
+          x.error != error_kind::none ? x.error : y.error};
+}
+
+template <integer T, bool Text>
+struct any_integer_row : any_row<Text> {
+  using any_row<Text>::any_row;
 
   outcome<T> operator()(const std::byte* a, const std::byte* b) const noexcept {
-    const outcome<exact<8>> x = whole_product<any_row>(*this, a, b);
+    const outcome<exact<2>> x = whole_product<Text>(this->bound, a, b);
     if (x.error != error_kind::none) return {0, x.error};
-    return react(fit_integer<T>(x.value.magnitude, x.value.negative), bound.on_overflow);
+    return react(fit_integer<T>(x.value.magnitude, x.value.negative), this->bound.on_overflow);
   }
 };
 
-template <floating F>
-struct any_float_row : any_row {
-  using any_row::any_row;
-
-  TRUEMUL_NOINLINE outcome<F> convert(data_type type, const std::byte* at) const noexcept {
-    if (type.id == type_id::string) return load_text<F>(at, bound.mode);
-    return multiply(load_binary(type, at), to_binary(1), conversion_mode(bound.mode));
-  }
+template <floating F, bool Text>
+struct any_float_row : any_row<Text> {
+  using any_row<Text>::any_row;
+  using any_row<Text>::bound;
 
   TRUEMUL_NOINLINE static outcome<F> multiply(binary a, binary b, rounding_mode mode) noexcept {
     return binary_product<F>(a, b, mode);
   }
 
-  outcome<F> operator()(const std::byte* a, const std::byte* b) const noexcept {
-    if (bound.rules == nullptr) {
-      return multiply(load_binary(bound.a, a), load_binary(bound.b, b), bound.mode);
+  /// An operand, converted first if a rule set chose the result type.
+  TRUEMUL_NOINLINE outcome<binary> operand(data_type type, const std::byte* at) const noexcept {
+    const auto unpacked = [](outcome<F> x) { return outcome<binary>{to_binary(x.value), x.error}; };
+    if constexpr (Text) {
+      if (type.id == type_id::string) return unpacked(load_text<F>(at, bound.mode));
     }
-    const outcome<F> x = convert(bound.a, a);
-    const outcome<F> y = convert(bound.b, b);
-    if (x.error != error_kind::none) return x;
-    if (y.error != error_kind::none) return y;
-    return multiply(to_binary(x.value), to_binary(y.value), bound.mode);
+    if (bound.rules == nullptr) return {load_binary(type, at)};
+    return unpacked(multiply(load_binary(type, at), to_binary(1), conversion_mode(bound.mode)));
+  }
+
+  outcome<F> operator()(const std::byte* a, const std::byte* b) const noexcept {
+    const outcome<binary> x = operand(bound.a, a);
+    const outcome<binary> y = operand(bound.b, b);
+    if (x.error != error_kind::none) return {0, x.error};
+    if (y.error != error_kind::none) return {0, y.error};
+    return multiply(x.value, y.value, bound.mode);
   }
 };
 
-/// An exact operand times an operand of any type.
-template <class Row>
-TRUEMUL_NOINLINE fixed_outcome<4> any_fixed_product(const Row& row, const exact<4>& a,
-                                                    data_type b_type, const std::byte* b,
+template <bool Text>
+TRUEMUL_NOINLINE fixed_outcome<4> any_fixed_product(const binding& bound, const std::byte* a,
+                                                    const std::byte* b,
                                                     const fixed_range<4>& range) noexcept {
-  const rounding_mode mode = row.bound.mode;
-  if (b_type.is_floating()) return fixed_product(a, load_binary(b_type, b), range, mode);
-  if (b_type.id != type_id::string) return fixed_product(a, load_exact(b_type, b), range, mode);
-  const outcome<leading_digits<4>> text = load_text<leading_digits<4>>(b, mode);
-  if (text.error != error_kind::none) return {{}, text.error};
-  return fixed_product(a, text.value, range, mode);
+  const bool a_is_exact = !bound.a.is_floating() && bound.a.id != type_id::string;
+  const exact<4> x = a_is_exact ? load_exact(bound.a, a) : load_exact(bound.b, b);
+  const data_type type = a_is_exact ? bound.b : bound.a;
+  const std::byte* const at = a_is_exact ? b : a;
+  if constexpr (Text) {
+    if (type.id == type_id::string) {
+      const outcome<leading_digits<4>> text = load_text<leading_digits<4>>(at, bound.mode);
+      if (text.error != error_kind::none) return {{}, text.error};
+      return fixed_product(x, text.value, range, bound.mode);
+    }
+  }
+  if (type.is_floating()) return fixed_product(x, load_binary(type, at), range, bound.mode);
+  return fixed_product(x, load_exact(type, at), range, bound.mode);
 }
 
-template <class Out>
-struct any_fixed_row : any_row {
-  fixed_range<4> range = range_of(bound.result);
-  using any_row::any_row;
+template <class Out, bool Text>
+struct any_fixed_row : any_row<Text> {
+  fixed_range<4> range = range_of(this->bound.result);
+  using any_row<Text>::any_row;
 
   outcome<Out> operator()(const std::byte* a, const std::byte* b) const noexcept {
-    const bool a_is_exact = !bound.a.is_floating() && bound.a.id != type_id::string;
-    const fixed_outcome<4> x =
-        a_is_exact ? any_fixed_product<any_row>(*this, load_exact(bound.a, a), bound.b, b, range)
-                   : any_fixed_product<any_row>(*this, load_exact(bound.b, b), bound.a, a, range);
-    return to_stored<Out>(x, bound.on_overflow);
+    return to_stored<Out>(any_fixed_product<Text>(this->bound, a, b, range),
+                          this->bound.on_overflow);
   }
 };
 
 /// STRING * STRING, whose type differs from row to row.
 template <class Result = dynamic_decimal>
-struct two_strings_row : any_row {
+struct two_strings_row : any_row<true> {
   using any_row::any_row;
 
   outcome<Result> operator()(const std::byte* a, const std::byte* b) const noexcept {

@@ -24,7 +24,7 @@ auto visit_mode(rounding_mode mode, Visitor visitor) {
 
 /// Arranges for an operand to reach the kernel as `To`. Returns false if that would lose something.
 template <class To>
-TRUEMUL_NOINLINE bool deliver_as(binding& bound, std::size_t side, data_type from) {
+TRUEMUL_COLD bool deliver_as(binding& bound, std::size_t side, data_type from) {
   if (from.id == data_type_of<To>.id) return true;
   if (!from.is_integer()) return false;
   bound.widened_size[side] = sizeof(To);
@@ -66,7 +66,7 @@ stop widened_rows(const block& rows, std::size_t first, std::size_t last) noexce
 }
 
 template <class T>
-bool deliver_both_as(binding& bound) {
+TRUEMUL_COLD bool deliver_both_as(binding& bound) {
   if (deliver_as<T>(bound, 0, as_counted(bound.a)) &&
       deliver_as<T>(bound, 1, as_counted(bound.b))) {
     return true;
@@ -75,18 +75,18 @@ bool deliver_both_as(binding& bound) {
   return false;
 }
 
-template <integer T>
-column_plan integer_plan(binding& bound) {
-  if (!deliver_both_as<T>(bound)) return {scalar_rows<any_integer_row<T>>, {}};
+template <integer T, bool Text>
+TRUEMUL_COLD column_plan integer_plan(binding& bound) {
+  if (!deliver_both_as<T>(bound)) return {scalar_rows<any_integer_row<T, Text>>, {}};
   return visit_constant<reaction::saturate, reaction::wrap, reaction::raise>(
       bound.on_overflow, []<class Reaction>(Reaction) {
         return plan_for<T, T, T, T, Reaction::value, rounding_mode::exact>();
       });
 }
 
-template <floating F>
-column_plan float_plan(binding& bound) {
-  if (!deliver_both_as<F>(bound)) return {scalar_rows<any_float_row<F>>, {}};
+template <floating F, bool Text>
+TRUEMUL_COLD column_plan float_plan(binding& bound) {
+  if (!deliver_both_as<F>(bound)) return {scalar_rows<any_float_row<F, Text>>, {}};
   if (bound.mode == rounding_mode::tie_to_even && (bound.a != bound.result || bound.b != bound.a)) {
     return plan_for<F, F, F, F, reaction::raise, rounding_mode::tie_to_even, true>();
   }
@@ -96,14 +96,14 @@ column_plan float_plan(binding& bound) {
 }
 
 template <class T = decimal>
-column_plan decimal_plan(binding& bound) {
+TRUEMUL_COLD column_plan decimal_plan(binding& bound) {
   deliver_both_as<T>(bound);
   return {scalar_rows<decimal_row<T>>, vector_kernel_for<decimal_lanes<T, T>>()};
 }
 
 /// Chooses among the kernels on stored integers, if one applies. The narrower operand goes first.
 template <class Out>
-column_plan stored_plan(binding& bound) {
+TRUEMUL_COLD column_plan stored_plan(binding& bound) {
   const bool proven = fits_by_type(bound.result, bound.a, bound.b);
   // A kernel reads the bytes that an operand's digits need. One that rounds works in words anyway.
   const auto bytes_to_read = [proven](data_type type) {
@@ -143,40 +143,46 @@ column_plan stored_plan(binding& bound) {
   return plan;
 }
 
-template <class Out>
-column_plan fixed_plan(binding& bound) {
+template <class Out, bool Text>
+TRUEMUL_COLD column_plan fixed_plan(binding& bound) {
   const auto is_stored = [](data_type type) {
     return type.is_sql_decimal() || type.is_signed_integer();
   };
   if (bound.result.is_sql_decimal() && is_stored(bound.a) && is_stored(bound.b)) {
     if (const column_plan plan = stored_plan<Out>(bound); plan.scalar != nullptr) return plan;
   }
-  return {scalar_rows<any_fixed_row<Out>>, {}};
+  return {scalar_rows<any_fixed_row<Out, Text>>, {}};
 }
 
-TRUEMUL_ON_DEMAND
-column_plan family_plan(binding& bound) {
+/// Without `EveryType`, it leaves out strings and `decimal`, which Arrow's arrays never hold.
+template <bool EveryType>
+TRUEMUL_COLD column_plan family_plan(binding& bound) {
   const data_type result = bound.result;
   const bool counts = as_counted(result).is_integer() && as_counted(bound.a).is_integer() &&
                       as_counted(bound.b).is_integer();
   if (result.is_integer() || counts) {
-    return visit_integer(as_counted(result).id, [&]<class T>(T) { return integer_plan<T>(bound); });
+    return visit_integer(as_counted(result).id,
+                         [&]<class T>(T) { return integer_plan<T, EveryType>(bound); });
   }
   if (result.is_floating()) {
-    return visit_float(result.id, [&]<class F>(F) { return float_plan<F>(bound); });
+    return visit_float(result.id, [&]<class F>(F) { return float_plan<F, EveryType>(bound); });
   }
-  if (result.id == type_id::decimal) return decimal_plan(bound);
-  if (result.id == type_id::dynamic_decimal) return {scalar_rows<two_strings_row<>>, {}};
-  return visit_storage(result.bytes, [&]<class Out>(Out) { return fixed_plan<Out>(bound); });
+  if constexpr (EveryType) {
+    if (result.id == type_id::decimal) return decimal_plan(bound);
+    if (result.id == type_id::dynamic_decimal) return {scalar_rows<two_strings_row<>>, {}};
+  }
+  return visit_storage(result.bytes,
+                       [&]<class Out>(Out) { return fixed_plan<Out, EveryType>(bound); });
 }
 
-TRUEMUL_ON_DEMAND
-void select_kernels(binding& bound) {
-  if (!either_is(type_id::null, bound.a, bound.b)) bound.plan = family_plan(bound);
+template <bool EveryType>
+TRUEMUL_COLD void select_kernels(binding& bound) {
+  if (!either_is(type_id::null, bound.a, bound.b)) bound.plan = family_plan<EveryType>(bound);
   if (bound.widen[0] != nullptr || bound.widen[1] != nullptr) {
     bound.inner = bound.plan;
     bound.plan = {widened_rows<>, {}};
   }
+  if constexpr (EveryType) bound.text_error = text_error_in<>;
   bound.plan.overflow_is_null = bound.on_overflow == reaction::null;
 }
 

@@ -74,6 +74,20 @@ TRUEMUL_NOINLINE inline binary load_binary(data_type type, const std::byte* at) 
   return type.is_floating() ? visit_float(type.id, read) : visit_integer(type.id, read);
 }
 
+/// A value as its own type prints it, the count for one of Arrow's intervals, or a quoted string.
+TRUEMUL_COLD inline std::string show_stored(data_type type, const std::byte* at) {
+  if (type.id == type_id::string) return quote(load<std::string_view>(at));
+  if (type.is_floating())
+    return visit_float(type.id, [at]<class F>(F) { return show(load<F>(at)); });
+  const exact<4> x = load_exact(type, at);
+  if (type.id == type_id::decimal && x.scale > max_decimal_scale) return "an invalid decimal";
+  char buffer[max_text_size];
+  if (!type.is_interval() || as_counted(type) != type) return {buffer, write_number(buffer, x)};
+  return {buffer,
+          write_interval(buffer, x,
+                         type.id == type_id::day_time_interval ? day_to_second : year_to_month)};
+}
+
 /// A SQL decimal result, in storage at least as wide as that of any decimal operand.
 constexpr data_type no_narrower_than(data_type result, data_type a, data_type b) noexcept {
   for (const data_type operand : {a, b}) {
@@ -85,7 +99,7 @@ constexpr data_type no_narrower_than(data_type result, data_type a, data_type b)
 }
 
 /// Throws `argument_error` unless a column can have this type.
-TRUEMUL_NOINLINE inline void check_type(data_type type) {
+TRUEMUL_COLD inline void check_type(data_type type) {
   if (type.is_sql_decimal()) {
     if (!is_valid_decimal(type.precision, type.scale)) raise_invalid_decimal(type);
     if (type.bytes < bytes_for(type.precision) || type.bytes > 32 ||

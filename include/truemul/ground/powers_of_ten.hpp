@@ -98,6 +98,7 @@ TRUEMUL_INLINE constexpr word_division divide_words(word_pair x, const reciproca
 /// the next power of two. Before it is floored, the quotient is short by under 1/4 for the bits
 /// shifted out and 1/8 for the inverse. So the remainder, which is not shifted, is below 1.375
 /// divisors.
+TRUEMUL_ON_DEMAND
 TRUEMUL_INLINE constexpr word_division divide_roughly(const wide<2>& x,
                                                       const reciprocal& by) noexcept {
   const word top = funnel_left(x[1], x[0], by.shift + 3);

@@ -34,6 +34,7 @@ struct qualifier {
 };
 
 /// Reads a field's name and steps over its precision, as in DAY(3) or SECOND(2, 6).
+TRUEMUL_ON_DEMAND
 constexpr bool read_field_name(cursor& in, std::size_t& field, std::size_t& end) noexcept {
   const std::size_t start = in.at;
   for (field = 0; !in.take_keyword(interval_fields[field].name);) {
@@ -59,6 +60,7 @@ constexpr bool read_field_name(cursor& in, std::size_t& field, std::size_t& end)
   return true;
 }
 
+TRUEMUL_ON_DEMAND
 constexpr bool read_qualifier(cursor& in, qualifier& out) noexcept {
   in.skip_blanks();
   const std::size_t start = in.at;
@@ -86,6 +88,7 @@ struct interval_literal {
   bool sticky = false;
 };
 
+TRUEMUL_ON_DEMAND
 constexpr void read_seconds_fraction(cursor& in, interval_literal& out) noexcept {
   constexpr int places = 12;
   numeral fraction;
@@ -103,6 +106,7 @@ constexpr void read_seconds_fraction(cursor& in, interval_literal& out) noexcept
 }
 
 /// Reads the text between the quotes. Only the leading field may be as large as it likes.
+TRUEMUL_ON_DEMAND
 constexpr bool read_fields(cursor& in, qualifier fields, interval_literal& out) noexcept {
   in.skip_blanks();
   out.value.negative = out.value.negative != take_minus(in);
@@ -128,6 +132,7 @@ constexpr bool read_fields(cursor& in, qualifier fields, interval_literal& out) 
 }
 
 /// Reads a literal whose fields are those of one family. The word INTERVAL is optional.
+TRUEMUL_ON_DEMAND
 constexpr bool read_interval(cursor& in, bool day_time, interval_literal& out) noexcept {
   in.take_keyword("INTERVAL");
   const std::size_t before_sign = in.at;

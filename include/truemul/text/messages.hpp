@@ -21,6 +21,7 @@ std::string show(const T& value) {
   }
 }
 
+TRUEMUL_ON_DEMAND
 [[noreturn]] TRUEMUL_COLD inline void raise_about(std::initializer_list<std::string_view> subject,
                                                   error_kind error, data_type type,
                                                   std::size_t row = no_row) {

@@ -44,6 +44,7 @@ constexpr bool take_separator(cursor& in, char32_t separator) noexcept {
 
 /// Reads the groups after the first. They are threes (1,234,567), or twos before a last three
 /// (12,34,567). Anything else is more likely a decimal mark, so it is refused and not guessed at.
+TRUEMUL_ON_DEMAND
 constexpr bool read_groups(cursor& in, numeral& out, char32_t separator) noexcept {
   const std::size_t first_separator = in.at;
   const std::size_t first_size = out.length;
@@ -95,6 +96,7 @@ constexpr void read_exponent(cursor& in, numeral& out, bool strict) noexcept {
 }
 
 /// Reads a number. Without a format the grammar is that of `std::from_chars`.
+TRUEMUL_ON_DEMAND
 TRUEMUL_INLINE constexpr bool read_numeral(cursor& in, numeral& out,
                                            const number_format* format) noexcept {
   const bool strict = format == nullptr;
@@ -115,6 +117,7 @@ TRUEMUL_INLINE constexpr bool read_numeral(cursor& in, numeral& out,
 
 /// Reads a whole text of the commonest kind, which needs no second look: perhaps a minus, and then
 /// up to 38 digits and a point. Returns false for any other.
+TRUEMUL_ON_DEMAND
 TRUEMUL_INLINE constexpr bool read_plain(std::string_view text, numeral& out) noexcept {
   out.negative = !text.empty() && text.front() == '-';
   if (out.negative) text.remove_prefix(1);
