@@ -83,11 +83,18 @@ void add_width(std::int64_t most, double target, double price) {
   const auto b = integers<T>(most);
   const auto out = column<T>();
   const std::string ours = measure_columns<overflow::error>(work + "/checked, no nulls", a, b, out);
-  compare(work, ours,
-          {measure_loop(work + "/builtin loop", a, b, out, builtin_checked<T>),
-           measure_loop(work + "/truemul's scalar loop", a, b, out,
-                        [](T x, T y) { return multiply<T>(x, y); })},
-          std::max(on_avx512(target), parity));
+  const std::vector loops{measure_loop(work + "/builtin loop", a, b, out, builtin_checked<T>),
+                          measure_loop(work + "/truemul's scalar loop", a, b, out,
+                                       [](T x, T y) { return multiply<T>(x, y); })};
+  compare(work, ours, loops, std::max(on_avx512(target), parity));
+  // As a std::vector might lie.
+  const auto shifted = [most](std::size_t bytes) {
+    return integers<T>(most, rows + 64).subspan(bytes / sizeof(T), rows);
+  };
+  compare(
+      work + ", 16-byte aligned",
+      measure_columns<overflow::error>(work + "/shifted", shifted(16), shifted(32), shifted(48)),
+      loops, parity);
   compare(work, ours, {measure_columns<overflow::silent>(work + "/unchecked vectors", a, b, out)},
           on_avx512(within(price)));
   add_nulls(work, ours, a, b, out);

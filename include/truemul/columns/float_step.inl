@@ -38,7 +38,7 @@ struct step<float_lanes<F, A, B, Mode, Hardware>> {
     return away;
   }
 
-  /// As `direct_by_fma` does for one row, and for the modes that look at ties too.
+  /// As `directed_product` does for one row, and for the modes that look at ties too.
   TRUEMUL_INLINE static stepped<bits, bits> from_residual(vec<F> a, vec<F> b) noexcept {
     const vec<F> rough = hide(a * b);
     const bits product = as<bits>(rough);

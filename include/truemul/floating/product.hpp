@@ -75,33 +75,9 @@ TRUEMUL_INLINE constexpr bool is_ordinary(word bits, word least) noexcept {
   return static_cast<narrow>(2 * (bits - least)) < 2 * (layout::infinity - 1 - least);
 }
 
-struct directed_bits {
-  word bits;
-  bool inexact;
-};
-
-/// The residual from one fused multiply-add.
-template <floating F>
-TRUEMUL_INLINE directed_bits direct_by_fma(F a, F b, F rough, rounding_mode mode) noexcept {
-  using layout = float_layout<F>;
-  const word bits = bits_of(rough);
-  const bool up_if_positive = rounds_away(mode, false, false, {1, 2});
-  const bool down_if_negative = rounds_away(mode, true, false, {1, 2});
-  // The neighbour on the side that the mode takes, and the residual measured towards it.
-  const word upward = mask_if(bits >= layout::sign) | 1;
-  word residual =
-      bits_of(down_if_negative ? fused_residual(-a, b, -rough) : fused_residual(a, b, rough));
-  word neighbour = up_if_positive ? bits + upward : bits - upward;
-  if (!up_if_positive && !down_if_negative) {
-    residual ^= ~bits & layout::sign;
-    neighbour = bits - 1;
-  }
-  return {choose(residual - 1 < layout::sign - 1, neighbour, bits), residual % layout::sign != 0};
-}
-
 /// The residual from normal operands' significands. It is under 2^55, so one word is enough.
 template <floating F>
-TRUEMUL_INLINE directed_bits direct_by_low_bits(word x, word y, word bits,
+TRUEMUL_INLINE outcome<word> direct_by_low_bits(word x, word y, word bits,
                                                 rounding_mode mode) noexcept {
   using layout = float_layout<F>;
   const auto significand = [](word z) { return z % layout::unit + layout::unit; };
@@ -112,7 +88,7 @@ TRUEMUL_INLINE directed_bits direct_by_low_bits(word x, word y, word bits,
   const word kept = sizeof(F) == sizeof(word) ? bits : significand(bits);
   const word residual = significand(x) * significand(y) - (kept << shift);
   const word away{rounds_away(mode, bits >= layout::sign, false, {1, 2})};
-  return {bits + away - ((residual - away) >> 63), residual != 0};
+  return {bits + away - ((residual - away) >> 63), inexact_if(residual != 0, mode)};
 }
 
 template <floating F>
@@ -122,19 +98,24 @@ TRUEMUL_INLINE outcome<F> directed_product(F a, F b, rounding_mode mode) noexcep
   a = opaque(a);
   b = opaque(b);
   const F rough = opaque(a * b);
-  directed_bits answer{};
-  if (hardware_fma ? !is_ordinary<F>(bits_of(rough), layout::least_with_residual)
-                   : !is_ordinary<F>(bits_of(rough), 2 * layout::unit) ||
-                         (bits_of(a) & layout::infinity) == 0 ||
-                         (bits_of(b) & layout::infinity) == 0) [[unlikely]] {
-    const outcome<F> slow = unusual_product(a, b, mode);
-    answer = {pinned(bits_of(slow.value)), slow.error != error_kind::none};
-  } else if constexpr (hardware_fma) {
-    answer = direct_by_fma(a, b, rough, mode);
+  if constexpr (hardware_fma) {
+    if (!is_ordinary<F>(bits_of(rough), layout::least_with_residual)) [[unlikely]] {
+      return unusual_product(a, b, mode);
+    }
+    return {step_towards_product(a, b, rough, rounds_away(mode, false, false, {1, 2}),
+                                 !rounds_away(mode, true, false, {1, 2})),
+            inexact_if(fused_residual(a, b, rough) != 0, mode)};
   } else {
-    answer = direct_by_low_bits<F>(bits_of(a), bits_of(b), bits_of(rough), mode);
+    outcome<word> answer;
+    if (!is_ordinary<F>(bits_of(rough), 2 * layout::unit) || (bits_of(a) & layout::infinity) == 0 ||
+        (bits_of(b) & layout::infinity) == 0) [[unlikely]] {
+      const outcome<F> slow = unusual_product(a, b, mode);
+      answer = {pinned(bits_of(slow.value)), inexact_if(slow.error != error_kind::none, mode)};
+    } else {
+      answer = direct_by_low_bits<F>(bits_of(a), bits_of(b), bits_of(rough), mode);
+    }
+    return {float_from<F>(pinned(answer.value), false), answer.error};
   }
-  return {float_from<F>(pinned(answer.bits), false), inexact_if(answer.inexact, mode)};
 }
 
 /// Two operands of the result's type, right in any floating-point environment.

@@ -33,7 +33,7 @@ TRUEMUL_INLINE F opaque(F value) noexcept {
 
 #if TRUEMUL_GNU && !defined(TRUEMUL_PORTABLE) && defined(__OPTIMIZE__) && \
     !defined(__FAST_MATH__) && (defined(__FMA__) || defined(__aarch64__))
-/// Whether `fused_residual` is one instruction, and not a call into the C library.
+/// Whether a fused multiply-add is one instruction, and not a call into the C library.
 inline constexpr bool hardware_fma = hardware_rounds_once;
 
 /// a * b - product, rounded once.
@@ -45,11 +45,34 @@ TRUEMUL_INLINE F fused_residual(F a, F b, F product) noexcept {
     return __builtin_fma(a, b, -product);
   }
 }
+
+/// Given either neighbour of a * b, the upper or the lower one, as the flag for its sign says.
+/// All of it stays in vector registers, because a move to a general one takes two cycles.
+template <std::floating_point F>
+TRUEMUL_INLINE F step_towards_product(F a, F b, F product, bool up_if_positive,
+                                      bool up_if_negative) noexcept {
+  using floats [[gnu::vector_size(16)]] = F;
+  const auto in_lane = [](F value) { return floats{value}; };
+  const floats rough = in_lane(product);
+  const floats residual = in_lane(fused_residual(a, b, product));
+  const auto negative = rough < 0;
+  auto bits = reinterpret_cast<std::remove_const_t<decltype(negative)>>(rough);
+  if (up_if_positive) {
+    bits += (residual > 0) & (negative | 1);
+  } else if (up_if_negative) {
+    bits += negative ? residual > 0 : residual < 0;
+  } else {
+    bits -= (residual < 0) & (negative | 1);
+  }
+  return reinterpret_cast<floats>(bits)[0];
+}
 #else
 inline constexpr bool hardware_fma = false;
 
 template <std::floating_point F>
 F fused_residual(F a, F b, F product) noexcept;
+template <std::floating_point F>
+F step_towards_product(F a, F b, F product, bool up_if_positive, bool up_if_negative) noexcept;
 #endif
 
 }  // namespace truemul::detail::inline TRUEMUL_TARGET
