@@ -157,6 +157,11 @@ constexpr int digits_of(data_type type) noexcept {
   }
 }
 
+/// The kind of a result of two SQL decimals: NUMERIC only if both are.
+constexpr type_id decimal_kind(data_type a, data_type b) noexcept {
+  return a.id == b.id ? a.id : type_id::sql_decimal;
+}
+
 template <class T, class... Choices>
 concept one_of = (std::same_as<T, Choices> || ...);
 

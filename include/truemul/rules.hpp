@@ -72,10 +72,6 @@ constexpr data_type shed(type_id id, int precision, int scale, int cap) noexcept
   return {id, cap, larger(scale - (precision - cap), smaller(scale, 6))};
 }
 
-constexpr type_id decimal_kind(data_type a, data_type b) noexcept {
-  return a.id == b.id ? a.id : type_id::sql_decimal;
-}
-
 /// The SQL table's rows for a DECIMAL or NUMERIC `a`.
 constexpr promotion sql_decimal_rows(data_type a, data_type b, int cap) noexcept {
   if (b.is_sql_decimal()) {

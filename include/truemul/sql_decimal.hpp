@@ -51,8 +51,7 @@ constexpr T sql_sum(const A& a, const B& b) {
 constexpr data_type sum_type(data_type a, data_type b) noexcept {
   const int scale = larger(a.scale, b.scale);
   const int whole = larger(a.precision - a.scale, b.precision - b.scale) + 1;
-  return {a.id == b.id ? a.id : type_id::sql_decimal, smaller(whole + scale, max_sql_precision),
-          scale};
+  return {decimal_kind(a, b), smaller(whole + scale, max_sql_precision), scale};
 }
 
 template <class A, class B>

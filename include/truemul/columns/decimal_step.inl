@@ -44,7 +44,8 @@ struct step<decimal_lanes<A, B>> {
 
   template <class T>
   TRUEMUL_INLINE static two_vectors load_integers(const std::byte* from) noexcept {
-    const bits x = as<bits>(load_lanes<integer_of<8, std::is_signed_v<T>>, T>(from));
+    using widened = std::conditional_t<std::is_signed_v<T>, std::int64_t, std::uint64_t>;
+    const bits x = as<bits>(load_lanes<widened, T>(from));
     const bits sign = std::is_signed_v<T> ? spread_sign<word>(x) : bits{};
     return {sign & decimal_sign_flag, (x ^ sign) - sign};
   }

@@ -39,12 +39,6 @@ struct [[gnu::packed, gnu::may_alias]] unaligned {
   Vector value;
 };
 
-template <std::size_t Bytes, bool Signed>
-using integer_of =
-    cpp_type<static_cast<type_id>(static_cast<int>(Signed ? type_id::int8 : type_id::uint8) +
-                                  std::countr_zero(Bytes)),
-             0, 0>;
-
 }  // namespace truemul::detail::inline TRUEMUL_TARGET
 
 #endif
