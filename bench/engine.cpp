@@ -30,6 +30,34 @@ std::span<T> small_integers() {
   return column_of([] { return static_cast<T>(between(-11, 11)); });
 }
 
+/// The two shapes that need more set-up than plain columns do.
+template <class T>
+void add_nulls_and_scalar(const std::string& work) {
+  const auto a = small_integers<T>();
+  const auto b = small_integers<T>();
+  const auto out = column<T>();
+  const auto* const valid =
+      column_of([] { return static_cast<std::uint8_t>(~(1U << between(0, 9))); }).data();
+  auto* const out_valid = column<std::uint8_t>().data();
+  const bound_multiply kernel = bind_multiply(data_type_of<T>, data_type_of<T>);
+  compare(work + ", 10% nulls",
+          measure(work + ", nulls/bound",
+                  [=] {
+                    kernel.run({a.data(), valid}, {b.data()}, {out.data(), out_valid}, out.size());
+                  }),
+          {measure(work + ", nulls/template call",
+                   [=] { multiply_columns<T>(nullable(a, valid), b, nullable(out, out_valid)); })},
+          within(1.1));
+  compare(work + " by a scalar",
+          measure(work + ", scalar/bound",
+                  [=] {
+                    kernel.run({a.data()}, {.values = b.data(), .is_scalar = true}, {out.data()},
+                               out.size());
+                  }),
+          {measure(work + ", scalar/template call", [=] { multiply_columns<T>(a, b[0], out); })},
+          within(1.1));
+}
+
 }  // namespace
 
 void add_engine() {
@@ -54,6 +82,16 @@ void add_engine() {
                    sql_column<sql_decimal<18, 8>>(12), 1.3);
   add_bound<sql_decimal<38, 6>>("(38,10) x (38,10) into (38,6)", sql_column<wide>(26),
                                 sql_column<wide>(26), 1.3);
+
+  add_nulls_and_scalar<int8_t>("int8");
+  add_nulls_and_scalar<int64_t>("int64");
+
+  // These have no kernel of their own, and take the general one.
+  using widest = sql_decimal<76, 10>;
+  add_bound<int32_t>("int64 into int32", small_integers<int64_t>(), small_integers<int64_t>(), 1.1);
+  add_bound<double>("float x double", small_integers<float>(), column_of(any_double), 1.1);
+  add_bound<cents>("(18,2) x (76,10) into (18,2)", sql_column<cents>(9), sql_column<widest>(18),
+                   1.3);
 }
 
 }  // namespace bench
