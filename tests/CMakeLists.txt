@@ -33,6 +33,7 @@ add_executable(unit_tests
   columns/float_columns.cpp
   columns/decimal_columns.cpp
   columns/interface.cpp
+  columns/vector_paths.cpp
   families/decimal.cpp
   families/floating.cpp
   families/integer.cpp
@@ -59,7 +60,7 @@ if(NOT TRUEMUL_TEST_SCOPE STREQUAL subset)
   find_library(GMPXX_LIBRARY gmpxx)
   find_library(MPFR_LIBRARY mpfr)
   if(GMP_INCLUDE AND MPFR_INCLUDE AND GMP_LIBRARY AND GMPXX_LIBRARY AND MPFR_LIBRARY)
-    target_sources(unit_tests PRIVATE ground/wide_gmp.cpp families/integer_gmp.cpp
+    target_sources(unit_tests PRIVATE columns/any_types_gmp.cpp ground/wide_gmp.cpp families/integer_gmp.cpp
       families/floating_gmp.cpp families/decimal_gmp.cpp families/sql_decimal_gmp.cpp)
     target_include_directories(unit_tests SYSTEM PRIVATE ${GMP_INCLUDE} ${MPFR_INCLUDE})
     target_link_libraries(unit_tests PRIVATE ${MPFR_LIBRARY} ${GMPXX_LIBRARY} ${GMP_LIBRARY})

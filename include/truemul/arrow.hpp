@@ -1,56 +1,96 @@
 // Multiplying arrays of the Arrow C Data Interface, with no copy and no dependency on Arrow.
 #pragma once
 
+#include <truemul/engine.hpp>
 #include <truemul/engine/arrow_export.hpp>
 #include <truemul/engine/arrow_import.hpp>
 
+namespace truemul::detail::inline TRUEMUL_TARGET {
+
+inline constexpr const char* no_memory = "there is not enough memory for the output";
+
+/// The job for two arrays, whose result is no narrower than they are, or than its engine makes it.
+TRUEMUL_ON_DEMAND
+result<job, failure> arrow_job(data_type a, data_type b, const multiply_options& options) {
+  const result<job, failure> bound = job_from(a, b, options);
+  if (!bound) return bound;
+  promotion typed = no_narrower_than(bound->result, a, b);
+  typed.conventions = bound->how;
+  if (typed.type.is_sql_decimal() && bound->how.arrow_bytes != 0) typed.type.bytes = bound->how.arrow_bytes;
+  if (to_arrow_format(typed.type).empty()) {
+    return {{}, bad_argument({"Arrow has no format for ", to_string(typed.type)})};
+  }
+  return job_for(a, b, typed, bound->rules, {bound->on_overflow, bound->on_overflow}, bound->mode);
+}
+
+/// Multiplies two arrays into a new one.
+TRUEMUL_ON_DEMAND
+result<std::size_t, failure> export_product(const column_plan& plan, const imported_pair& in,
+                                            ArrowSchema* out_schema, ArrowArray* out_array) {
+  const data_type type = plan.task.result;
+  const held_operand a = in.a.held(in.rows);
+  const held_operand b = in.b.held(in.rows);
+  const bool has_bitmap = type.id != type_id::null &&
+                          (makes_nulls(plan.task) || has_nulls(a.column) || has_nulls(b.column));
+  auto format = std::make_unique<std::string>(to_arrow_format(type));
+  auto buffers = std::make_unique<output_buffers>(in.rows * static_cast<std::size_t>(type.bytes),
+                                                  has_bitmap ? (in.rows + 7) / 8 : 0);
+  if (buffers->values() == nullptr) return {0, fail({error_kind::bad_argument, no_memory}, {no_memory})};
+  const column_result nulls =
+      in.rows == 0 ? 0 : run_batch(plan, a, b, {buffers->values(), buffers->bitmap()}, in.rows);
+  if (!nulls) return {0, describe_failure(plan.task, a.column, b.column, nulls.error(), nulls.error().row())};
+  *out_schema = export_schema(std::move(format));
+  *out_array = export_array(std::move(buffers), type, in.rows, *nulls);
+  return *nulls;
+}
+
+inline failure check_outputs(const ArrowSchema& a_schema, const ArrowArray& a_array,
+                             const ArrowSchema& b_schema, const ArrowArray& b_array,
+                             const ArrowSchema* out_schema, const ArrowArray* out_array) {
+  if (out_schema == nullptr || out_array == nullptr) {
+    return bad_argument({"an output structure is a null pointer"});
+  }
+  if (out_schema == &a_schema || out_schema == &b_schema || out_array == &a_array ||
+      out_array == &b_array) {
+    return bad_argument({"an output structure is also an operand, which could then not be released"});
+  }
+  return {};
+}
+
+}  // namespace truemul::detail::inline TRUEMUL_TARGET
+
 namespace truemul::inline TRUEMUL_TARGET {
 
-/// Multiplies two arrays of integers, floats, decimals, durations, month intervals or nulls. The
-/// operands are borrowed. The caller releases `*out_schema` and `*out_array`.
+/// Multiplies two arrays of integers, floats, decimals, durations, intervals or nulls, each flat, a
+/// dictionary or run-end encoded, and returns the null count. The operands are borrowed. The caller
+/// releases `*out_schema` and `*out_array`.
 ///
-/// Throws `argument_error` for anything that cannot be multiplied, what `multiply_columns` throws
-/// for a row, or `std::bad_alloc`. Then nothing is left allocated, and the outputs are unwritten.
+/// Fails for anything that cannot be multiplied, and as `multiply_columns` does for a row. Then
+/// nothing is left allocated, and the outputs are unwritten.
+TRUEMUL_ON_DEMAND
+result<std::size_t, failure> try_multiply_arrow(const ArrowSchema& a_schema, const ArrowArray& a_array,
+                                                const ArrowSchema& b_schema, const ArrowArray& b_array,
+                                                ArrowSchema* out_schema, ArrowArray* out_array,
+                                                const multiply_options& options = {}) {
+  using namespace detail;
+  const failure fault = check_outputs(a_schema, a_array, b_schema, b_array, out_schema, out_array);
+  if (fault != error_kind::none) return {0, fault};
+  const imported_pair in(a_schema, a_array, b_schema, b_array, options.a_is_scalar, options.b_is_scalar);
+  if (in.fault != error_kind::none) return {0, in.fault};
+  const result<job, failure> task = arrow_job(in.a.type, in.b.type, options);
+  if (!task) return {0, task.error()};
+  return export_product(bound_plan(*task), in, out_schema, out_array);
+}
+
+/// As `try_multiply_arrow`, but throws its error, or `std::bad_alloc`.
 TRUEMUL_ON_DEMAND
 void multiply_arrow(const ArrowSchema& a_schema, const ArrowArray& a_array,
                     const ArrowSchema& b_schema, const ArrowArray& b_array, ArrowSchema* out_schema,
                     ArrowArray* out_array, const multiply_options& options = {}) {
-  using namespace detail;
-  if (out_schema == nullptr || out_array == nullptr) {
-    raise_bad_argument({"an output structure is a null pointer"});
-  }
-  if (out_schema == &a_schema || out_schema == &b_schema || out_array == &a_array ||
-      out_array == &b_array) {
-    raise_bad_argument(
-        {"an output structure is also an operand, which could then not be released"});
-  }
-  const imported_array a = import_array("a", a_schema, a_array, options.a_is_scalar);
-  const imported_array b = import_array("b", b_schema, b_array, options.b_is_scalar);
-  if (!options.a_is_scalar && !options.b_is_scalar && a.rows != b.rows) {
-    raise_bad_argument({"the arrays have unequal lengths, ", std::to_string(a.rows), " and ",
-                        std::to_string(b.rows), " (a scalar is marked in the options)"});
-  }
-  const std::size_t rows = options.a_is_scalar ? b.rows : a.rows;
-  const std::optional<data_type> wanted =
-      options.result_type ? no_narrower_than(*options.result_type, a.type, b.type)
-                          : options.result_type;
-  const auto kernel =
-      access::make<bound_multiply>(bind_types<false>(a.type, b.type, options, wanted));
-  const data_type type = kernel.result_type();
-  auto format = std::make_unique<std::string>(to_arrow_format(type));
-
-  const bool has_bitmap =
-      type.id != type_id::null &&
-      (kernel.makes_nulls() || a.operand.validity != nullptr || b.operand.validity != nullptr);
-  const std::size_t value_bytes = rows * static_cast<std::size_t>(type.bytes);
-  auto buffers = std::make_unique<output_buffers>(value_bytes, has_bitmap ? (rows + 7) / 8 : 0);
-  const std::size_t nulls =
-      kernel.run(a.operand, b.operand, {buffers->values(), buffers->bitmap()}, rows);
-  // A null scalar skips the kernels, and Arrow buffers get serialised, null rows and all.
-  if (nulls == rows) std::memset(buffers->values(), 0, value_bytes);
-
-  *out_schema = export_schema(std::move(format));
-  *out_array = export_array(std::move(buffers), type, rows, nulls);
+  const auto done = try_multiply_arrow(a_schema, a_array, b_schema, b_array, out_schema, out_array, options);
+  if (done) return;
+  if (done.error().message() == detail::no_memory) detail::throw_or_abort<std::bad_alloc>();
+  detail::raise_error(done.error());
 }
 
 }  // namespace truemul::inline TRUEMUL_TARGET

@@ -27,19 +27,24 @@ template <detail::value_range Range>
 }
 
 /// Writes a * b to `out` and returns the number of null rows. An operand is a contiguous range, a
-/// `nullable` one, or a scalar. `out` may be an input. A null row of it holds an unspecified value,
+/// `nullable` one, or a scalar. `out` may be an input. A null row of it holds some valid value,
 /// and a value under a null never raises.
 ///
 /// Throws what `multiply` throws, with the first failing `row()`. The rows before it hold their
 /// products; it and all after it are untouched. Unequal lengths and partial overlap throw
 /// `argument_error` before anything is written.
-template <detail::result_choice T = promoted, overflow_policy OverflowPolicy = overflow::error,
+template <detail::first_choice T = promoted, detail::second_choice OverflowPolicy = overflow::error,
           rounding_policy RoundingPolicy = rounding::native, class A, class B, class Out>
 std::size_t multiply_columns(const A& a, const B& b, Out&& out) {
-  if constexpr (detail::is_valid_column_call<T, OverflowPolicy, A, B, Out>()) {
-    const detail::column_result nulls =
-        detail::compute_columns<T, OverflowPolicy, RoundingPolicy>(a, b, out);
-    if (!nulls) detail::raise_column_error<T>(nulls.error(), a, b, out);
+  using namespace detail;
+  using chosen = choices<T, OverflowPolicy, RoundingPolicy>;
+  using type = typename chosen::type;
+  if constexpr (is_valid_column_call<type, typename chosen::on_overflow, A, B, Out>()) {
+    snapshot<A> x = a;
+    snapshot<B> y = b;
+    const column_result nulls =
+        compute_columns<type, typename chosen::on_overflow, typename chosen::round_by>(x, y, out);
+    if (!nulls) raise_column_error<type>(nulls.error(), x, y, out);
     return *nulls;
   } else {
     return 0;
@@ -47,20 +52,16 @@ std::size_t multiply_columns(const A& a, const B& b, Out&& out) {
 }
 
 /// As `multiply_columns`, but returns the error, with its `kind()` and `row()`.
-template <detail::result_choice T = promoted, rounding_policy RoundingPolicy = rounding::native,
+template <detail::first_try_choice T = promoted, rounding_policy RoundingPolicy = rounding::native,
           class A, class B, class Out>
 result<std::size_t, error_info> try_multiply_columns(const A& a, const B& b, Out&& out) noexcept {
-  if constexpr (detail::is_valid_column_call<T, overflow::error, A, B, Out>()) {
-    return detail::compute_columns<T, overflow::error, RoundingPolicy>(a, b, out);
+  using namespace detail;
+  using chosen = choices<T, RoundingPolicy>;
+  if constexpr (is_valid_column_call<typename chosen::type, overflow::error, A, B, Out>()) {
+    return compute_columns<typename chosen::type, overflow::error, typename chosen::round_by>(a, b, out);
   } else {
     return 0;
   }
-}
-
-/// "avx512", "avx2", "neon" or "scalar": the best that this machine runs, up to the ceiling that
-/// the environment variable TRUEMUL_BACKEND names. It is chosen once.
-[[nodiscard]] inline std::string_view backend_name() noexcept {
-  return detail::backend_names[static_cast<std::size_t>(detail::chosen_backend())];
 }
 
 }  // namespace truemul::inline TRUEMUL_TARGET

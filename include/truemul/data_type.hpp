@@ -9,82 +9,110 @@
 #include <type_traits>
 
 #include <truemul/errors.hpp>
+#include <truemul/ground/integers.hpp>
+
+// One row for each type: its `type_id`, its C++ type, its name, its family, the size of a value, the
+// most digits of an integer, and Arrow's format. A released row keeps its place, which is its value.
+// The types without a C++ type are Arrow's intervals, which exist only at run time.
+// clang-format off
+#define TRUEMUL_TYPES(X)                                                                           \
+  X(unsupported, void, "unsupported", none, 0, 0, "")                                              \
+  X(null, std::nullopt_t, "null", none, 0, 0, "n")                                                 \
+  X(int8, std::int8_t, "int8", signed_integer, 1, 3, "c")                                          \
+  X(int16, std::int16_t, "int16", signed_integer, 2, 5, "s")                                       \
+  X(int32, std::int32_t, "int32", signed_integer, 4, 10, "i")                                      \
+  X(int64, std::int64_t, "int64", signed_integer, 8, 19, "l")                                      \
+  X(uint8, std::uint8_t, "uint8", unsigned_integer, 1, 3, "C")                                     \
+  X(uint16, std::uint16_t, "uint16", unsigned_integer, 2, 5, "S")                                  \
+  X(uint32, std::uint32_t, "uint32", unsigned_integer, 4, 10, "I")                                 \
+  X(uint64, std::uint64_t, "uint64", unsigned_integer, 8, 20, "L")                                 \
+  X(float32, float, "float", floating, 4, 0, "f")                                                  \
+  X(float64, double, "double", floating, 8, 0, "g")                                                \
+  X(decimal, decimal, "decimal", decimal, 16, 0, "")                                               \
+  X(sql_decimal, void, "DECIMAL", sql_decimal, 0, 0, "")                                           \
+  X(sql_numeric, void, "NUMERIC", sql_decimal, 0, 0, "")                                           \
+  X(dynamic_decimal, dynamic_decimal, "dynamic_decimal", decimal, 40, 0, "")                       \
+  X(string, std::string_view, "string", none, sizeof(std::string_view), 0, "")                     \
+  X(day_time_interval, day_time_interval, "INTERVAL DAY TO SECOND", interval, 16, 0, "")           \
+  X(year_month_interval, year_month_interval, "INTERVAL YEAR TO MONTH", interval, 8, 0, "")        \
+  X(month_interval, void, "interval[months]", counted_interval, 4, 0, "tiM")                       \
+  X(duration_seconds, void, "duration[s]", counted_interval, 8, 0, "tDs")                          \
+  X(duration_milliseconds, void, "duration[ms]", counted_interval, 8, 0, "tDm")                    \
+  X(duration_microseconds, void, "duration[us]", counted_interval, 8, 0, "tDu")                    \
+  X(duration_nanoseconds, void, "duration[ns]", counted_interval, 8, 0, "tDn")                     \
+  X(int128, signed_128, "int128", signed_integer, 16, 39, "")                                          \
+  X(uint128, unsigned_128, "uint128", unsigned_integer, 16, 39, "")                                     \
+  X(month_day_nano_interval, month_day_nano_interval, "INTERVAL", split_interval, 16, 0, "tin")    \
+  X(day_millisecond_interval, void, "interval[days, ms]", split_interval, 8, 0, "tiD")
+// clang-format on
 
 namespace truemul {
 
 enum class type_id : std::uint8_t {
-  unsupported,
-  null,
-  int8,
-  int16,
-  int32,
-  int64,
-  uint8,
-  uint16,
-  uint32,
-  uint64,
-  float32,
-  float64,
-  decimal,
-  sql_decimal,
-  sql_numeric,
-  dynamic_decimal,
-  string,
-  day_time_interval,
-  year_month_interval,
-  // Arrow's intervals, which exist only at run time: an int32 of months, an int64 of the unit.
-  month_interval,
-  duration_seconds,
-  duration_milliseconds,
-  duration_microseconds,
-  duration_nanoseconds,
+#define TRUEMUL_ENUMERATOR(id, ...) id,
+  TRUEMUL_TYPES(TRUEMUL_ENUMERATOR)
+#undef TRUEMUL_ENUMERATOR
 };
 
-/// The most digits that a SQL decimal has.
+/// The most digits that a SQL decimal has, and the furthest that its scale is from zero.
 inline constexpr int max_sql_precision = 76;
 
 namespace detail::inline TRUEMUL_TARGET {
 
+enum class type_family : std::uint8_t {
+  none,
+  signed_integer,
+  unsigned_integer,
+  floating,
+  decimal,  // each value has its own scale
+  sql_decimal,
+  interval,
+  counted_interval,  // a signed integer of some unit, with that integer's range
+  split_interval,    // fields that do not carry into each other
+};
+
 struct type_facts {
+  type_id id;
   const char* name;
+  type_family family;
   int bytes;
+  int digits;
+  const char* arrow_format;
 };
 
 inline constexpr type_facts facts_by_id[] = {
-    {"unsupported", 0},
-    {"null", 0},
-    {"int8", 1},
-    {"int16", 2},
-    {"int32", 4},
-    {"int64", 8},
-    {"uint8", 1},
-    {"uint16", 2},
-    {"uint32", 4},
-    {"uint64", 8},
-    {"float", 4},
-    {"double", 8},
-    {"decimal", 16},
-    {"DECIMAL", 0},
-    {"NUMERIC", 0},
-    {"dynamic_decimal", 40},
-    {"string", sizeof(std::string_view)},
-    {"INTERVAL DAY TO SECOND", 16},
-    {"INTERVAL YEAR TO MONTH", 8},
-    {"interval[months]", 4},
-    {"duration[s]", 8},
-    {"duration[ms]", 8},
-    {"duration[us]", 8},
-    {"duration[ns]", 8},
+#define TRUEMUL_FACTS(id, type, name, family, ...) \
+  {type_id::id, name, type_family::family, __VA_ARGS__},
+    TRUEMUL_TYPES(TRUEMUL_FACTS)
+#undef TRUEMUL_FACTS
 };
 
-constexpr type_facts facts_of(type_id id) noexcept {
-  return facts_by_id[id <= type_id::duration_nanoseconds ? static_cast<std::size_t>(id) : 0];
+constexpr const type_facts& facts_of(type_id id) noexcept {
+  const auto row = static_cast<std::size_t>(id);
+  return facts_by_id[row < sizeof facts_by_id / sizeof(type_facts) ? row : 0];
+}
+
+constexpr type_id integer_id(bool has_sign, int bytes) noexcept {
+  const type_family family = has_sign ? type_family::signed_integer : type_family::unsigned_integer;
+  for (const type_facts& facts : facts_by_id) {
+    if (facts.family == family && facts.bytes == bytes) return facts.id;
+  }
+  return type_id::unsupported;
+}
+
+constexpr bool is_valid_decimal(int precision, int scale) noexcept {
+  return precision >= 1 && precision <= max_sql_precision && scale >= -max_sql_precision &&
+         scale <= max_sql_precision;
 }
 
 /// Arrow's narrowest storage for a precision.
 constexpr int bytes_for(int precision) noexcept {
   if (precision <= 18) return precision <= 9 ? 4 : 8;
   return precision <= 38 ? 16 : 32;
+}
+
+constexpr bool is_valid_width(int precision, int bytes) noexcept {
+  return bytes >= bytes_for(precision) && bytes <= 32 && (bytes & (bytes - 1)) == 0;
 }
 
 }  // namespace detail::inline TRUEMUL_TARGET
@@ -107,54 +135,73 @@ struct data_type {
         bytes(width != 0 ? width : detail::bytes_for(digits)) {}
 
   [[nodiscard]] TRUEMUL_TAGGED constexpr bool is_signed_integer() const noexcept {
-    return id >= type_id::int8 && id <= type_id::int64;
+    return is(family::signed_integer);
   }
   [[nodiscard]] TRUEMUL_TAGGED constexpr bool is_integer() const noexcept {
-    return id >= type_id::int8 && id <= type_id::uint64;
+    return is(family::signed_integer) || is(family::unsigned_integer);
   }
   [[nodiscard]] TRUEMUL_TAGGED constexpr bool is_floating() const noexcept {
-    return id == type_id::float32 || id == type_id::float64;
+    return is(family::floating);
   }
   /// DECIMAL or NUMERIC.
   [[nodiscard]] TRUEMUL_TAGGED constexpr bool is_sql_decimal() const noexcept {
-    return id == type_id::sql_decimal || id == type_id::sql_numeric;
+    return is(family::sql_decimal);
   }
   [[nodiscard]] TRUEMUL_TAGGED constexpr bool is_number() const noexcept {
-    return id >= type_id::int8 && id <= type_id::dynamic_decimal;
+    return is_integer() || is_floating() || is_sql_decimal() || is(family::decimal);
   }
   [[nodiscard]] TRUEMUL_TAGGED constexpr bool is_interval() const noexcept {
-    return id >= type_id::day_time_interval && id <= type_id::duration_nanoseconds;
+    return is(family::interval) || is(family::counted_interval) || is(family::split_interval);
   }
 
   TRUEMUL_TAGGED constexpr bool operator==(const data_type&) const noexcept = default;
+
+ private:
+  using family = detail::type_family;
+
+  [[nodiscard]] TRUEMUL_TAGGED constexpr bool is(family wanted) const noexcept {
+    return detail::facts_of(id).family == wanted;
+  }
 };
 
 class decimal;
 class dynamic_decimal;
 class day_time_interval;
 class year_month_interval;
-template <int Precision, int Scale, type_id Id>
+struct month_day_nano_interval;
+template <int Precision, int Scale, type_id Id, int Bytes = detail::bytes_for(Precision)>
 class basic_sql_decimal;
 
-/// DECIMAL(Precision, Scale), with 1 <= Precision <= 76 and 0 <= Scale <= Precision.
-template <int Precision, int Scale>
-using sql_decimal = basic_sql_decimal<Precision, Scale, type_id::sql_decimal>;
+/// DECIMAL(Precision, Scale), with 1 <= Precision <= 76 and -76 <= Scale <= 76. `Bytes` may ask for
+/// more storage than the precision needs: `sql_decimal<15, 2, 16>` is an Arrow decimal128.
+template <int Precision, int Scale, int Bytes = detail::bytes_for(Precision)>
+using sql_decimal = basic_sql_decimal<Precision, Scale, type_id::sql_decimal, Bytes>;
 
 /// NUMERIC(Precision, Scale): stored like `sql_decimal`, but typed differently by `rules::sql`.
-template <int Precision, int Scale>
-using sql_numeric = basic_sql_decimal<Precision, Scale, type_id::sql_numeric>;
+template <int Precision, int Scale, int Bytes = detail::bytes_for(Precision)>
+using sql_numeric = basic_sql_decimal<Precision, Scale, type_id::sql_numeric, Bytes>;
+
+/// What `as_printed` returns. It has the type of its float, and the value of that float's text.
+template <detail::floating F>
+struct printed_float {
+  F value;
+};
 
 namespace detail::inline TRUEMUL_TARGET {
 
-/// How many digits a type's unscaled values have at most; more than any result has if unknown.
+/// How many digits the unscaled values of an integer type or a SQL decimal have at most.
 constexpr int digits_of(data_type type) noexcept {
-  switch (type.id) {
-    case type_id::int8: return 3;
-    case type_id::int16: return 5;
-    case type_id::int32: return 10;
-    case type_id::int64: return 19;
-    default: return type.is_sql_decimal() ? type.precision : max_sql_precision + 1;
-  }
+  return type.is_sql_decimal() ? type.precision : facts_of(type.id).digits;
+}
+
+constexpr bool is_split_interval(data_type type) noexcept {
+  return facts_of(type.id).family == type_family::split_interval;
+}
+
+/// The integer type that counts one of Arrow's durations or months. Any other type is itself.
+constexpr data_type as_counted(data_type type) noexcept {
+  if (facts_of(type.id).family != type_family::counted_interval) return type;
+  return integer_id(true, type.bytes);
 }
 
 /// The kind of a result of two SQL decimals: NUMERIC only if both are.
@@ -162,49 +209,59 @@ constexpr type_id decimal_kind(data_type a, data_type b) noexcept {
   return a.id == b.id ? a.id : type_id::sql_decimal;
 }
 
-template <class T, class... Choices>
-concept one_of = (std::same_as<T, Choices> || ...);
-
-/// The integers that C# has: char16_t is its char.
-template <class T>
-concept integer = one_of<T, signed char, short, int, long, long long, unsigned char, unsigned short,
-                         unsigned, unsigned long, unsigned long long, char16_t>;
-
-template <class T>
-concept floating = one_of<T, float, double>;
+/// A SQL decimal result, in storage at least as wide as that of any decimal operand.
+constexpr data_type no_narrower_than(data_type result, data_type a, data_type b) noexcept {
+  for (const data_type operand : {a, b}) {
+    if (result.is_sql_decimal() && operand.is_sql_decimal()) {
+      result.bytes = larger(result.bytes, operand.bytes);
+    }
+  }
+  return result;
+}
 
 template <class T>
 concept string_like = std::convertible_to<const T&, std::string_view> && !std::is_null_pointer_v<T>;
 
 template <class T>
-inline constexpr data_type described{};
-template <integer T>
-inline constexpr data_type described<T> =
-    static_cast<type_id>(static_cast<int>(std::is_signed_v<T> ? type_id::int8 : type_id::uint8) +
-                         (sizeof(T) > 1) + (sizeof(T) > 2) + (sizeof(T) > 4));
-template <floating T>
-inline constexpr data_type described<T> = sizeof(T) == 4 ? type_id::float32 : type_id::float64;
-template <int P, int S, type_id Id>
-inline constexpr data_type described<basic_sql_decimal<P, S, Id>>{Id, P, S};
+concept unscoped_enum = std::is_enum_v<T> && std::is_convertible_v<T, int>;
+
+/// The integer that an unscoped enum promotes to.
+template <unscoped_enum T>
+using promoted_enum = decltype(+T{});
+
+template <type_id Id>
+struct type_with_id;
+
+template <class T>
+inline constexpr data_type described = string_like<T> ? type_id::string : type_id::unsupported;
+
+#define TRUEMUL_TYPE_WITH_ID(id, cpp, ...) \
+  template <>                              \
+  struct type_with_id<type_id::id> {       \
+    using type = cpp;                      \
+  };
+TRUEMUL_TYPES(TRUEMUL_TYPE_WITH_ID)
+#undef TRUEMUL_TYPE_WITH_ID
 
 template <class T>
 consteval data_type describe_type() {
-  if constexpr (std::same_as<T, decimal>) {
-    return type_id::decimal;
-  } else if constexpr (std::same_as<T, dynamic_decimal>) {
-    return type_id::dynamic_decimal;
-  } else if constexpr (std::same_as<T, day_time_interval>) {
-    return type_id::day_time_interval;
-  } else if constexpr (std::same_as<T, year_month_interval>) {
-    return type_id::year_month_interval;
-  } else if constexpr (std::same_as<T, std::nullopt_t>) {
-    return type_id::null;
-  } else if constexpr (described<T>.id != type_id::unsupported) {
-    return described<T>;
+  if constexpr (integer<T>) {
+    return integer_id(is_signed<T>, sizeof(T));
+  } else if constexpr (unscoped_enum<T>) {
+    return describe_type<promoted_enum<T>>();
   } else {
-    return string_like<T> ? type_id::string : type_id::unsupported;
+#define TRUEMUL_MATCH(id, cpp, ...) \
+  if (std::is_same_v<T, cpp>) return type_id::id;
+    TRUEMUL_TYPES(TRUEMUL_MATCH)
+#undef TRUEMUL_MATCH
+    return described<T>;
   }
 }
+
+template <int P, int S, type_id Id, int Bytes>
+inline constexpr data_type described<basic_sql_decimal<P, S, Id, Bytes>>{Id, P, S, Bytes};
+template <floating F>
+inline constexpr data_type described<printed_float<F>> = describe_type<F>();
 
 template <class T>
 struct unwrapped {
@@ -223,20 +280,11 @@ template <class T>
 concept may_be_null =
     !std::same_as<plain<T>, std::remove_cvref_t<T>> || std::same_as<plain<T>, std::nullopt_t>;
 
-template <std::size_t Index, class First, class... Rest>
-struct nth : nth<Index - 1, Rest...> {};
-template <class First, class... Rest>
-struct nth<0, First, Rest...> {
-  using type = First;
-};
-
-/// The C++ type of a `data_type`, in the order of `type_id`.
-template <type_id Id, int P, int S>
-using cpp_type =
-    typename nth<static_cast<std::size_t>(Id), void, std::nullopt_t, std::int8_t, std::int16_t,
-                 std::int32_t, std::int64_t, std::uint8_t, std::uint16_t, std::uint32_t,
-                 std::uint64_t, float, double, decimal, sql_decimal<P, S>, sql_numeric<P, S>,
-                 dynamic_decimal, std::string_view, day_time_interval, year_month_interval>::type;
+/// The C++ type of a `data_type`.
+template <type_id Id, int P = 0, int S = 0, int Bytes = 0>
+using cpp_type = std::conditional_t<data_type{Id}.is_sql_decimal(),
+                                    basic_sql_decimal<P, S, Id, Bytes>,
+                                    typename type_with_id<Id>::type>;
 
 }  // namespace detail::inline TRUEMUL_TARGET
 
@@ -256,3 +304,5 @@ inline namespace TRUEMUL_TARGET {
 
 }  // namespace TRUEMUL_TARGET
 }  // namespace truemul
+
+#undef TRUEMUL_TYPES

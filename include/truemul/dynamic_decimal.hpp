@@ -13,14 +13,10 @@ struct dynamic_state {
 
 inline namespace TRUEMUL_TARGET {
 
-constexpr bool is_valid_decimal(int precision, int scale) noexcept {
-  return precision >= 1 && precision <= max_sql_precision && scale >= 0 && scale <= precision;
-}
-
 TRUEMUL_ON_DEMAND
-[[noreturn]] TRUEMUL_COLD inline void raise_invalid_decimal(data_type type) {
-  raise_bad_argument({to_string(type),
-                      " is not a type: it needs 1 <= precision <= 76 and 0 <= scale <= precision"});
+TRUEMUL_COLD inline failure invalid_decimal(data_type type) {
+  return bad_argument({to_string(type),
+                      " is not a type: it needs 1 <= precision <= 76 and -76 <= scale <= 76"});
 }
 
 constexpr outcome<dynamic_state> dynamic_from(const fixed_outcome<4>& x, data_type type) noexcept {
@@ -50,24 +46,25 @@ class dynamic_decimal {
   TRUEMUL_TAGGED constexpr dynamic_decimal(const From& value) noexcept
       : dynamic_decimal(value, From::precision, From::scale) {}
 
-  /// An integer or any decimal, cast to DECIMAL(digits, places) with ties away from zero. Throws
-  /// `arithmetic_overflow`, or `argument_error` if there is no such type.
-  template <detail::decimal_like From>
+  /// Any number, cast to DECIMAL(digits, places) with ties away from zero. Throws
+  /// `arithmetic_overflow`, `not_finite_operand`, or `argument_error` if there is no such type.
+  template <class From>
+    requires detail::decimal_like<From> || detail::floating<From>
   TRUEMUL_TAGGED constexpr dynamic_decimal(const From& value, int digits, int places) {
     const data_type target{type_id::sql_decimal, digits, places};
-    if (!detail::is_valid_decimal(digits, places)) detail::raise_invalid_decimal(target);
-    const detail::outcome<detail::dynamic_state> fitted = detail::fit_dynamic(
-        detail::to_exact(value), false, target, detail::rounding_mode::tie_away_from_zero);
+    if (!detail::is_valid_decimal(digits, places)) detail::raise_error(detail::invalid_decimal(target));
+    const detail::outcome<detail::dynamic_state> fitted = detail::dynamic_from(
+        detail::fit_fixed(detail::real(detail::to_factor(value)), detail::range_of_digits<4>(digits, places), detail::rounding_mode::tie_away_from_zero), target);
     if (fitted.error != error_kind::none) {
-      detail::raise_about({detail::show(value)}, fitted.error, target);
+      detail::raise_error(detail::failure_about({detail::show(value)}, fitted.error, target));
     }
     state_ = fitted.value;
   }
 
-  /// To an integer, dropping the fraction, or to the nearest `decimal`. Throws
+  /// To an integer, dropping the fraction, or to the nearest float or `decimal`. Throws
   /// `arithmetic_overflow`.
   template <class T>
-    requires detail::integer<T> || std::same_as<T, decimal>
+    requires detail::integer<T> || detail::floating<T> || std::same_as<T, decimal>
   TRUEMUL_TAGGED constexpr explicit operator T() const {
     return detail::convert_sql_number<T>(*this);
   }

@@ -1,7 +1,16 @@
 // A value whose type comes from data: any number, decimal, string or interval, or NULL.
 #pragma once
 
-#include <truemul/engine/stored.hpp>
+#include <truemul/engine/types.hpp>
+
+namespace truemul::detail::inline TRUEMUL_TARGET {
+
+/// Whether a C++ type is a value of the type that it is described as.
+template <class T>
+concept typed_value = data_type_of<T>.id != type_id::unsupported &&
+                      data_type_of<T>.id != type_id::null && lies_as_described<plain<T>>;
+
+}  // namespace truemul::detail::inline TRUEMUL_TARGET
 
 namespace truemul {
 
@@ -19,7 +28,7 @@ class dynamic_value {
 
   /// Any operand of `multiply`. An empty optional is a NULL of its type; a string is copied.
   template <class T>
-    requires(!std::same_as<T, dynamic_value> && data_type_of<T>.id > type_id::null)
+    requires(!std::same_as<T, dynamic_value> && detail::typed_value<T>)
   TRUEMUL_TAGGED dynamic_value(const T& value) {
     if constexpr (detail::may_be_null<T>) {
       *this = dynamic_value(value.value_or(detail::plain<T>{}));
@@ -35,7 +44,7 @@ class dynamic_value {
   /// A NULL of a given type.
   [[nodiscard]] TRUEMUL_TAGGED static dynamic_value null_of(data_type type) {
     if (type.id == type_id::dynamic_decimal) type = dynamic_decimal{}.type();
-    detail::check_type(type);
+    if (const failure fault = detail::check_type(type); fault != error_kind::none) detail::raise_error(fault);
     dynamic_value value;
     value.type_ = type;
     return value;
@@ -48,10 +57,9 @@ class dynamic_value {
     using namespace detail;
     if (type.id == type_id::dynamic_decimal) {
       const auto number = load<dynamic_decimal>(row);
-      return visit_storage(number.type().bytes, [&number]<class Storage>(Storage) {
-        const auto stored = store_words<Storage>(load_words<4>(number.unscaled()));
-        return from_bytes(number.type(), &stored);
-      });
+      std::byte stored[32];
+      store_whole(stored, number.type().bytes, load_words<4>(number.unscaled()));
+      return from_bytes(number.type(), stored);
     }
     dynamic_value value = null_of(type);
     value.is_null_ = type.id == type_id::null;
@@ -76,7 +84,7 @@ class dynamic_value {
   /// `std::string_view` into this object, and Arrow's intervals are integers. Throws
   /// `argument_error` for any other type, or for NULL.
   template <class T>
-    requires(data_type_of<T>.id > type_id::null && !detail::may_be_null<T>)
+    requires(detail::typed_value<T> && !detail::may_be_null<T>)
   [[nodiscard]] TRUEMUL_TAGGED T get() const {
     using namespace detail;
     constexpr data_type wanted = data_type_of<T>;
@@ -92,7 +100,7 @@ class dynamic_value {
     if constexpr (wanted.id == type_id::string) {
       return T{text_.data(), text_.size()};
     } else if constexpr (sql_number<T>) {
-      const exact<4> x = load_exact(type_, data());
+      const exact<4> x = load_factor(type_, data()).digits;
       return T(to_outcome(dynamic_from({negate_if(x.magnitude, x.negative)}, type_)).value);
     } else {
       return load<T>(data());

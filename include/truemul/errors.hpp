@@ -54,6 +54,24 @@ class error_info {
   std::size_t row_ = no_row;
 };
 
+/// An error with the message that its exception would have.
+class failure : public error_info {
+ public:
+  TRUEMUL_TAGGED failure() = default;
+  TRUEMUL_TAGGED failure(const error_info& info, std::string message) noexcept
+      : error_info(info), message_(static_cast<std::string&&>(message)) {}
+  TRUEMUL_TAGGED failure(const failure&) = default;
+  TRUEMUL_TAGGED failure(failure&&) = default;
+  TRUEMUL_TAGGED failure& operator=(const failure&) = default;
+  TRUEMUL_TAGGED failure& operator=(failure&&) = default;
+  ~failure() = default;
+
+  [[nodiscard]] TRUEMUL_TAGGED const std::string& message() const noexcept { return message_; }
+
+ private:
+  std::string message_;
+};
+
 namespace detail {
 template <std::derived_from<std::exception> Standard>
 class exception_of : public Standard, public error_info {
@@ -124,12 +142,21 @@ TRUEMUL_COLD inline std::string join(std::initializer_list<std::string_view> par
   return text;
 }
 
+TRUEMUL_ON_DEMAND
+TRUEMUL_COLD inline failure fail(error_info info, std::initializer_list<std::string_view> parts) {
+  if (info.row() == no_row) return {info, join(parts)};
+  return {info, join({join(parts), " at row ", std::to_string(info.row())})};
+}
+
+TRUEMUL_ON_DEMAND
+TRUEMUL_COLD inline failure bad_argument(std::initializer_list<std::string_view> parts) {
+  return fail(info_of(error_kind::bad_argument), parts);
+}
+
 /// The one place that throws. It is not constexpr, so an error in a constant is a compile error.
 TRUEMUL_ON_DEMAND
-[[noreturn]] TRUEMUL_COLD inline void raise_error(error_info info,
-                                                  std::initializer_list<std::string_view> parts) {
-  std::string message = join(parts);
-  if (info.row() != no_row) message = join({message, " at row ", std::to_string(info.row())});
+[[noreturn]] TRUEMUL_COLD inline void raise_error(const failure& info) {
+  const std::string& message = info.message();
   switch (info.kind()) {
     case error_kind::overflow: throw_or_abort<arithmetic_overflow>(message, info);
     case error_kind::inexact: throw_or_abort<inexact_result>(message, info);
@@ -141,14 +168,15 @@ TRUEMUL_ON_DEMAND
 }
 
 TRUEMUL_ON_DEMAND
-[[noreturn]] TRUEMUL_COLD inline void raise_error(error_info info) {
-  raise_error(info, {info.cause()});
+[[noreturn]] TRUEMUL_COLD inline void raise_error(error_info info,
+                                                  std::initializer_list<std::string_view> parts) {
+  raise_error(fail(info, parts));
 }
 
 TRUEMUL_ON_DEMAND
 [[noreturn]] TRUEMUL_COLD inline void raise_bad_argument(
     std::initializer_list<std::string_view> parts) {
-  raise_error(info_of(error_kind::bad_argument), parts);
+  raise_error(bad_argument(parts));
 }
 
 /// Text for a message: one line, and short however long the input was.
@@ -167,15 +195,15 @@ namespace truemul {
 
 /// A value or the error that stands in its place, shaped like `std::expected`.
 template <std::semiregular T, class Error = error_kind>
-  requires std::same_as<Error, error_kind> || std::same_as<Error, error_info>
+  requires std::same_as<Error, error_kind> || std::derived_from<Error, error_info>
 class [[nodiscard]] result {
  public:
   using value_type = T;
   using error_type = Error;
 
-  /// Holds `value`, unless `error` is one.
-  TRUEMUL_TAGGED constexpr result(T value = {}, Error error = {}) noexcept
-      : value_(value), error_(error) {}
+  /// Holds `held`, unless `error` is one.
+  TRUEMUL_TAGGED constexpr result(T held = {}, Error error = {}) noexcept
+      : value_(held), error_(static_cast<Error&&>(error)) {}
 
   [[nodiscard]] TRUEMUL_TAGGED constexpr bool has_value() const noexcept {
     return error_ == error_kind::none;
@@ -184,7 +212,10 @@ class [[nodiscard]] result {
 
   /// The value. Raises the error's exception if there is none.
   [[nodiscard]] TRUEMUL_TAGGED constexpr const T& value() const {
-    if (!has_value()) detail::raise_error(detail::info_of(error_));
+    if (!has_value()) {
+      if constexpr (std::same_as<Error, failure>) detail::raise_error(error_);
+      detail::raise_error(detail::info_of(error_), {detail::info_of(error_).cause()});
+    }
     return value_;
   }
   [[nodiscard]] TRUEMUL_TAGGED constexpr T value_or(T fallback) const noexcept {
@@ -194,7 +225,7 @@ class [[nodiscard]] result {
   TRUEMUL_TAGGED constexpr const T& operator*() const noexcept { return value_; }
   TRUEMUL_TAGGED constexpr const T* operator->() const noexcept { return &value_; }
 
-  [[nodiscard]] TRUEMUL_TAGGED constexpr Error error() const noexcept { return error_; }
+  [[nodiscard]] TRUEMUL_TAGGED constexpr std::conditional_t<std::same_as<Error, failure>, const Error&, Error> error() const noexcept { return error_; }
 
   TRUEMUL_TAGGED constexpr bool operator==(const T& other) const {
     return has_value() && value_ == other;

@@ -1,7 +1,7 @@
-// SQL's two interval types. Make them with `parse`, or from a count of their unit.
+// SQL's two interval types, and the one of three fields. Make them with `parse`, or from a count of their unit.
 #pragma once
 
-#include <truemul/interval/literal.hpp>
+#include <truemul/interval/split_text.hpp>
 #include <truemul/sql_decimal.hpp>
 
 namespace truemul {
@@ -65,6 +65,16 @@ class year_month_interval {
   std::int64_t state_ = 0;  // months
 };
 
+/// Arrow's and PostgreSQL's interval, laid out as Arrow's. Its fields have their own signs and never
+/// carry into each other, so it has no order.
+struct month_day_nano_interval {
+  std::int32_t months = 0;
+  std::int32_t days = 0;
+  std::int64_t nanoseconds = 0;
+
+  TRUEMUL_TAGGED constexpr bool operator==(const month_day_nano_interval&) const noexcept = default;
+};
+
 }  // namespace truemul
 
 namespace truemul::detail::inline TRUEMUL_TARGET {
@@ -92,6 +102,36 @@ struct text_form<T> {
   }
   static constexpr char* write(char* out, const T& value) noexcept {
     return write_interval(out, to_exact(value), day_time ? day_to_second : year_to_month);
+  }
+};
+
+constexpr split_span to_span(month_day_nano_interval x) noexcept {
+  return {x.months, x.days, x.nanoseconds};
+}
+
+constexpr split_span to_span(year_month_interval x) noexcept { return {x.total_months()}; }
+
+constexpr outcome<month_day_nano_interval> from_span(const outcome<split_span>& x) noexcept {
+  return {{static_cast<std::int32_t>(x.value.months), static_cast<std::int32_t>(x.value.days),
+           x.value.time},
+          x.error};
+}
+
+template <std::same_as<month_day_nano_interval> T>
+struct text_form<T> {
+  static constexpr outcome<T> read(cursor& in, rounding_mode mode) noexcept {
+    split_literal literal;
+    if (!read_split_interval(in, literal)) return {{}, error_kind::bad_text};
+    const auto& [months, days, seconds] = literal.fields;
+    const fixed_outcome<1> time = fit_any_scale(
+        seconds.value, seconds.sticky, fixed_range<1>{{INT64_MAX}, nanosecond_places, lower_limit::one_further}, mode);
+    outcome<split_span> span{{0, 0, static_cast<std::int64_t>(time.value[0])}, time.error};
+    set_field<std::int32_t>(span.value.months, months.value.magnitude, months.value.negative, span.error);
+    set_field<std::int32_t>(span.value.days, days.value.magnitude, days.value.negative, span.error);
+    return from_span(span);
+  }
+  static constexpr char* write(char* out, const T& value) noexcept {
+    return write_span(out, to_span(value));
   }
 };
 

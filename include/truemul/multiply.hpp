@@ -3,25 +3,27 @@
 //
 //   multiply(std::uint32_t{3}, -2)                          // std::int64_t -6, as in C#
 //   multiply<std::int8_t, overflow::saturate>(13, 10)       // 127
-//   multiply<double, overflow::error, rounding::ceiling>(0.1, 0.1)
+//   multiply<rounding::ceiling>(0.1, 0.1)                   // T may be left out before a policy
 //   multiply<sql_decimal<12, 2>>(19.99_m, 1.0825_m)         // 21.64
+//   multiply<std::size_t>(width, height, 4)
+//   multiply_divide<std::uint64_t>(ticks, 1'000'000'000, frequency)
 //
 // `T` is a rule set, which picks the result type and converts the operands as its system does, or a
 // concrete type, to which the exact product is fitted with no operand converted first.
 //
-// Everything is constexpr. Nothing allocates unless it throws, and nothing depends on the locale or
+// Everything is constexpr. Nothing allocates unless it throws, and no result depends on the locale or
 // the floating-point environment, except that two floats of the result's type, with ties to even,
 // are the hardware's `*`.
 #pragma once
 
-#include <truemul/product/dispatch.hpp>
+#include <truemul/product/call.hpp>
 
 namespace truemul {
 
 /// The product high * 2^N + low, where `T` has N bits.
 template <class T>
 struct wide_product {
-  std::make_unsigned_t<T> low;
+  detail::unsigned_of<T> low;
   T high;
 
   TRUEMUL_TAGGED constexpr bool operator==(const wide_product&) const noexcept = default;
@@ -31,56 +33,69 @@ struct wide_product {
 
 namespace truemul::inline TRUEMUL_TARGET {
 
-/// The product of `a` and `b`. It is a `std::optional` if an operand may be null, in which case
-/// null goes ahead of NaN and of any error, or if the policy is `overflow::null`.
+/// The product of two to four factors. It is a `std::optional` if an operand may be null, in which
+/// case null goes ahead of NaN and of any error, or if the policy is `overflow::null`. With three or
+/// four, a rule set types them from left to right, but nothing is converted or rounded on the way.
 ///
 /// Throws `arithmetic_overflow` as the policy says, and under any policy `inexact_result`,
-/// `parse_error` or `not_finite_operand`. A pair with no product does not compile.
-template <detail::result_choice T = promoted, overflow_policy OverflowPolicy = overflow::error,
-          rounding_policy RoundingPolicy = rounding::native, class A, class B>
-[[nodiscard]] TRUEMUL_INLINE constexpr auto multiply(A a, B b) {
-  using namespace detail;
-  if constexpr (constexpr refusal reason = promotion_of<T, A, B>.refused; reason != refusal::none) {
-    return refuse<reason>();
-  } else {
-    using product_type = product_t<T, A, B>;
-    constexpr reaction on_overflow = reaction_for<OverflowPolicy, product_type>;
-    using returned = optional_if<product_type,
-                                 may_be_null<A> || may_be_null<B> || on_overflow == reaction::null>;
-    if constexpr (one_of<std::nullopt_t, A, B>) {
-      return returned{};
-    } else {
-      if (is_null(a) || is_null(b)) return returned{};
-      const outcome<product_type> answer =
-          react(compute<T, product_type, RoundingPolicy>(present(a), present(b)), on_overflow);
-      if (on_overflow == reaction::null && answer.error == error_kind::overflow) return returned{};
-      if (answer.error != error_kind::none) [[unlikely]] {
-        raise_product<product_type>(pinned_copy(present(a)), pinned_copy(present(b)), answer.error);
-      }
-      return returned{answer.value};
-    }
-  }
+/// `parse_error` or `not_finite_operand`. Types with no product do not compile.
+template <detail::first_choice T = promoted, detail::second_choice OverflowPolicy = overflow::error,
+          rounding_policy RoundingPolicy = rounding::native, class A, class B, class... More>
+  requires(sizeof...(More) <= 2 && !detail::owns_memory<A> && !detail::owns_memory<B>)
+[[nodiscard]] TRUEMUL_INLINE constexpr auto multiply(A a, B b, More... more) {
+  return detail::evaluate<'*', detail::choices<T, OverflowPolicy, RoundingPolicy>>(a, b, more...);
 }
 
 /// A `result` that holds what `multiply` would return, or the kind of error that it would throw.
-template <detail::result_choice T = promoted, rounding_policy RoundingPolicy = rounding::native,
+template <detail::first_try_choice T = promoted, rounding_policy RoundingPolicy = rounding::native,
+          class A, class B, class... More>
+  requires(sizeof...(More) <= 2 && !detail::owns_memory<A> && !detail::owns_memory<B>)
+[[nodiscard]] TRUEMUL_INLINE constexpr auto try_multiply(A a, B b, More... more) noexcept {
+  return detail::attempt<'*', detail::choices<T, RoundingPolicy>>(a, b, more...);
+}
+
+// The same two, without copying a `std::string`.
+template <detail::first_choice T = promoted, detail::second_choice OverflowPolicy = overflow::error,
+          rounding_policy RoundingPolicy = rounding::native, class A, class B>
+  requires detail::owns_memory<A> || detail::owns_memory<B>
+[[nodiscard]] constexpr auto multiply(const A& a, const B& b) {
+  return detail::evaluate<'*', detail::choices<T, OverflowPolicy, RoundingPolicy>>(a, b);
+}
+template <detail::first_try_choice T = promoted, rounding_policy RoundingPolicy = rounding::native,
           class A, class B>
-[[nodiscard]] TRUEMUL_INLINE constexpr auto try_multiply(A a, B b) noexcept {
-  using namespace detail;
-  if constexpr (constexpr refusal reason = promotion_of<T, A, B>.refused; reason != refusal::none) {
-    return refuse<reason>();
-  } else {
-    using product_type = product_t<T, A, B>;
-    using held = optional_if<product_type, may_be_null<A> || may_be_null<B>>;
-    if constexpr (one_of<std::nullopt_t, A, B>) {
-      return result<held>{held{}};
-    } else {
-      if (is_null(a) || is_null(b)) return result<held>{held{}};
-      const outcome<product_type> answer =
-          compute<T, product_type, RoundingPolicy>(present(a), present(b));
-      return result<held>{answer.value, answer.error};
-    }
-  }
+  requires detail::owns_memory<A> || detail::owns_memory<B>
+[[nodiscard]] constexpr auto try_multiply(const A& a, const B& b) noexcept {
+  return detail::attempt<'*', detail::choices<T, RoundingPolicy>>(a, b);
+}
+
+/// a * b / c of integers and decimals, rounded once: only the quotient must fit. It is typed as
+/// `multiply(a, b, c)` is, and throws what that throws, or `division_by_zero`.
+template <detail::first_choice T = promoted, detail::second_choice OverflowPolicy = overflow::error,
+          rounding_policy RoundingPolicy = rounding::native, class A, class B, class C>
+[[nodiscard]] TRUEMUL_INLINE constexpr auto multiply_divide(A a, B b, C c) {
+  return detail::evaluate<'/', detail::choices<T, OverflowPolicy, RoundingPolicy>>(a, b, c);
+}
+
+/// A `result` that holds what `multiply_divide` would return, or the kind of its error.
+template <detail::first_try_choice T = promoted, rounding_policy RoundingPolicy = rounding::native,
+          class A, class B, class C>
+[[nodiscard]] TRUEMUL_INLINE constexpr auto try_multiply_divide(A a, B b, C c) noexcept {
+  return detail::attempt<'/', detail::choices<T, RoundingPolicy>>(a, b, c);
+}
+
+/// Any number as any other: `multiply<T, OverflowPolicy, RoundingPolicy>(x, 1)`.
+template <detail::result_choice T, detail::second_choice OverflowPolicy = overflow::error,
+          rounding_policy RoundingPolicy = rounding::native, class From>
+  requires(!rule_set<T>)
+[[nodiscard]] TRUEMUL_INLINE constexpr auto number_cast(From x) {
+  return multiply<T, OverflowPolicy, RoundingPolicy>(x, 1);
+}
+
+/// An operand with the value of the shortest decimal text that reads back as `x`, which is what
+/// whoever wrote 0.575 meant. The double itself is a little less.
+template <detail::floating F>
+[[nodiscard]] constexpr printed_float<F> as_printed(F x) noexcept {
+  return {x};
 }
 
 /// The `wide_product` of two integers, in halves of their promoted type. It cannot overflow.
@@ -91,26 +106,27 @@ template <detail::integer A, detail::integer B>
     return refuse<promotion_of<promoted, A, B>.refused>();
   } else {
     using half = promote_t<A, B>;
-    word_pair halves{};
+    wide<2 * words_in<half>> bits{};
     if constexpr (sizeof(half) < sizeof(word)) {
-      halves.low = to_word(a) * to_word(b);
-      halves.high = halves.low >> 32;
-    } else if constexpr (std::is_signed_v<half>) {
-      halves = multiply_signed_words(a, b);
+      bits[0] = to_word(a) * to_word(b);
+    } else if constexpr (std::same_as<half, std::int64_t>) {
+      const word_pair halves = multiply_signed_words(a, b);
+      bits = {halves.low, halves.high};
     } else {
-      halves = multiply_words(a, b);
+      const auto x = to_exact(half{a}) * to_exact(half{b});
+      bits = is_signed<half> ? negate_if(x.magnitude, x.negative) : x.magnitude;
     }
-    return wide_product<half>{static_cast<std::make_unsigned_t<half>>(halves.low),
-                              static_cast<half>(halves.high)};
+    return wide_product<half>{from_words<unsigned_of<half>>(bits),
+                              from_words<half>(bits >> int{8 * sizeof(half)})};
   }
 }
 
 /// `multiply(a, b)`, where an operand is a SQL decimal or an interval.
 template <class A, class B>
-  requires((detail::sql_number<A> || detail::fixed_point<A> || detail::sql_number<B> ||
-            detail::fixed_point<B>) &&
+  requires((detail::sql_number<A> || data_type_of<A>.is_interval() || detail::sql_number<B> ||
+            data_type_of<B>.is_interval()) &&
            promotable<A, B>)
-[[nodiscard]] constexpr promote_t<A, B> operator*(A a, B b) {
+[[nodiscard]] constexpr promote_t<A, B> operator*(const A& a, const B& b) {
   return multiply(a, b);
 }
 

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <truemul/rules.hpp>
+#include <truemul/vocabulary/outcome.hpp>
 
 namespace truemul::detail {
 using rule_function = promotion (*)(data_type, data_type);
@@ -13,42 +14,56 @@ constexpr bool is_sql_number(data_type type) noexcept {
   return type.is_sql_decimal() || type.id == type_id::dynamic_decimal;
 }
 
-/// Whether a concrete result type takes an operand as it is.
-constexpr bool takes(data_type result, data_type operand) noexcept {
-  if (operand.is_integer() || operand.id == type_id::null) return true;
-  if (result.is_floating()) return operand.is_floating();
-  if (operand.id == type_id::decimal) return !result.is_integer();
-  return result.is_sql_decimal() && is_sql_number(operand);
-}
-
 /// The answer for a concrete result type.
 constexpr promotion fit_types(data_type result, data_type a, data_type b) noexcept {
   if (either_is(type_id::unsupported, a, b)) return refusal::unsupported_operand;
-  const auto scales = [result](data_type interval, data_type factor) {
-    return (interval.id == result.id || interval.id == type_id::null) &&
-           (factor.is_number() || factor.id == type_id::null);
+  const auto is_factor = [](data_type type) { return type.is_number() || type.id == type_id::null; };
+  const auto scales = [=](data_type interval, data_type by) {
+    return (interval.id == result.id || interval.id == type_id::null) && is_factor(by);
   };
   if (result.is_interval()) {
     if (scales(a, b) || scales(b, a)) return result;
   } else if (result.is_number() && result.id != type_id::dynamic_decimal) {
-    if (takes(result, a) && takes(result, b)) return result;
+    if (is_factor(a) && is_factor(b)) return result;
   }
   return refusal::wrong_result_type;
 }
 
 /// Whether some family can compute what a rule set asks for. Beyond what a concrete type takes, a
-/// rule set may read a string, and may scale a SQL decimal by a float.
+/// rule set may read a string, and may spill a fraction of a month.
 constexpr bool computable(data_type result, data_type a, data_type b) noexcept {
   if (result.id == type_id::dynamic_decimal) {
     return (a.id == type_id::string && b.id == a.id) ||
            (either_is(result.id, a, b) && !a.is_interval() && !b.is_interval());
   }
   const auto with_extra = [result](data_type kept, data_type extra) {
-    if (fit_types(result, kept, kept).refused != refusal::none) return false;
-    if (extra.id == type_id::string) return result.id != type_id::decimal;
-    return extra.is_floating() && result.is_sql_decimal();
+    if (!kept.is_number() || result.id == type_id::decimal) return false;
+    if (result.id == type_id::month_day_nano_interval) {
+      return extra.id == type_id::year_month_interval || extra.id == type_id::month_interval;
+    }
+    return extra.id == type_id::string &&
+           (kept.is_integer() || (result.is_floating() && kept.is_floating()) ||
+            (result.is_sql_decimal() && !kept.is_floating())) &&
+           result.is_number();
   };
   return fit_types(result, a, b).refused == refusal::none || with_extra(a, b) || with_extra(b, a);
+}
+
+/// Whether a cast to `to` keeps every value of `from` as it is, or at least every one that fits.
+constexpr bool keeps_digits(data_type from, data_type to) noexcept {
+  return (from.is_integer() || from.is_sql_decimal()) && !to.is_floating() && to.scale >= from.scale;
+}
+
+/// The cast that an operand needs, if any can change it.
+constexpr data_type needed_cast(data_type from, data_type to, data_type result) noexcept {
+  if (to.id == type_id::unsupported && result.is_floating()) to = result;
+  if (!from.is_number() || !is_column_number(to) || (from.is_floating() && from == to)) return {};
+  if (!keeps_digits(from, to)) return to;
+  const bool fits = to.is_sql_decimal()
+                        ? digits_of(from) - from.scale <= to.precision - to.scale
+                        : from.is_integer() && (from == to || (from.bytes < to.bytes &&
+                                                               to.is_signed_integer() >= from.is_signed_integer()));
+  return fits ? data_type{} : to;
 }
 
 /// A rule set's answer. An untyped null takes the other operand's type, as in C#.
@@ -62,32 +77,60 @@ constexpr promotion promote_types(rule_function rules, data_type a, data_type b)
     return squared.refused != refusal::none && other.is_number() ? other : squared;
   }
   const promotion answer = rules(a, b);
-  if (answer.refused != refusal::none || computable(answer.type, a, b)) return answer;
-  return refusal::wrong_result_type;
+  if (answer.refused != refusal::none) return answer;
+  const data_type result = answer.type;
+  if (result.is_sql_decimal() && !is_valid_decimal(1, result.scale)) return refusal::too_many_digits;
+  if (!computable(result, a, b)) return refusal::wrong_result_type;
+  return answer.casting(needed_cast(a, answer.conventions.a_as, result),
+                        needed_cast(b, answer.conventions.b_as, result));
+}
+
+/// What `mode` means under a rule set's answer.
+constexpr rounding_mode resolve_for(const promotion& answer, rounding_mode mode) noexcept {
+  return resolve(mode == rounding_mode::native ? answer.conventions.native : mode, answer.type);
 }
 
 /// The first template argument of `multiply`.
 template <class T>
 concept result_choice =
-    rule_set<T> || (!may_be_null<T> && std::same_as<T, plain<T>> &&
+    rule_set<T> || (!may_be_null<T> && std::same_as<T, plain<T>> && !std::is_enum_v<T> &&
                     (data_type_of<T>.is_number() || data_type_of<T>.is_interval()));
 
-template <result_choice T, class A, class B>
-inline constexpr promotion promotion_of = [] {
-  if constexpr (rule_set<T>) {
-    return promote_types(T::promote, data_type_of<A>, data_type_of<B>);
-  } else {
-    return fit_types(data_type_of<T>, data_type_of<A>, data_type_of<B>);
+/// The answer for two operands, or for more from left to right.
+template <result_choice T>
+constexpr promotion promote_factors(std::initializer_list<data_type> factors) {
+  promotion answer = *factors.begin();
+  data_type padded{};
+  for (const data_type& next : factors) {
+    if (next.bytes > larger(bytes_for(next.precision), padded.bytes) && next.is_sql_decimal()) {
+      padded = next;
+    }
+    if (&next == factors.begin() || answer.refused != refusal::none) continue;
+    if (factors.size() > 2 && either_is(type_id::string, answer.type, next)) {
+      return refusal::wrong_result_type;
+    }
+    if constexpr (rule_set<T>) {
+      answer = promote_types(T::promote, answer.type, next);
+      // A result has the least storage, unless an operand asked for more than it needs.
+      if (answer.type.is_sql_decimal()) answer.type.bytes = bytes_for(answer.type.precision);
+      answer.type = no_narrower_than(answer.type, padded, padded);
+    } else if (answer.type.is_number() && next.is_number() && &next + 1 != factors.end()) {
+      answer = next;
+    } else {
+      answer = fit_types(data_type_of<T>, answer.type, next);
+    }
   }
-}();
+  return answer;
+}
+
+template <result_choice T, class... Factors>
+inline constexpr promotion promotion_of = promote_factors<T>({data_type_of<Factors>...});
 
 /// The result type, before any `std::optional` goes around it.
-template <result_choice T, class A, class B>
+template <result_choice T, class... Factors>
 using product_t =
-    std::conditional_t<rule_set<T>,
-                       cpp_type<promotion_of<T, A, B>.type.id, promotion_of<T, A, B>.type.precision,
-                                promotion_of<T, A, B>.type.scale>,
-                       T>;
+    std::conditional_t<rule_set<T>, cpp_type<promotion_of<T, Factors...>.type.id, promotion_of<T, Factors...>.type.precision,
+ promotion_of<T, Factors...>.type.scale, promotion_of<T, Factors...>.type.bytes>, T>;
 
 template <class T, bool Wrap>
 using optional_if = std::conditional_t<Wrap, std::optional<T>, T>;
@@ -102,7 +145,7 @@ struct refused_product {
 
 /// Stops the build with the one message for `Reason`.
 template <refusal Reason>
-constexpr refused_product refuse() noexcept {
+constexpr std::conditional_t<Reason == refusal::uint64_with_signed, std::uint64_t, refused_product> refuse() noexcept {
 #define TRUEMUL_ASSERT(name, message) static_assert(Reason != refusal::name, "truemul: " message);
   TRUEMUL_REFUSALS(TRUEMUL_ASSERT)
 #undef TRUEMUL_ASSERT

@@ -8,8 +8,8 @@ namespace truemul::detail::inline TRUEMUL_TARGET {
 
 template <class T>
 inline constexpr bool is_sql_decimal_type = false;
-template <int P, int S, type_id Id>
-inline constexpr bool is_sql_decimal_type<basic_sql_decimal<P, S, Id>> = true;
+template <int P, int S, type_id Id, int Bytes>
+inline constexpr bool is_sql_decimal_type<basic_sql_decimal<P, S, Id, Bytes>> = true;
 
 template <class T>
 concept sql_decimal_type = is_sql_decimal_type<T>;
@@ -29,21 +29,29 @@ concept within_scale = (integer<T> || sql_decimal_type<T>) && (data_type_of<T>.s
 /// The conversions out of a SQL decimal.
 template <class T, sql_number From>
 constexpr T convert_sql_number(const From& value) {
+  constexpr rounding_mode mode = mode_for<rounding::native, T>;
   if constexpr (integer<T>) {
-    return value_or_raise(truncate_to_integer<T>(to_exact(value)), value);
+    return value_or_raise(round_to_integer<T>(to_exact(value), mode), value);
+  } else if constexpr (floating<T>) {
+    return exact_to_float<T>(to_exact(value), mode).value;
   } else {
-    return value_or_raise(
-        to_outcome(fit_decimal(resize<4>(to_exact(value)), false, mode_for<rounding::native, T>)),
-        value);
+    return value_or_raise(to_outcome(fit_decimal(real(to_exact(value)), mode)), value);
   }
 }
 
 template <char Operator, class T, class A, class B>
 constexpr T sql_sum(const A& a, const B& b) {
-  constexpr std::size_t words = larger(larger(sizeof(A), sizeof(B)), sizeof(word)) / sizeof(word);
-  const exact<words> right = resize<words>(to_exact(b));
-  const auto sum =
-      exact_sum<2 * words>(resize<words>(to_exact(a)), Operator == '-' ? -right : right);
+  constexpr int scale = larger(data_type_of<A>.scale, data_type_of<B>.scale);
+  constexpr int gap = scale - smaller(data_type_of<A>.scale, data_type_of<B>.scale);
+  constexpr std::size_t words =
+      larger(words_in<A>, words_in<B>) + std::size_t{(gap + word_digits - 1) / word_digits};
+  const auto aligned = [](const auto& operand) {
+    exact<words> x = resize<words>(to_exact(operand));
+    append_zeros(x.magnitude, scale - x.scale);
+    x.scale = scale;
+    return x;
+  };
+  const auto sum = exact_sum<words + 1>(aligned(a), Operator == '-' ? -aligned(b) : aligned(b));
   return value_or_raise<Operator>(fit_to<T>(sum, false, rounding_mode::exact), a, b);
 }
 
@@ -64,18 +72,20 @@ using sum_t = basic_sql_decimal<sum_type(data_type_of<A>, data_type_of<B>).preci
 namespace truemul {
 
 /// A number of `Precision` digits, `Scale` of them after the point, stored as Arrow stores it: 4,
-/// 8, 16 or 32 bytes for up to 9, 18, 38 or 76 digits. Whatever reaches 10^Precision overflows.
-template <int Precision, int Scale, type_id Id>
+/// 8, 16 or 32 bytes for up to 9, 18, 38 or 76 digits, or more if `Bytes` says so. An unscaled value
+/// that reaches 10^Precision overflows.
+template <int Precision, int Scale, type_id Id, int Bytes>
 class basic_sql_decimal {
-  static_assert(Precision >= 1 && Precision <= max_sql_precision && Scale >= 0 &&
-                    Scale <= Precision,
-                "truemul: a SQL decimal needs 1 <= precision <= 76 and 0 <= scale <= precision");
+  static_assert(detail::is_valid_decimal(Precision, Scale),
+                "truemul: a SQL decimal needs 1 <= precision <= 76 and -76 <= scale <= 76");
+  static_assert(detail::is_valid_width(Precision, Bytes),
+                "truemul: use 4, 8, 16 or 32 bytes, for up to 9, 18, 38 or 76 digits");
 
  public:
   static constexpr int precision = Precision;
   static constexpr int scale = Scale;
   /// `int32_t`, `int64_t`, `unscaled_integer<128>` or `unscaled_integer<256>`.
-  using unscaled_type = detail::storage_of<detail::bytes_for(Precision)>;
+  using unscaled_type = detail::storage_of<Bytes>;
 
   TRUEMUL_TAGGED constexpr basic_sql_decimal() noexcept = default;
 
@@ -89,10 +99,19 @@ class basic_sql_decimal {
                                               detail::rounding_mode::tie_away_from_zero),
             value)) {}
 
-  /// To an integer, dropping the fraction, or to the nearest `decimal`. Throws
+  /// From a float's exact value, with ties away from zero. Throws `arithmetic_overflow` or
+  /// `not_finite_operand`.
+  template <detail::floating F>
+  TRUEMUL_TAGGED constexpr explicit basic_sql_decimal(F value)
+      : basic_sql_decimal(detail::value_or_raise(
+            detail::fit_to<basic_sql_decimal>(detail::real(detail::to_factor(value)),
+                                              detail::rounding_mode::tie_away_from_zero),
+            value)) {}
+
+  /// To an integer, dropping the fraction, or to the nearest float or `decimal`. Throws
   /// `arithmetic_overflow`.
   template <class T>
-    requires detail::integer<T> || std::same_as<T, decimal>
+    requires detail::integer<T> || detail::floating<T> || std::same_as<T, decimal>
   TRUEMUL_TAGGED constexpr explicit operator T() const {
     return detail::convert_sql_number<T>(*this);
   }
@@ -134,9 +153,10 @@ class basic_sql_decimal {
 
 namespace truemul::detail::inline TRUEMUL_TARGET {
 
-template <int P, int S, type_id Id>
-struct exact_form<basic_sql_decimal<P, S, Id>>
-    : stored_form<basic_sql_decimal<P, S, Id>, storage_of<bytes_for(P)>, S> {
+template <int P, int S, type_id Id, int Bytes>
+struct exact_form<basic_sql_decimal<P, S, Id, Bytes>>
+    : stored_form<basic_sql_decimal<P, S, Id, Bytes>, storage_of<Bytes>, S,
+                  words_in<storage_of<bytes_for(P)>>> {
   static constexpr auto range = range_of_digits<words_in<storage_of<bytes_for(P)>>>(P, S);
 };
 

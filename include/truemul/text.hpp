@@ -134,10 +134,15 @@ TRUEMUL_INLINE constexpr result<T, error_info> read_text(std::string_view text,
 }
 
 TRUEMUL_ON_DEMAND
+TRUEMUL_COLD inline failure text_failure(error_info error, std::string_view text, data_type type) {
+  return fail(error, {"cannot read ", quote(text), " as ", to_string(type), ": ", error.cause(),
+                      ", at position ", std::to_string(error.position())});
+}
+
+TRUEMUL_ON_DEMAND
 [[noreturn]] TRUEMUL_COLD inline void raise_text_error(error_info error, std::string_view text,
                                                        data_type type) {
-  raise_error(error, {"cannot read ", quote(text), " as ", to_string(type), ": ", error.cause(),
-                      ", at position ", std::to_string(error.position())});
+  raise_error(text_failure(error, text, type));
 }
 
 }  // namespace truemul::detail::inline TRUEMUL_TARGET
@@ -175,10 +180,12 @@ constexpr std::from_chars_result from_chars(const char* first, const char* last,
   return {first + in.at, std::errc{}};
 }
 
-/// Writes what `to_string` returns, and reports as `std::to_chars` does. 80 characters always do.
+/// Writes what `to_string` returns, and reports as `std::to_chars` does. 80 characters always do,
+/// and one more for each place that a scale is below zero.
 template <detail::printable T>
 constexpr std::to_chars_result to_chars(char* first, char* last, const T& value) noexcept {
-  const bool roomy = last - first >= std::ptrdiff_t{detail::max_text_size};
+  constexpr bool may_add_zeros = data_type_of<T>.scale < 0 || std::same_as<T, dynamic_decimal>;
+  const bool roomy = last - first >= std::ptrdiff_t{may_add_zeros ? detail::max_text_size : detail::usual_text_size};
   if (roomy) return {detail::text_form<T>::write(first, value), std::errc{}};
   char buffer[detail::max_text_size] = {};
   const char* const end = to_chars(buffer, buffer + detail::max_text_size, value).ptr;

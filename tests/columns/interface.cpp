@@ -1,3 +1,5 @@
+#include <bit>
+#include <cstring>
 #include <vector>
 
 #include <truemul/columns.hpp>
@@ -53,6 +55,40 @@ TEST_CASE("an error names its row and its operands", "[columns]") {
   CHECK(a == ints{2, 4, 1 << 30, 4});
   const auto failed = try_multiply_columns(a, a, a);
   CHECK((failed.error() == error_kind::overflow && failed.error().row() == 2));
+}
+
+TEST_CASE("an error names a scalar as it was, though it was a row of the output", "[columns]") {
+  ints a{3, 1 << 30};
+  CHECK(MESSAGE_OF(arithmetic_overflow, multiply_columns(a, a[0], a)) ==
+        "1073741824 * 3 overflows int32 at row 1");
+}
+
+TEST_CASE("what lies under a null stays a valid decimal", "[columns]") {
+  std::vector<decimal> tiny(64, 1e-28_m);
+  std::vector<decimal> noise(64);
+  std::memset(static_cast<void*>(noise.data()), 0xC3, 64 * sizeof(decimal));
+  std::uint8_t none[8] = {};
+  for (std::vector<decimal>* column : {&tiny, &tiny, &noise}) {
+    const auto all = nullable(*column, none);
+    CHECK(multiply_columns(all, all, all) == 64);
+    for (const decimal x : *column) CHECK(decimal::from_bits(x.to_bits()).scale() <= 28);
+  }
+}
+
+TEST_CASE("a template views an engine's wider storage, and trusts no precision", "[columns]") {
+  using price = sql_decimal<15, 2, 16>;
+  STATIC_REQUIRE(sizeof(price) == 16);
+  STATIC_REQUIRE(std::same_as<promote_t<sql_decimal<4, 2, 16>, std::int8_t>, sql_decimal<7, 2, 16>>);
+  std::vector<price> prices(50, price(19.99_m));
+  std::vector<sql_decimal<30, 4, 32>> squares(50);
+  multiply_columns(prices, prices, squares);
+  CHECK(squares[49] == 399.6001_m);
+  prices[20] = std::bit_cast<price>(unscaled_integer<128>(1'000'000'000'000'000'000));
+  CHECK(try_multiply_columns(prices, prices, squares).error().row() == 20);
+  const std::vector beyond(3, std::bit_cast<sql_decimal<3, 1>>(123456));
+  std::vector<sql_decimal<6, 2>> out(3);
+  CHECK(MESSAGE_OF(arithmetic_overflow, multiply_columns(beyond, beyond, out)) ==
+        "12345.6 * 12345.6 overflows DECIMAL(6,2) at row 0");
 }
 
 TEST_CASE("bad arguments are refused before anything is written", "[columns]") {

@@ -29,8 +29,8 @@ void calls([[maybe_unused]] std::vector<std::int8_t>& bytes,
 #ifdef bool_operand  // says cast bool, char and long double
   [[maybe_unused]] auto product = multiply(true, 2);
 #endif
-#ifdef float_into_int  // says an integer takes integers
-  [[maybe_unused]] auto product = multiply<int>(1.5, 2);
+#ifdef string_into_int  // says parse a string first
+  [[maybe_unused]] auto product = multiply<int>("1.5", 2);
 #endif
 #ifdef unlisted_pair  // says name a concrete result type
   [[maybe_unused]] auto product = multiply(sql_decimal<5, 2>{}, 1.5_m);

@@ -53,7 +53,7 @@ std::string product(const input& a, const input& b, const multiply_options& opti
   }
   ArrowSchema schema = std::exchange(first_schema, {});
   ArrowArray array = std::exchange(first_array, {});
-  const data_type type = detail::from_arrow_format(schema.format);
+  const data_type type = detail::from_arrow_format(schema.format).value();
   std::string text = schema.format;
   std::int64_t nulls = 0;
   for (std::int64_t row = 0; row < array.length; ++row) {
@@ -115,6 +115,17 @@ TEST_CASE("Arrow's types", "[columns]") {
   CHECK(product(nulls, nulls, {.result_type = type_id::int64}) == "l null null");
 }
 
+TEST_CASE("a decimal beyond its precision gives its product, or overflows", "[columns]") {
+  using d128 = std::vector<unscaled_integer<128>>;
+  const input short_one("d:3,1,32", ints{123456});
+  CHECK_THROWS_AS(product(short_one, short_one), arithmetic_overflow);
+  const input long_one("d:10,2", d128{parse<sql_decimal<38, 2>>("1e18").unscaled()});
+  const input two("d:3,0", d128{2});
+  CHECK_THROWS_AS(product(long_one, two), arithmetic_overflow);
+  CHECK(product(long_one, two, {.result_type = data_type{type_id::sql_decimal, 38, 2}}) ==
+        "d:38,2 2000000000000000000.00");
+}
+
 TEST_CASE("an Arrow row that overflows", "[columns]") {
   const input a("i", ints{1, 1 << 16});
   CHECK(MESSAGE_OF(arithmetic_overflow, product(a, a)) == "65536 * 65536 overflows int32 at row 1");
@@ -139,11 +150,11 @@ TEST_CASE("what Arrow input cannot be used is named") {
   CHECK(contains(complaint([](input& a) { a.array.n_buffers = 3; }), "two buffers"));
   CHECK(contains(complaint([](input& a) { a.array.buffers[1] = nullptr; }), "no buffer of values"));
   for (const char* format :
-       {"u", "b", "e", "tin", "+l", "", "d:", "d:9", "d:9,2,", "d:9,2,48", "d:9,2,32,1"}) {
+       {"u", "b", "e", "tdD", "+l", "", "d:", "d:9", "d:9,2,", "d:9,2,48", "d:9,2,32,1"}) {
     CHECK(contains(complaint([format](input& a) { a.schema.format = format; }),
                    '\'' + std::string(format) + '\''));
   }
-  CHECK(contains(complaint([](input& a) { a.schema.format = "d:9,-2"; }), "0 <= scale"));
+  CHECK(contains(complaint([](input& a) { a.schema.format = "d:9,-77"; }), "-76 <= scale"));
   CHECK(contains(complaint([](input& a) { a.schema.format = "d:10,2,32"; }), "4 bytes"));
 
   std::string metadata;

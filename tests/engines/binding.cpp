@@ -102,6 +102,14 @@ TEST_CASE("a bound scalar may be a row of the output", "[columns]") {
   CHECK(a == std::vector<int>(200, 9));
 }
 
+TEST_CASE("an operand that the options call a scalar is read once", "[columns]") {
+  const int a[] = {1, 2, 3};
+  const std::vector<int> ten{10};
+  std::vector<int> out(3);
+  bind_once(type_id::int32, type_id::int32, {.b_is_scalar = true}).run({a}, {ten.data()}, {out.data()}, 3);
+  CHECK(out == std::vector{10, 20, 30});
+}
+
 TEST_CASE("a string column's error has its row, its cause and its position") {
   const std::string_view texts[] = {"2", "12x"};
   const int three = 3;
@@ -118,14 +126,14 @@ TEST_CASE("types are checked at bind time") {
   CHECK(bind_once({dec, 4, 2, 16}, {dec, 4, 2, 4}).result_type() == data_type{dec, 9, 4, 16});
   CHECK(bind_once({dec, 9, 2}, {dec, 9, 2}).result_type() == data_type{dec, 19, 4, 16});
   CHECK(bind_once({dec, 30, 2, 32}, {dec, 30, 2}).result_type() == data_type{dec, 61, 4, 32});
-  CHECK(contains(MESSAGE_OF(argument_error, bind_once(type_id::int8, type_id::int16)),
+  CHECK(contains(MESSAGE_OF(argument_error, bind_once(type_id::int8, type_id::int16, {.rules = rules::substrait{}})),
                  "one type only"));
   for (const data_type bad :
-       {data_type{}, data_type{dec, 0, 0}, data_type{dec, 77, 0}, data_type{dec, 5, -1},
+       {data_type{}, data_type{dec, 0, 0}, data_type{dec, 77, 0}, data_type{dec, 5, -77},
         data_type{dec, 10, 0, 4}, data_type{dec, 5, 0, 12}, data_type{type_id::int8, 3, 0}}) {
     CHECK_THROWS_AS(bind_once(bad, bad), argument_error);
   }
-  CHECK_THROWS_AS(bind_once(type_id::float32, type_id::int8, {.result_type = type_id::int8}),
+  CHECK_THROWS_AS(bind_once(type_id::string, type_id::int8, {.result_type = type_id::int8}),
                   argument_error);
 }
 

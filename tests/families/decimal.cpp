@@ -110,7 +110,10 @@ TEST_CASE("rounding functions") {
 }
 
 TEST_CASE("the correctly rounded conversions give the .NET 11 documentation's answers") {
-  CHECK(to_string(decimal::nearest_to(1.23)) == "1.229999999999999982236431606");
+  CHECK(to_string(decimal::nearest_to(1.23)) == "1.2299999999999999822364316060");
+  CHECK(to_string(decimal::nearest_to(100.5)) == "100.5");
+  CHECK(decimal::nearest_to(-0.0).to_bits() == decimal{}.to_bits());
+  CHECK(decimal::nearest_to(-1e-30).to_bits() == decimal{}.to_bits());
   CHECK(to_string(decimal::nearest_to(0.1)) == "0.1000000000000000055511151231");
   CHECK((10000000000000.099609375_m).to_nearest<double>() == 10000000000000.099609375);
   CHECK(static_cast<double>(10000000000000.099609375_m) == 10000000000000.09765625);

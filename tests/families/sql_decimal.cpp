@@ -126,7 +126,7 @@ TEST_CASE("two strings make a dynamic_decimal") {
   CHECK(typed(price * 3) == "7.50 DECIMAL(16,2)");
   CHECK(typed(price * "0.333") == "0.83 DECIMAL(6,2)");
   CHECK(to_string(multiply<sql_decimal<3, 1>>(price, price)) == "6.3");
-  CHECK_THROWS_AS(dynamic_decimal(1, 2, 3), argument_error);
+  CHECK_THROWS_AS(dynamic_decimal(1, 2, 77), argument_error);
 }
 
 }  // namespace

@@ -1,3 +1,4 @@
+#include <tuple>
 #include <truemul/multiply.hpp>
 
 #include "support/catch.hpp"

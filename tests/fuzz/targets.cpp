@@ -83,9 +83,9 @@ void intervals(std::string_view text) {
 void arrow_formats(std::string_view text) {
   allowing_refusal([text] {
     const std::size_t split = text.find(' ');
-    const data_type a = detail::from_arrow_format(text.substr(0, split));
+    const data_type a = detail::from_arrow_format(text.substr(0, split)).value();
     require(detail::from_arrow_format(detail::to_arrow_format(a)) == a, "a format reads back");
-    const data_type b = detail::from_arrow_format(text.substr(split + 1));
+    const data_type b = detail::from_arrow_format(text.substr(split + 1)).value();
     // Whatever types they name, arbitrary bytes multiply or are refused.
     std::array<char, 32> bytes{};
     for (std::size_t i = 0; i < bytes.size(); ++i) {

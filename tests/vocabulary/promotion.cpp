@@ -101,7 +101,7 @@ TEST_CASE("the engines' rule sets keep one integer or floating type") {
   CHECK(gives<uint16_t, uint16_t, uint16_t, rules::arrow>);
   CHECK(gives<float, float, float, rules::duckdb>);
   CHECK(refused<int8_t, int16_t, rules::substrait>);
-  CHECK(refused<float, double, rules::arrow>);
+  CHECK(refused<float, double, rules::substrait>);
   CHECK(gives<int16_t, day_time_interval, day_time_interval, rules::substrait>);
 }
 

@@ -59,20 +59,61 @@ TRUEMUL_INLINE Vector multiply_high(Vector a, Vector b) noexcept {
   }
 }
 
-/// Keeps the optimiser from reasoning about a value, or loading it twice.
+/// The same vector, held in a register: the optimiser cannot reason about it, or load it twice.
 template <class Vector>
-TRUEMUL_INLINE Vector hide(Vector x) noexcept {
+TRUEMUL_INLINE Vector pinned(Vector x) noexcept {
   __asm__("" : "+x"(x));
   return x;
 }
 
+/// a * b + c, rounded once.
 template <class Vector>
-TRUEMUL_INLINE Vector fused_residual(Vector a, Vector b, Vector product) noexcept {
+TRUEMUL_INLINE Vector fused(Vector a, Vector b, Vector c) noexcept {
   if constexpr (sizeof(a[0]) == 4) {
-    return _mm256_fmsub_ps(a, b, product);
+    return pinned(_mm256_fmadd_ps(a, b, c));
   } else {
-    return _mm256_fmsub_pd(a, b, product);
+    return pinned(_mm256_fmadd_pd(a, b, c));
   }
+}
+
+/// The nearest doubles to signed words, or a neighbour in another rounding mode. Each half goes into
+/// the fraction of a power of two, and the powers are then taken off.
+TRUEMUL_INLINE vec<double> to_doubles(vec<word> x) noexcept {
+  const auto high = as<vec<double>>(x >> 32 ^ 0x4530'0000'8000'0000);
+  const auto low = _mm256_blend_epi32(as<__m256i>(x), as<__m256i>(splat<word>(0x4330'0000'0000'0000)), 0xAA);
+  return pinned(pinned(high - (0x1p84 + 0x1p63 + 0x1p52)) + as<vec<double>>(low));
+}
+
+/// Whole doubles below 2^51 as signed words.
+TRUEMUL_INLINE vec<word> small_to_words(vec<double> x) noexcept {
+  return as<vec<word>>(pinned(x + 0x1.8p52)) - 0x4338'0000'0000'0000;
+}
+
+/// The nearest whole doubles, in any rounding mode.
+TRUEMUL_INLINE vec<double> nearest_whole(vec<double> x) noexcept {
+  return _mm256_round_pd(x, _MM_FROUND_TO_NEAREST_INT | _MM_FROUND_NO_EXC);
+}
+
+TRUEMUL_INLINE vec<double> load_floats(const std::byte* from) noexcept {
+  return _mm256_cvtps_pd(_mm_loadu_ps(reinterpret_cast<const float*>(from)));
+}
+
+TRUEMUL_INLINE void store_floats(std::byte* to, vec<double> x) noexcept {
+  _mm_storeu_ps(reinterpret_cast<float*>(to), _mm256_cvtpd_ps(x));
+}
+
+TRUEMUL_INLINE vec<double> through_floats(vec<double> x) noexcept {
+  return _mm256_cvtps_pd(pinned(_mm256_cvtpd_ps(x)));
+}
+
+template <int Bytes>
+TRUEMUL_INLINE void store_low_bytes(std::byte* to, vec<word> x) noexcept {
+  __m128i low = _mm256_castsi256_si128(
+      _mm256_permutevar8x32_epi32(as<__m256i>(x), _mm256_setr_epi32(0, 2, 4, 6, 0, 2, 4, 6)));
+  if constexpr (Bytes < 4) {
+    low = _mm_shuffle_epi8(low, _mm_set1_epi64x(Bytes == 2 ? 0x0D0C'0908'0504'0100 : 0x0C08'0400));
+  }
+  std::memcpy(to, &low, Bytes * lanes_of<word>);
 }
 
 #include <truemul/columns/vector_rows.inl>

@@ -49,19 +49,51 @@ TRUEMUL_INLINE vec<word> multiply_halves(vec<word> a, vec<word> b) noexcept {
                               : _mm512_maskz_mul_epu32(all_8, x, y));
 }
 
-/// Keeps the optimiser from reasoning about a value, or loading it twice.
+/// The same vector, held in a register: the optimiser cannot reason about it, or load it twice.
 template <class Vector>
-TRUEMUL_INLINE Vector hide(Vector x) noexcept {
+TRUEMUL_INLINE Vector pinned(Vector x) noexcept {
   __asm__("" : "+v"(x));
   return x;
 }
 
+/// a * b + c, rounded once.
 template <class Vector>
-TRUEMUL_INLINE Vector fused_residual(Vector a, Vector b, Vector product) noexcept {
+TRUEMUL_INLINE Vector fused(Vector a, Vector b, Vector c) noexcept {
   if constexpr (sizeof(a[0]) == 4) {
-    return _mm512_fmsub_ps(a, b, product);
+    return pinned(_mm512_fmadd_ps(a, b, c));
   } else {
-    return _mm512_fmsub_pd(a, b, product);
+    return pinned(_mm512_fmadd_pd(a, b, c));
+  }
+}
+
+TRUEMUL_INLINE vec<double> to_doubles(vec<word> x) noexcept {
+  return pinned(_mm512_maskz_cvtepi64_pd(all_8, as<__m512i>(x)));
+}
+
+TRUEMUL_INLINE vec<word> small_to_words(vec<double> x) noexcept {
+  return as<vec<word>>(_mm512_maskz_cvttpd_epi64(all_8, x));
+}
+
+TRUEMUL_INLINE vec<double> load_floats(const std::byte* from) noexcept {
+  return _mm512_maskz_cvtps_pd(all_8, _mm256_loadu_ps(reinterpret_cast<const float*>(from)));
+}
+
+TRUEMUL_INLINE void store_floats(std::byte* to, vec<double> x) noexcept {
+  _mm256_storeu_ps(reinterpret_cast<float*>(to), _mm512_maskz_cvtpd_ps(all_8, x));
+}
+
+TRUEMUL_INLINE vec<double> through_floats(vec<double> x) noexcept {
+  return _mm512_maskz_cvtps_pd(all_8, pinned(_mm512_maskz_cvtpd_ps(all_8, x)));
+}
+
+template <int Bytes>
+TRUEMUL_INLINE void store_low_bytes(std::byte* to, vec<word> x) noexcept {
+  if constexpr (Bytes == 4) {
+    store_lanes(to, _mm512_maskz_cvtepi64_epi32(all_8, as<__m512i>(x)));
+  } else {
+    const __m128i low = Bytes == 2 ? _mm512_maskz_cvtepi64_epi16(all_8, as<__m512i>(x))
+                                   : _mm512_maskz_cvtepi64_epi8(all_8, as<__m512i>(x));
+    std::memcpy(to, &low, Bytes * lanes_of<word>);
   }
 }
 
@@ -93,6 +125,10 @@ TRUEMUL_INLINE Vector multiply_rounded(Vector a, Vector b) noexcept {
 inline constexpr bool has_estimates = true;
 inline constexpr int quietly = rounding_control<rounding_mode::tie_to_even>;
 
+TRUEMUL_INLINE vec<double> nearest_whole(vec<double> x) noexcept {
+  return _mm512_maskz_roundscale_pd(all_8, x, quietly);
+}
+
 /// The nearest floats of the same width, with no exception flag raised.
 template <class T, class Vector>
 TRUEMUL_INLINE auto estimate(Vector lanes) noexcept {
@@ -122,10 +158,10 @@ TRUEMUL_INLINE auto estimate_excess(Vector a, Vector b, Vector low) noexcept {
 /// Sets `estimate_alarm` in exactly those lanes in which `low` is not the whole product.
 template <class T, class Vector>
 TRUEMUL_INLINE Vector differs_from_estimate(Vector a, Vector b, Vector low) noexcept {
-  using layout = float_layout<std::conditional_t<sizeof(T) == 4, float, double>>;
+  using format = float_layout<std::conditional_t<sizeof(T) == 4, float, double>>;
   // From 2^24 up the exponent carries into that bit. For zero, and from 1 to there, the bit is
   // clear.
-  constexpr word to_carry = estimate_alarm<T> - 23 * layout::unit;
+  constexpr word to_carry = estimate_alarm<T> - 23 * format::unit;
   return as<Vector>(estimate_excess<T>(a, b, low)) + splat<std::make_unsigned_t<T>>(to_carry);
 }
 

@@ -27,10 +27,8 @@ inline backend chosen_backend() noexcept {
 
 /// The scalar backend's counterpart of each layer's `kernels`.
 struct scalar_kernels {
-  template <class Job>
-  static constexpr vector_kernel vector{};
-  template <class To, class From>
-  static constexpr widener widen = widen_values<To, From>;
+  template <step_key Key>
+  static constexpr vector_kernel product{};
 
   using chunk = std::conditional_t<std::endian::native == std::endian::little, word, std::uint8_t>;
   static constexpr bitmap_kernels bitmaps{gather_bits<chunk>, publish_bits<chunk>};
@@ -49,28 +47,18 @@ TRUEMUL_INLINE auto from_backend(Pick pick) noexcept {
   return pick(scalar_kernels{});
 }
 
-/// The kernel for one of the `_lanes` jobs. There is none for `void`.
-template <class Job>
-TRUEMUL_INLINE vector_kernel vector_kernel_for() noexcept {
-  if constexpr (std::is_void_v<Job>) {
-    return {};
-  } else {
-    return from_backend([]<class Kernels>(Kernels) { return Kernels::template vector<Job>; });
-  }
-}
-
-template <class To, class From>
-widener widener_for() noexcept {
-  // Engines seldom widen unsigned integers, and every kernel adds to their compile time.
-  if constexpr (std::is_arithmetic_v<To> && std::is_signed_v<From>) {
-    return from_backend([]<class Kernels>(Kernels) { return Kernels::template widen<To, From>; });
-  } else {
-    return widen_values<To, From>;
-  }
-}
-
 inline bitmap_kernels chosen_bitmap_kernels() noexcept {
   return from_backend([]<class Kernels>(Kernels) { return Kernels::bitmaps; });
 }
 
 }  // namespace truemul::detail::inline TRUEMUL_TARGET
+
+namespace truemul::inline TRUEMUL_TARGET {
+
+/// "avx512", "avx2", "neon" or "scalar": the best that this machine runs, up to the ceiling that
+/// the environment variable TRUEMUL_BACKEND names. It is chosen once.
+[[nodiscard]] inline std::string_view backend_name() noexcept {
+  return detail::backend_names[static_cast<std::size_t>(detail::chosen_backend())];
+}
+
+}  // namespace truemul::inline TRUEMUL_TARGET

@@ -2,17 +2,42 @@
 #pragma once
 
 #include <truemul/columns/operands.hpp>
+#include <truemul/columns/plan.hpp>
 
 namespace truemul::detail::inline TRUEMUL_TARGET {
 
-/// Whether a scalar is all that keeps a product from the vector kernel, as the int 3 does beside a
-/// column of int8. If its value converts exactly, converting it changes no answer.
-template <class Result, class Scalar, class Column>
+/// The type of an operand's bytes. One that no kernel can read passes for a string.
+template <class Element>
+inline constexpr data_type stored_type =
+    is_text_operand<Element> || !lies_as_described<Element> ? type_id::string : data_type_of<Element>;
+
+/// The job of a call, into a `Result` that may have more storage than the choice `T` gives.
+template <class T, class Result, class A, class B, class Overflow, rounding_mode Mode>
+inline constexpr job typed_job = [] {
+  promotion typed = data_type_of<Result>;
+  if constexpr (!is_text_operand<A> && !is_text_operand<B>) typed.conventions = promotion_of<T, A, B>.conventions;
+  return job_for(stored_type<A>, stored_type<B>, typed, nullptr, choice_of<Overflow>, Mode);
+}();
+
+/// The job once a scalar has been converted to the result's type. A float counts as cast.
+template <class Result, class A, class B, class Overflow, rounding_mode Mode>
+inline constexpr job converted_job = [] {
+  const promotion typed = data_type_of<Result>;
+  return job_for(data_type_of<A>, data_type_of<B>, floating<Result> ? typed.casting(typed.type, typed.type) : typed,
+                 nullptr, choice_of<Overflow>, Mode);
+}();
+
+template <class To, class From>
+concept widens_to = (word_integer<To> || floating<To>) && (word_integer<From> || floating<From>) &&
+                    loads_exactly(layout_of(data_type_of<To>), layout_of(data_type_of<From>));
+
+/// Whether a scalar is all that keeps a product from lanes of the result's type, as the int 3 does
+/// beside a column of int8. If its value converts exactly, converting it changes no answer.
+template <class T, class Result, class Scalar, class Column, class Value = typename Scalar::element>
 concept worth_converting =
-    std::same_as<Scalar, scalar_operand<typename Scalar::element>> &&
-    (integer<typename Scalar::element> || floating<typename Scalar::element>) &&
-    (integer<Result> || floating<Result>) && loads_exactly<Result, typename Column::element> &&
-    !loads_exactly<Result, typename Scalar::element>;
+    std::same_as<Scalar, scalar_operand<Value>> && binary_number<Value> &&
+    (floating<Result> || integer<Value>) && widens_to<Result, typename Column::element> &&
+    !widens_to<Result, Value> && (!rule_set<T> || one_of<T, promoted, rules::csharp, rules::sql>);
 
 template <class Result, class From>
 constexpr outcome<Result> convert_exactly(From value) noexcept {
@@ -23,24 +48,49 @@ constexpr outcome<Result> convert_exactly(From value) noexcept {
   }
 }
 
-template <class T, class Result, reaction OnOverflow, rounding_mode Mode, bool Converted = false,
-          class A, class B>
-TRUEMUL_INLINE column_result run_operands(const A& a, const B& b,
-                                          const output_column& out) noexcept {
+/// Choices that make no difference to a row are folded, so that they share one.
+template <class Result, class Overflow>
+inline constexpr reaction row_reaction =
+    floating<Result> || reaction_for<Overflow, Result> == reaction::null ? reaction::raise
+                                                                         : reaction_for<Overflow, Result>;
+
+template <class Result, class Overflow, rounding_mode Mode, class X, class Y>
+TRUEMUL_INLINE column_result run_converted(const X& a, const Y& b, const output_column& out) noexcept {
+  using A = typename X::element;
+  using B = typename Y::element;
+  const column_plan* plan = nullptr;
+  if constexpr (floating<Result>) {
+    plan = &typed_plan<converted_job<Result, A, B, Overflow, Mode>, converted_row<Result, A, B, Mode>>();
+  } else {
+    plan = &typed_plan<converted_job<Result, A, B, Overflow, Mode>,
+                       typed_row<Result, Result, A, B, row_reaction<Result, Overflow>, Mode>>();
+  }
+  return run_columns(*plan, a.erased(), b.erased(), out);
+}
+
+template <class T, class Result, class Overflow, rounding_mode Mode, class X, class Y>
+TRUEMUL_INLINE column_result run_operands(const X& a, const Y& b, const output_column& out) noexcept {
   using converted = scalar_operand<Result>;
-  if constexpr (worth_converting<Result, A, B>) {
+  if constexpr (worth_converting<T, Result, X, Y>) {
     if (const auto x = convert_exactly<Result>(a.value); x.error == error_kind::none) {
-      return run_operands<T, Result, OnOverflow, Mode, true>(converted{x.value, a.is_null}, b, out);
+      return run_converted<Result, Overflow, Mode>(converted{x.value, a.is_null}, b, out);
     }
-  } else if constexpr (worth_converting<Result, B, A>) {
+  } else if constexpr (worth_converting<T, Result, Y, X>) {
     if (const auto y = convert_exactly<Result>(b.value); y.error == error_kind::none) {
-      return run_operands<T, Result, OnOverflow, Mode, true>(a, converted{y.value, b.is_null}, out);
+      return run_converted<Result, Overflow, Mode>(a, converted{y.value, b.is_null}, out);
     }
   }
-  return run_columns(
-      plan_for<T, Result, typename A::element, typename B::element, OnOverflow, Mode, Converted>(),
-      a.erased(), b.erased(), out);
+  using A = typename X::element;
+  using B = typename Y::element;
+  using row = typed_row<T, Result, A, B, row_reaction<Result, Overflow>, Mode>;
+  return run_columns(typed_plan<typed_job<T, Result, A, B, Overflow, Mode>, row>(), a.erased(), b.erased(), out);
 }
+
+/// A scalar by value, so that its message is right even if it was a row of the output.
+template <class Argument>
+using snapshot = std::conditional_t<column_traits<const Argument&>::is_scalar &&
+                                        !string_like<plain<Argument>>,
+                                    const Argument, const Argument&>;
 
 /// An operand's value in one row, for a message.
 template <class Argument>
@@ -48,7 +98,7 @@ auto value_at(const Argument& argument, std::size_t row) noexcept {
   if constexpr (column_traits<const Argument&>::is_scalar) {
     return present(argument);
   } else {
-    return load<element_t<const Argument>>(row_of(erase_column<input_column>(argument), row));
+    return present(load<element_t<const Argument>>(row_of(erase_column<input_column>(argument), row)));
   }
 }
 
@@ -67,8 +117,10 @@ consteval bool is_valid_column_call() noexcept {
       left::has_nulls || right::has_nulls || Overflow::for_integers == reaction::null;
   constexpr bool has_column = !left::is_scalar || !right::is_scalar;
   constexpr bool plain_values = holds_values(left{}) && holds_values(right{});
-  constexpr bool right_type =
-      data_type_of<element_t<Out>> == promoted_type.type && !may_be_null<element_t<Out>>;
+  // A SQL decimal may be written in any storage that holds it.
+  constexpr data_type written = data_type_of<element_t<Out>>;
+  constexpr bool right_type = written.id == promoted_type.type.id && written.precision == promoted_type.type.precision &&
+                              written.scale == promoted_type.type.scale && !may_be_null<element_t<Out>> && lies_as_described<element_t<Out>>;
   if constexpr (!has_column) {
     static_assert(
         has_column,
@@ -113,17 +165,19 @@ template <class T, class Overflow, class Rounding, class A, class B, class Out>
 TRUEMUL_INLINE column_result compute_columns(const A& a, const B& b, Out& out) noexcept {
   using left = element_t<const A>;
   using right = element_t<const B>;
-  using product_type = product_t<T, left, right>;
-  constexpr rounding_mode mode = mode_for<Rounding, product_type>;
+  using product_type = element_t<Out>;
+  constexpr rounding_mode mode = mode_of<T, Rounding, left, right>;
   using target = text_target<product_type, left, right>;
   const auto x = to_operand<target, mode>(a);
   const auto y = to_operand<target, mode>(b);
   const auto output = erase_column<output_column>(out);
   if constexpr (one_of<std::nullopt_t, left, right>) {
-    return run_columns({}, x.erased(), y.erased(), output);
+    column_plan nothing{};
+    nothing.task.result = data_type_of<product_type>;
+    return run_columns(nothing, x.erased(), y.erased(), output);
   } else {
     const column_result nulls =
-        run_operands<T, product_type, reaction_for<Overflow, product_type>, mode>(x, y, output);
+        run_operands<T, product_type, Overflow, mode>(x, y, output);
     return with_cause_in(y, with_cause_in(x, nulls));
   }
 }

@@ -31,6 +31,9 @@ TRUEMUL_INLINE vec<To> load_lanes(const std::byte* from,
   const stored x = reinterpret_cast<const unaligned<stored>*>(from)->value;
   if constexpr (std::same_as<To, From>) {
     return x;
+  } else if constexpr (floating<To> && sizeof(From) < sizeof(std::int32_t)) {
+    using whole = typename vector_type<std::int32_t, sizeof...(Lane)>::type;
+    return __builtin_convertvector(whole{x[Lane]...}, vec<To>);
   } else {
     // GCC makes one widening load of this, but several instructions of __builtin_convertvector.
     return vec<To>{static_cast<To>(x[Lane])...};

@@ -1,56 +1,53 @@
-// The one column loop: argument checks, nulls, tails, and the hand-over between the two kernels.
+// The one column loop: argument checks, nulls, tails, and the hand-over between kernels.
 #pragma once
 
-#include <truemul/columns/backend.hpp>
+#include <truemul/columns/source.hpp>
+#include <truemul/ground/float_control.hpp>
 
 namespace truemul::detail::inline TRUEMUL_TARGET {
-
-/// A column with its type erased. `Byte` is const for an input.
-template <class Byte, class Bitmap>
-struct erased_column {
-  Byte* values = nullptr;
-  std::size_t step = 0;  // bytes from one row to the next; 0 for a scalar
-  std::size_t rows = 0;
-  Bitmap* validity = nullptr;
-  std::size_t offset = 0;  // of the first row's bit
-  bool is_scalar = false;
-  bool all_null = false;
-  std::size_t skip = 0;  // bytes at the start of each value that the kernels do not read
-};
-
-using input_column = erased_column<const std::byte, const std::uint8_t>;
-using output_column = erased_column<std::byte, std::uint8_t>;
-
-inline input_column scalar_column(const void* value, bool is_null) noexcept {
-  return {static_cast<const std::byte*>(value), 0, 1, nullptr, 0, true, is_null};
-}
-
-inline const std::byte* row_of(const input_column& column, std::size_t row) noexcept {
-  return column.values + row * column.step;
-}
 
 /// The null count, or the first error.
 using column_result = result<std::size_t, error_info>;
 
-/// Whether two stretches of bytes or bits meet, other than by being the same.
+/// Whether two stretches of bytes or bits meet.
+constexpr bool overlap(word a, word a_size, word b, word b_size) noexcept {
+  return a - b < b_size || b - a < a_size;
+}
+
+/// The same, other than by being the same.
 constexpr bool overlap_partly(word a, word a_size, word b, word b_size) noexcept {
-  return (a - b < b_size || b - a < a_size) && (a != b || a_size != b_size);
+  return overlap(a, a_size, b, b_size) && (a != b || a_size != b_size);
 }
 
 inline word address_of(const void* pointer) noexcept {
   return reinterpret_cast<std::uintptr_t>(pointer);
 }
 
+/// Any row of an encoded column may read any value, so none may be written.
+TRUEMUL_COLD inline bool overlaps_encoded(const input_column& in, const output_column& out) noexcept {
+  const row_map& map = *in.map;
+  const word values = address_of(out.values);
+  const word bits = 8 * address_of(out.validity) + out.offset;
+  const word entry_count = map.are_run_ends ? map.value_count : in.rows;
+  return overlap(address_of(in.values), map.value_count * in.size, values, out.rows * out.size) ||
+         overlap_partly(address_of(map.entries), entry_count * to_word(bytes_in(map.stored)), values, out.rows * out.size) ||
+         (in.validity != nullptr && overlap(8 * address_of(in.validity) + in.offset, map.value_count, bits, out.rows)) ||
+         (map.validity.bytes != nullptr &&
+          overlap_partly(8 * address_of(map.validity.bytes) + map.validity.offset, in.rows, bits, out.rows));
+}
+
 /// What is wrong with an input beside the output, or null.
 TRUEMUL_INLINE const char* fault_of(const input_column& in, const output_column& out) noexcept {
   if (!in.is_scalar && in.rows != out.rows) return "the columns have unequal lengths";
   if (out.rows == 0) return nullptr;
-  if (!in.is_scalar && overlap_partly(address_of(in.values), in.rows * in.step,
-                                      address_of(out.values), out.rows * out.step)) {
+  if (has_nulls(in) && out.validity == nullptr) return "nulls can arise, but the output has no bitmap";
+  if (in.map != nullptr) {
+    return overlaps_encoded(in, out) ? "the output overlaps an input that has indices" : nullptr;
+  }
+  if (!in.is_scalar && overlap_partly(address_of(in.values), in.rows * in.size,
+                                      address_of(out.values), out.rows * out.size)) {
     return "the output partly overlaps an input";
   }
-  if (in.validity == nullptr && !in.all_null) return nullptr;
-  if (out.validity == nullptr) return "nulls can arise, but the output has no bitmap";
   if (in.validity != nullptr &&
       overlap_partly(8 * address_of(in.validity) + in.offset, in.rows,
                      8 * address_of(out.validity) + out.offset, out.rows)) {
@@ -59,69 +56,183 @@ TRUEMUL_INLINE const char* fault_of(const input_column& in, const output_column&
   return nullptr;
 }
 
-/// Vectors as far as they go, then a detour through the scalar kernel. The detour grows while the
-/// vectors keep stopping at once, so that hard data runs at the scalar kernel's speed.
-TRUEMUL_INLINE stop run_block(const column_plan& plan, const block& rows,
-                              std::size_t count) noexcept {
-  if (plan.vector.run == nullptr) return plan.scalar(rows, 0, count);
+/// Puts the scalar kernel's products in the gaps of a group, and then writes it, up to any error.
+inline stop mend_group(const column_plan& plan, const block& rows, pause at, std::size_t group,
+                       std::byte* spare) noexcept {
+  stop reached{at.row + group};
+  for (word left = at.unsettled; left != 0 && reached.error == error_kind::none; left &= left - 1) {
+    const auto lane = static_cast<std::size_t>(trailing_zeros(left));
+    const stop mended = plan.scalar(rows, at.row + lane, at.row + lane + 1, spare + lane * rows.out_step);
+    if (mended.error != error_kind::none) reached = mended;
+  }
+  std::memcpy(rows.out + at.row * rows.out_step, spare, (reached.row - at.row) * rows.out_step);
+  return reached;
+}
+
+/// Runs a kernel as far as it goes, and mends the few rows that it leaves. Once they come too often,
+/// it makes a detour through the next kernel. The detour grows while that keeps happening, so hard
+/// data runs at the speed of the kernel that suits it.
+TRUEMUL_NOINLINE inline stop run_from(const vector_kernel* kernel, float_use allowed,
+                                      const column_plan& plan, const block& rows, std::size_t first,
+                                      std::size_t last) noexcept {
+  while (kernel->run != nullptr && (kernel->needs > allowed || last - first < kernel->group)) ++kernel;
+  if (kernel->run == nullptr) return plan.scalar(rows, first, last, rows.out + first * rows.out_step);
+  constexpr std::size_t shortest_detour = 64;
   constexpr std::size_t longest_detour = 4096;
-  const std::size_t group = plan.vector.group;
-  std::size_t detour = group;
-  stop reached{0};
-  while (reached.row != count && reached.error == error_kind::none) {
-    const std::size_t row = plan.vector.run(rows, reached.row, count);
-    if (row == count) return {count};
-    detour = row - reached.row >= 2 * group ? group : smaller(4 * detour, longest_detour);
-    reached = plan.scalar(rows, row, row + smaller(detour, count - row));
+  const std::size_t group = kernel->group;
+  const std::size_t most_debt = 6 * larger<std::size_t>(kernel->price, group);
+  alignas(64) std::byte spare[group_bytes];
+  std::size_t detour = shortest_detour;
+  std::size_t debt = 0;
+  stop reached{first};
+  while (reached.row != last && reached.error == error_kind::none) {
+    const pause at = kernel->run(rows, reached.row, last, spare);
+    if (at.row == last) return {last};
+    if (at.unsettled == 0) return run_from(kernel + 1, allowed, plan, rows, at.row, last);
+    debt -= smaller(debt, at.row + group - reached.row);
+    if (debt == 0) detour = shortest_detour;
+    debt += ones_in(at.unsettled) * kernel->price;
+    if (debt <= most_debt) {
+      reached = mend_group(plan, rows, at, group, spare);
+    } else {
+      reached = run_from(kernel + 1, allowed, plan, rows, at.row, at.row + smaller(detour, last - at.row));
+      debt = most_debt;
+      detour = smaller(4 * detour, longest_detour);
+    }
   }
   return reached;
 }
 
-/// Each block's validity is gathered on the stack, where kernels find it aligned, and goes to the
-/// output only for the rows that were done.
-TRUEMUL_INLINE column_result run_with_nulls(const column_plan& plan, const void* context,
-                                            const input_column& a, const input_column& b,
-                                            const output_column& out) noexcept {
-  constexpr std::size_t block_rows = 4096;
-  const bitmap_kernels bitmaps = chosen_bitmap_kernels();
-  alignas(64) std::uint8_t valid[block_rows / 8];
-  std::size_t present = 0;
-  for (std::size_t first = 0; first < out.rows; first += block_rows) {
-    const std::size_t count = smaller(block_rows, out.rows - first);
-    stop reached{count};
-    if (a.all_null || b.all_null) {
-      std::memset(valid, 0, sizeof valid);
-    } else {
-      bitmaps.gather(valid, {a.validity, a.offset + first}, {b.validity, b.offset + first}, count);
-      reached = run_block(
-          plan,
-          {row_of(a, first) + a.skip, row_of(b, first) + b.skip, out.values + first * out.step,
-           a.step, b.step, valid, plan.overflow_is_null, context},
-          count);
-    }
-    present += bitmaps.publish({out.validity, out.offset + first}, valid, reached.row);
-    if (reached.error != error_kind::none) return {0, info_of(reached.error, first + reached.row)};
+TRUEMUL_INLINE stop run_block(const column_plan& plan, const block& rows,
+                              std::size_t count) noexcept {
+  if (plan.vectors[0].needs == float_use::none) {
+    return run_from(plan.vectors, float_use::none, plan, rows, 0, count);
   }
-  return out.rows - present;
+  const float_control unit;
+  const float_use allowed = unit.is_default() ? float_use::defaults
+                                              : (unit.has_traps() ? float_use::none : float_use::estimates);
+  const stop reached = run_from(plan.vectors, allowed, plan, rows, 0, count);
+  if (!plan.task.result.is_floating()) unit.restore_flags();
+  return reached;
 }
 
-TRUEMUL_INLINE column_result run_columns(const column_plan& plan, const input_column& a,
-                                         const input_column& b, const output_column& out,
-                                         const void* context = nullptr) noexcept {
+inline constexpr std::size_t block_rows = 4096;
+
+/// An encoded operand's rows, a few hundred at a time, on the stack.
+struct decoding {
+  static constexpr std::size_t bytes = 8192;
+
+  decoder decode[2];
+  alignas(64) std::byte buffers[2][bytes];
+};
+
+inline constexpr const char* stray_index = "an index is out of range";
+
+/// Calls `action(block, first, count)` for one stretch of rows after another, until it returns a
+/// `stop` with an error. Each block's validity is gathered on the stack, where kernels find it
+/// aligned. `encoded` may be null if neither operand is.
+template <class Action>
+TRUEMUL_INLINE error_info for_each_block(const job& task, const input_column& a, const input_column& b,
+                                         std::size_t rows, bool with_validity, decoding* encoded,
+                                         Action action) noexcept {
+  const input_column* const sides[2] = {&a, &b};
+  const flat_source x(a);
+  const flat_source y(b);
+  const auto bits_of_rows = [](const input_column& in, std::size_t first) {
+    bit_view<const std::uint8_t> bits = in.map != nullptr ? in.map->validity : bit_view{in.validity, in.offset};
+    bits.offset += first;
+    return bits;
+  };
+  const std::size_t stretch =
+      encoded == nullptr ? block_rows : smaller(block_rows, decoding::bytes / larger(a.size, b.size));
+  alignas(64) std::uint8_t valid[block_rows / 8 + sizeof(word)];
+  for (std::size_t first = 0; first < rows; first += stretch) {
+    const std::size_t count = smaller(stretch, rows - first);
+    block part{x.values + first * x.step, y.values + first * y.step, nullptr, x.step, y.step, 0,
+               with_validity ? valid : nullptr, &task};
+    if (with_validity) chosen_bitmap_kernels().gather(valid, bits_of_rows(a, first), bits_of_rows(b, first), count);
+    std::size_t decoded = count;
+    for (std::size_t side = 0; encoded != nullptr && side < 2; ++side) {
+      if (sides[side]->map == nullptr) continue;
+      decoded = encoded->decode[side](*sides[side], first, decoded, encoded->buffers[side], valid);
+      (side == 0 ? part.a : part.b) = encoded->buffers[side];
+    }
+    const stop reached = action(part, first, decoded);
+    if (reached.error != error_kind::none) return info_of(reached.error, first + reached.row);
+    if (decoded != count) return {error_kind::bad_argument, stray_index, 0, first + decoded};
+  }
+  return {};
+}
+
+/// A block's validity goes to the output only for the rows that were done.
+TRUEMUL_INLINE column_result run_in_blocks(const column_plan& plan, const input_column& a,
+                                           const input_column& b, const output_column& out,
+                                           decoding* encoded) noexcept {
+  std::size_t nulls = 0;
+  const auto run = [&](block& part, std::size_t first, std::size_t count) {
+    part.out = out.values + first * out.size;
+    part.out_step = out.size;
+    stop reached{count};
+    if (a.all_null || b.all_null) {
+      std::memset(part.valid, 0, block_rows / 8);
+      for (std::size_t i = 0; i < count && out.size != 0; ++i) {
+        stops_at(part, i, error_kind::bad_argument, part.out + i * out.size);
+      }
+    } else {
+      reached = run_block(plan, part, count);
+    }
+    if (out.validity != nullptr) {
+      nulls += reached.row - chosen_bitmap_kernels().publish({out.validity, out.offset + first}, part.valid, reached.row);
+    }
+    return reached;
+  };
+  const error_info error = for_each_block(plan.task, a, b, out.rows, out.validity != nullptr, encoded, run);
+  return {nulls, error};
+}
+
+TRUEMUL_NOINLINE inline column_result run_with_nulls(const column_plan& plan, const input_column& a,
+                                                     const input_column& b,
+                                                     const output_column& out) noexcept {
+  return run_in_blocks(plan, a, b, out, nullptr);
+}
+
+TRUEMUL_ON_DEMAND
+void choose_decoders(decoding& encoded, const input_column& a, const input_column& b) noexcept {
+  encoded.decode[0] = a.map == nullptr ? nullptr : decoder_for(a.size);
+  encoded.decode[1] = b.map == nullptr ? nullptr : decoder_for(b.size);
+}
+
+TRUEMUL_INLINE error_info fault_of(const column_plan& plan, const input_column& a,
+                                   const input_column& b, const output_column& out) noexcept {
   const char* fault = fault_of(a, out);
   if (fault == nullptr) fault = fault_of(b, out);
-  if (fault != nullptr) return {0, {error_kind::bad_argument, fault}};
-  if (out.rows == 0) return 0;
-  if (out.validity != nullptr) return run_with_nulls(plan, context, a, b, out);
-  if (plan.overflow_is_null) {
-    return {0, {error_kind::bad_argument, "overflow makes nulls, but the output has no bitmap"}};
+  if (fault == nullptr && plan.task.on_overflow == reaction::null && out.validity == nullptr && out.rows != 0) {
+    fault = "overflow makes nulls, but the output has no bitmap";
   }
+  return fault == nullptr ? error_info{} : error_info{error_kind::bad_argument, fault};
+}
+
+/// Operands that are not encoded.
+TRUEMUL_INLINE column_result run_columns(const column_plan& plan, const input_column& a,
+                                         const input_column& b, const output_column& out) noexcept {
+  if (const error_info fault = fault_of(plan, a, b, out); fault != error_kind::none) return {0, fault};
+  if (out.rows == 0) return 0;
+  if (out.validity != nullptr) return run_with_nulls(plan, a, b, out);
+  const flat_source x(a);
+  const flat_source y(b);
   const stop reached = run_block(
-      plan,
-      {a.values + a.skip, b.values + b.skip, out.values, a.step, b.step, nullptr, false, context},
-      out.rows);
+      plan, {x.values, y.values, out.values, x.step, y.step, out.size, nullptr, &plan.task}, out.rows);
   if (reached.error != error_kind::none) return {0, info_of(reached.error, reached.row)};
   return 0;
+}
+
+TRUEMUL_ON_DEMAND
+TRUEMUL_NOINLINE column_result run_encoded(const column_plan& plan, const input_column& a,
+                                           const input_column& b, const output_column& out) noexcept {
+  if (const error_info fault = fault_of(plan, a, b, out); fault != error_kind::none) return {0, fault};
+  decoding encoded;
+  choose_decoders(encoded, a, b);
+  return run_in_blocks(plan, a, b, out, &encoded);
 }
 
 [[noreturn]] TRUEMUL_COLD inline void raise_column_fault(const error_info& error,

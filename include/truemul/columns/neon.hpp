@@ -65,20 +65,50 @@ TRUEMUL_INLINE Vector multiply_high(Vector a, Vector b) noexcept {
   }
 }
 
-/// Keeps the optimiser from reasoning about a value, or loading it twice.
+/// The same vector, held in a register: the optimiser cannot reason about it, or load it twice.
 template <class Vector>
-TRUEMUL_INLINE Vector hide(Vector x) noexcept {
+TRUEMUL_INLINE Vector pinned(Vector x) noexcept {
   __asm__("" : "+w"(x));
   return x;
 }
 
+/// a * b + c, rounded once.
 template <class Vector>
-TRUEMUL_INLINE Vector fused_residual(Vector a, Vector b, Vector product) noexcept {
+TRUEMUL_INLINE Vector fused(Vector a, Vector b, Vector c) noexcept {
   if constexpr (sizeof(a[0]) == 4) {
-    return vfmaq_f32(-product, a, b);
+    return pinned(vfmaq_f32(c, a, b));
   } else {
-    return vfmaq_f64(-product, a, b);
+    return pinned(vfmaq_f64(c, a, b));
   }
+}
+
+TRUEMUL_INLINE vec<double> to_doubles(vec<word> x) noexcept {
+  return pinned(vcvtq_f64_s64(as<int64x2_t>(x)));
+}
+
+TRUEMUL_INLINE vec<word> small_to_words(vec<double> x) noexcept {
+  return as<vec<word>>(vcvtq_s64_f64(x));
+}
+
+TRUEMUL_INLINE vec<double> nearest_whole(vec<double> x) noexcept { return vrndnq_f64(x); }
+
+TRUEMUL_INLINE vec<double> load_floats(const std::byte* from) noexcept {
+  return vcvt_f64_f32(load<float32x2_t>(from));
+}
+
+TRUEMUL_INLINE void store_floats(std::byte* to, vec<double> x) noexcept {
+  store_lanes(to, vcvt_f32_f64(x));
+}
+
+TRUEMUL_INLINE vec<double> through_floats(vec<double> x) noexcept {
+  return vcvt_f64_f32(pinned(vcvt_f32_f64(x)));
+}
+
+template <int Bytes>
+TRUEMUL_INLINE void store_low_bytes(std::byte* to, vec<word> x) noexcept {
+  using narrow = cpp_type<integer_id(false, Bytes)>;
+  store(to, static_cast<narrow>(x[0]));
+  store(to + Bytes, static_cast<narrow>(x[1]));
 }
 
 #include <truemul/columns/vector_rows.inl>

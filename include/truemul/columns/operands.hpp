@@ -4,7 +4,8 @@
 #include <ranges>
 #include <span>
 
-#include <truemul/columns/plans.hpp>
+#include <truemul/columns/loop.hpp>
+#include <truemul/product/call.hpp>
 
 namespace truemul {
 
@@ -87,7 +88,7 @@ struct scalar_operand {
   bool is_null;
 
   [[nodiscard]] TRUEMUL_INLINE input_column erased() const noexcept {
-    return scalar_column(&value, is_null);
+    return scalar_column(&value, sizeof value, is_null);
   }
 };
 

@@ -4,7 +4,6 @@
 #include <utility>
 
 #include <truemul/columns/kernel.hpp>
-#include <truemul/decimal/type.hpp>
 #include <truemul/ground/cpu.hpp>
 
 #if defined(TRUEMUL_X86_VECTORS) || defined(TRUEMUL_ARM_VECTORS)
@@ -16,15 +15,16 @@ struct vector_type {
   using type [[gnu::vector_size(sizeof(T) * Lanes)]] = T;
 };
 
-/// Whether the rows with a bit in `alarmed`, counted from `first`, are all null, or can be made so.
-TRUEMUL_INLINE bool are_all_null(const block& rows, std::size_t first, word alarmed,
-                                 bool overflowed) noexcept {
-  if (rows.valid == nullptr) return false;
-  std::uint8_t* const at = rows.valid + first / 64 * 8;
+/// Those of the rows with a bit in `alarmed`, counted from `first`, that are not null and cannot be
+/// made so. A group of more than 32 rows starts on a whole byte.
+TRUEMUL_INLINE word unsettled_rows(const block& rows, std::size_t first, word alarmed,
+                                   bool overflowed) noexcept {
+  if (rows.valid == nullptr) return alarmed;
+  std::uint8_t* const at = rows.valid + first / 8;
   const word present = load<word>(at);
-  if (!overflowed || !rows.overflow_is_null) return (present & alarmed << first % 64) == 0;
-  store(at, present & ~(alarmed << first % 64));
-  return true;
+  if (!overflowed || rows.task->on_overflow != reaction::null) return present >> first % 8 & alarmed;
+  store(at, present & ~(alarmed << first % 8));
+  return 0;
 }
 
 /// A word with the same bits in each of its lanes.

@@ -4,6 +4,7 @@
 
 #include <truemul/decimal/fit.hpp>
 #include <truemul/floating/arithmetic.hpp>
+#include <truemul/floating/real.hpp>
 
 namespace truemul::detail::inline TRUEMUL_TARGET {
 
@@ -73,21 +74,29 @@ constexpr F float_from_decimal(decimal_bits value) noexcept {
       .value;
 }
 
+/// At the value's own scale, where a binary place counts as a decimal one, or at the largest that
+/// fits. A quotient that is not exact there goes on to the largest, and loses its trailing zeros.
+TRUEMUL_ON_DEMAND
+TRUEMUL_NOINLINE constexpr flagged_decimal fit_decimal(const real& x, rounding_mode mode) noexcept {
+  if (!x.is_finite()) return {decimal_bits{}, error_kind::not_finite};
+  constexpr int finest = max_decimal_scale + 1;
+  bool sticky = false;
+  int scale = smaller(larger(x.scale + larger(-x.exponent, 0), 0), finest);
+  wide<5> digits = abridge<5>(x.truncated(scale, 0, sticky));
+  const bool goes_on = sticky && !x.is_product();
+  if (goes_on) digits = abridge<5>(x.truncated(scale = finest, 0, sticky = false));
+  if (!fits_words<4>(digits)) return decimal_overflow(x.negative);
+  const flagged_decimal fitted =
+      fit_decimal(exact<4>{resize<4>(digits), scale, x.negative}, sticky, mode);
+  return {goes_on ? without_zeros(fitted.value(), 0) : fitted.value(), fitted.error()};
+}
+
 /// .NET 11's cast: the exact binary value, rounded once.
 TRUEMUL_ON_DEMAND
-constexpr flagged_decimal decimal_nearest(binary x) noexcept {
-  if (x.kind != binary_kind::finite) return {decimal_bits{}, error_kind::not_finite};
-  if (x.exponent + bit_length(x.significand) > decimal_coefficient_bits) {
-    return decimal_overflow(x.negative);
-  }
-  constexpr int scale = max_decimal_scale + 1;
-  bool sticky = false;
-  const wide<4> scaled = multiply_low<4>(power_of_ten<2>(scale), wide<1>{x.significand});
-  const wide<4> digits =
-      x.exponent < 0 ? shift_right(scaled, -x.exponent, sticky) : scaled << x.exponent;
-  const flagged_decimal fitted =
-      fit_decimal(exact<4>{digits, scale, x.negative}, sticky, rounding_mode::tie_to_even);
-  return {without_zeros(fitted.value(), 0), fitted.error()};
+constexpr flagged_decimal decimal_nearest(const factor& x) noexcept {
+  const flagged_decimal fitted = fit_decimal(real(x), rounding_mode::tie_to_even);
+  if (fitted.bits.low != 0 || high_of(fitted.bits) != 0) return fitted;
+  return {decimal_bits{}, fitted.error()};
 }
 
 }  // namespace truemul::detail::inline TRUEMUL_TARGET

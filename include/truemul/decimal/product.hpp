@@ -63,14 +63,13 @@ TRUEMUL_INLINE constexpr exact<3> exact_product(decimal_bits a, decimal_bits b) 
   return {outer + wide<3>{0, cross[0], cross[1]}, x.scale + y.scale, x.negative != y.negative};
 }
 
-/// Any product, by exact division.
+/// Any product but a plain zero, by exact division.
 TRUEMUL_ON_DEMAND
 TRUEMUL_NOINLINE constexpr flagged_decimal general_product(decimal_bits a, decimal_bits b,
                                                            rounding_mode mode) noexcept {
   const exact<3> product = exact_product(a, b);
-  // .NET returns a plain 0, with no sign and no scale, from two corners of its algorithm.
+  // The other corner of .NET's algorithm that gives a plain 0.
   const bool both_short = (high_of(a) | high_of(b) | (a.low | b.low) >> 32) == 0;
-  if (!both_short && is_zero(product.magnitude)) return decimal_bits{};
   const flagged_decimal fitted = fit_decimal(product, false, mode);
   if (both_short && product.scale >= 48 && fitted.bits.low == 0) {
     return {decimal_bits{}, fitted.error()};
@@ -95,21 +94,27 @@ TRUEMUL_NOINLINE constexpr flagged_decimal rounded_product(decimal_bits a, decim
                           product.scale - drop, product.negative, mode);
     }
   }
-  if (drop > word_digits || product.scale >= 48 || is_zero(product.magnitude)) {
-    return general_product(a, b, mode);
-  }
+  if (drop > word_digits || product.scale >= 48) return general_product(a, b, mode);
   return fit_decimal(product, drop, false, mode);
 }
 
-/// Stores the product if it is not zero and needs no rounding, from coefficients below 2^64.
+/// Stores the product if it needs no rounding, from coefficients below 2^64.
 TRUEMUL_INLINE constexpr bool short_product(decimal_bits a, decimal_bits b,
                                             decimal_bits& out) noexcept {
   const word_pair product = multiply_words(a.low, b.low);
   // One addition sums the scales and, wrapping at the top, XORs the signs.
   const std::uint32_t flags = flags_of(a) + flags_of(b);
   out = make_decimal(flags, product.high, product.low);
-  return (high_of({a.head | b.head, 0}) | product.high >> 32) == 0 && product.low != 0 &&
+  // A zero beside a long coefficient loses its scale. Zeros come at random, so this does not branch.
+  const word beside_zero = choose(product.low == 0, a.low | b.low, product.high);
+  return (high_of({a.head | b.head, 0}) | beside_zero >> 32) == 0 &&
          scale_of(out) <= max_decimal_scale;
+}
+
+/// Whether one coefficient is zero and the other 2^32 or more, which .NET makes a plain 0.
+TRUEMUL_INLINE constexpr bool is_plain_zero_product(decimal_bits a, decimal_bits b) noexcept {
+  return ((a.low | high_of(a)) == 0 || (b.low | high_of(b)) == 0) &&
+         (high_of({a.head | b.head, 0}) | (a.low | b.low) >> 32) != 0;
 }
 
 }  // namespace truemul::detail::inline TRUEMUL_TARGET

@@ -9,8 +9,8 @@
 
 namespace truemul::detail::inline TRUEMUL_TARGET {
 
-template <floating F>
-constexpr decimal_bits bits_or_raise(flagged_decimal converted, F from) {
+template <class From>
+constexpr decimal_bits bits_or_raise(flagged_decimal converted, From from) {
   if (converted.error() != error_kind::none) raise_conversion<decimal>(from, converted.error());
   return converted.bits;
 }
@@ -32,9 +32,16 @@ class decimal {
 
   TRUEMUL_TAGGED constexpr decimal() noexcept = default;
 
-  template <detail::integer T>
+  template <detail::word_integer T>
   TRUEMUL_TAGGED constexpr decimal(T value) noexcept
       : state_(detail::pack_decimal(detail::resize<2>(detail::to_exact(value)))) {}
+
+  /// Throws `arithmetic_overflow`.
+  template <detail::two_word_integer T>
+  TRUEMUL_TAGGED constexpr explicit decimal(T value)
+      : state_(detail::bits_or_raise(
+            detail::fit_decimal(detail::to_exact(value), false, detail::rounding_mode::exact),
+            value)) {}
 
   /// .NET 10's cast, which keeps 15 digits of a double and 7 of a float. Throws
   /// `arithmetic_overflow` or `not_finite_operand`.
@@ -50,7 +57,7 @@ class decimal {
   /// Drops the fraction. Throws `arithmetic_overflow`.
   template <detail::integer T>
   TRUEMUL_TAGGED constexpr explicit operator T() const {
-    return detail::value_or_raise(detail::truncate_to_integer<T>(detail::unpack_decimal(state_)),
+    return detail::value_or_raise(detail::round_to_integer<T>(detail::unpack_decimal(state_), detail::rounding_mode::truncate),
                                   *this);
   }
 
@@ -60,21 +67,18 @@ class decimal {
     return detail::float_from_decimal<F>(state_);
   }
 
-  /// .NET 11's cast: the decimal nearest to the exact binary value, without trailing zeros. Throws
-  /// `arithmetic_overflow` or `not_finite_operand`.
+  /// .NET 11's cast: the decimal nearest to the exact binary value, with as many places as that has,
+  /// up to what fits. A zero is a plain 0. Throws `arithmetic_overflow` or `not_finite_operand`.
   template <detail::floating F>
   [[nodiscard]] TRUEMUL_TAGGED static constexpr decimal nearest_to(F value) {
     return detail::access::make<decimal>(
-        detail::bits_or_raise(detail::decimal_nearest(detail::to_binary(value)), value));
+        detail::bits_or_raise(detail::decimal_nearest(detail::to_factor(value)), value));
   }
 
   /// .NET 11's cast: the float or double nearest to the exact value.
   template <detail::floating F>
   [[nodiscard]] TRUEMUL_TAGGED constexpr F to_nearest() const noexcept {
-    return detail::round_to_float<F>(
-               detail::to_sticky_binary<3>(detail::unpack_decimal(state_), false),
-               detail::rounding_mode::tie_to_even)
-        .value;
+    return detail::exact_to_float<F>(detail::unpack_decimal(state_), detail::rounding_mode::tie_to_even).value;
   }
 
   /// From `decimal.GetBits`: low, middle, high, flags. Throws `argument_error` for invalid flags.
@@ -164,7 +168,9 @@ TRUEMUL_INLINE constexpr outcome<decimal> decimal_product(decimal a, decimal b,
   decimal_bits product{};
   error_kind error = error_kind::none;
   if (!short_product(x, y, product)) [[unlikely]] {
-    const flagged_decimal fitted = rounded_product(pinned(x), pinned(y), mode);
+    const flagged_decimal fitted = is_plain_zero_product(x, y)
+                                       ? decimal_bits{}
+                                       : rounded_product(pinned(x), pinned(y), mode);
     product = fitted.value();
     error = fitted.error();
   }

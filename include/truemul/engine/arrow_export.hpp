@@ -17,14 +17,17 @@ class output_buffers {
   output_buffers(std::size_t value_bytes, std::size_t bitmap_bytes)
       : bitmap_at_(padded(value_bytes)),
         memory_(static_cast<std::byte*>(
-            ::operator new(bitmap_at_ + padded(bitmap_bytes), std::align_val_t{alignment}))),
-        pointers_{bitmap_bytes == 0 ? nullptr : memory_ + bitmap_at_, memory_} {
+            ::operator new(bitmap_at_ + padded(bitmap_bytes), std::align_val_t{alignment}, std::nothrow))),
+        pointers_{nullptr, memory_} {
+    if (memory_ == nullptr) return;
+    if (bitmap_bytes != 0) pointers_[0] = memory_ + bitmap_at_;
     std::memset(memory_ + value_bytes, 0, bitmap_at_ - value_bytes + padded(bitmap_bytes));
   }
   output_buffers(const output_buffers&) = delete;
   output_buffers& operator=(const output_buffers&) = delete;
   ~output_buffers() { ::operator delete(memory_, std::align_val_t{alignment}); }
 
+  /// Null if there was no memory.
   [[nodiscard]] std::byte* values() const noexcept { return memory_; }
   [[nodiscard]] std::uint8_t* bitmap() const noexcept {
     return pointers_[0] == nullptr ? nullptr

@@ -1,17 +1,28 @@
-// Running a bound multiplication on one batch of rows, and explaining its failure.
+// One batch of rows: its operands, and the words for its failure.
 #pragma once
 
-#include <truemul/engine/rows.hpp>
+#include <truemul/columns/loop.hpp>
+#include <truemul/engine/types.hpp>
 
 namespace truemul {
 
+/// A selection vector, or a dictionary's indices: row i has the operand's value number `values[i]`.
+struct batch_indices {
+  const void* values = nullptr;            ///< One packed integer for each row, or null for none.
+  type_id type = type_id::int32;           ///< Any integer type of up to 64 bits.
+  std::size_t value_count = 0;             ///< An index from here up, or below 0, is an error.
+  const std::uint8_t* validity = nullptr;  ///< Of the indices. A null one is never followed.
+  std::size_t bit_offset = 0;
+};
+
 /// One operand of a batch: packed values of the bound type, at any alignment. A string's values are
-/// `std::string_view`s. A SQL decimal's are trusted to be within its precision.
+/// `std::string_view`s.
 struct batch_operand {
   const void* values = nullptr;
-  const std::uint8_t* validity = nullptr;  ///< An Arrow bitmap, or null if no row is null.
-  std::size_t bit_offset = 0;              ///< Of the first row in `validity`.
+  const std::uint8_t* validity = nullptr;  ///< An Arrow bitmap, or null if no value is null.
+  std::size_t bit_offset = 0;              ///< Of the first value in `validity`.
   bool is_scalar = false;                  ///< The first row stands for every row.
+  batch_indices indices{};
 };
 
 /// Room for a batch's products: `result_type().bytes` for each row.
@@ -25,117 +36,131 @@ struct batch_output {
 
 namespace truemul::detail::inline TRUEMUL_TARGET {
 
-/// The cause and position behind a row's `bad_text`, and the string that has them.
-struct text_fault {
-  error_info error;
-  const std::byte* operand;
-};
-
-TRUEMUL_COLD inline text_fault find_text_fault(const binding& bound, const std::byte* a,
-                                               const std::byte* b, std::size_t row) noexcept {
-  const error_info first = bound.text_error(bound, bound.a, a);
-  if (first != error_kind::none) return {at_row(first, row), a};
-  return {at_row(bound.text_error(bound, bound.b, b), row), b};
-}
-
-[[noreturn]] TRUEMUL_COLD inline void raise_bound(const binding& bound, const std::byte* a,
-                                                  const std::byte* b, error_kind error,
-                                                  std::size_t row) {
-  if (error == error_kind::bad_text) {
-    const text_fault fault = find_text_fault(bound, a, b, row);
-    raise_text_error(fault.error, load<std::string_view>(fault.operand), bound.result);
-  }
-  raise_about({show_stored(bound.a, a), " * ", show_stored(bound.b, b)}, error, bound.result, row);
-}
-
-/// An operand as a column. A scalar is copied, so that it may even be a row of the output.
+/// A batch's operand as a column. A scalar is copied, so that it may even be a row of the output.
 class held_operand {
  public:
-  held_operand(const batch_operand& in, data_type type, std::size_t rows,
-               std::size_t skip) noexcept {
-    const auto size = static_cast<std::size_t>(type.bytes);
-    if (type.id == type_id::null) {
-      column_ = scalar_column(copy_, true);
-    } else if (in.is_scalar && in.values != nullptr) {
-      std::memcpy(copy_, in.values, size);
-      column_ = scalar_column(
-          copy_, in.validity != nullptr && read_few_bits(in.validity, in.bit_offset, 1) == 0);
-    } else {
-      column_ = {static_cast<const std::byte*>(in.values), size, rows, in.validity, in.bit_offset};
+  /// With `run_offset`, the indices are the ends of runs, and the first row is that far into them.
+  TRUEMUL_INLINE held_operand(const batch_operand& in, data_type type, std::size_t rows,
+                              bool is_scalar, const std::size_t* run_offset = nullptr) noexcept
+      : column{static_cast<const std::byte*>(in.values), static_cast<std::size_t>(type.bytes), rows,
+               in.validity, in.bit_offset} {
+    if (in.indices.values != nullptr) [[unlikely]] {
+      add_map(in.indices, run_offset);
     }
-    column_.skip = skip;
+    if (type.id == type_id::null) {
+      column = scalar_column(copy_, 0, true);
+    } else if (in.values == nullptr && (column.map == nullptr || map_.value_count != 0)) {
+      fault = {error_kind::bad_argument, "a column's values are a null pointer"};
+    } else if ((is_scalar || in.is_scalar) && fault == error_kind::none) {
+      keep_first_row();
+    }
   }
+  held_operand(const held_operand&) = delete;
+  held_operand& operator=(const held_operand&) = delete;
 
-  [[nodiscard]] const input_column& column() const noexcept { return column_; }
+  input_column column;
+  error_info fault;
 
  private:
+  TRUEMUL_NOINLINE void add_map(const batch_indices& indices, const std::size_t* run_offset) noexcept {
+    const data_type type = indices.type;
+    if (!type.is_integer() || type.bytes > 8) {
+      fault = {error_kind::bad_argument, "indices must be integers of up to 64 bits"};
+      return;
+    }
+    map_ = {static_cast<const std::byte*>(indices.values), layout_of(type), run_offset != nullptr,
+            {indices.validity, indices.bit_offset}, indices.value_count, run_offset == nullptr ? 0 : *run_offset};
+    column.map = &map_;
+  }
+
+  TRUEMUL_INLINE void keep_first_row() noexcept {
+    std::size_t place = 0;
+    bool is_null = false;
+    if (column.map != nullptr) [[unlikely]] {
+      if (has_stray_index(column, 0)) {
+        fault = {error_kind::bad_argument, stray_index, 0, 0};
+        return;
+      }
+      is_null = map_.validity.bytes != nullptr && !bit_at(map_.validity.bytes, map_.validity.offset);
+      place = static_cast<std::size_t>(place_of(column, 0));
+    }
+    is_null = is_null || (column.validity != nullptr && !bit_at(column.validity, column.offset + place));
+    if (!is_null) std::memcpy(copy_, column.values + place * column.size, column.size);
+    column = scalar_column(copy_, column.size, is_null);
+  }
+
+  row_map map_;
   std::byte copy_[32];
-  input_column column_;
 };
 
-/// Completes a batch's error with a string's cause and position, or raises it.
-template <bool Raise>
-TRUEMUL_COLD error_info explain_failure(const binding& bound, const input_column& a,
-                                        const input_column& b, error_info error) noexcept(!Raise) {
-  const std::size_t row = error.row();
-  if constexpr (Raise) {
-    if (row == no_row) raise_error(error);
-    raise_bound(bound, row_of(a, row), row_of(b, row), error.kind(), row);
-  }
+/// Why an operand cannot be read, if it is a string and cannot.
+TRUEMUL_ON_DEMAND
+TRUEMUL_COLD error_info text_error_in(const job& task, data_type type, const std::byte* at) noexcept {
+  if (type.id != type_id::string) return {};
+  const auto read_for = [at]<class Like>(Like) {
+    return prepare<Like>(load<std::string_view>(at), rounding_mode::tie_to_even).error();
+  };
+  if (task.result.is_floating()) return task.result.bytes == 4 ? read_for(float{}) : read_for(double{});
+  if (task.result.id == type_id::dynamic_decimal) return read_for(dynamic_decimal{});
+  return task.result.is_integer() ? read_for(std::int64_t{}) : read_for(day_time_interval{});
+}
+
+/// A kernel reports only the kind of a row's error. A string knows the cause and the position.
+TRUEMUL_ON_DEMAND
+TRUEMUL_COLD error_info with_cause(const job& task, const input_column& a, const input_column& b,
+                                   const error_info& error) noexcept {
   if (error != error_kind::bad_text) return error;
-  return find_text_fault(bound, row_of(a, row), row_of(b, row), row).error;
+  const error_info first = text_error_in(task, task.a, row_of(a, error.row()));
+  return at_row(first != error_kind::none ? first : text_error_in(task, task.b, row_of(b, error.row())),
+                error.row());
 }
 
-TRUEMUL_INLINE output_column output_of(const binding& bound, void* values,
-                                       std::size_t rows) noexcept {
-  return {static_cast<std::byte*>(values), static_cast<std::size_t>(bound.result.bytes), rows};
+TRUEMUL_COLD inline failure describe_stray_index(const input_column& a, const input_column& b,
+                                                 const error_info& error) {
+  const bool is_first = has_stray_index(a, error.row());
+  const input_column& in = is_first ? a : b;
+  const word index = entry_at(*in.map, error.row());
+  return fail(error, {"index ", has_sign(in.map->stored) ? show(static_cast<std::int64_t>(index)) : show(index),
+                      " of operand ", is_first ? "a" : "b", " is not among its ",
+                      std::to_string(in.map->value_count), " values"});
 }
 
-template <bool Raise>
-TRUEMUL_NOINLINE column_result run_any_batch(const binding& bound, const batch_operand& a,
-                                             const batch_operand& b, const batch_output& out,
-                                             std::size_t rows) noexcept(!Raise) {
-  if (rows == 0) return 0;
-  const held_operand x(a, bound.a, rows, bound.narrowed_at[0]);
-  const held_operand y(b, bound.b, rows, bound.narrowed_at[1]);
-  output_column products = output_of(bound, out.values, rows);
-  products.validity = out.validity;
-  products.offset = out.bit_offset;
-  const bool untyped = bound.result.id == type_id::null;
-  if (untyped && out.validity == nullptr) return rows;
-  const column_result nulls =
-      x.column().values == nullptr || y.column().values == nullptr ||
-              (out.values == nullptr && !untyped)
-          ? column_result{0, {error_kind::bad_argument, "a column's values are a null pointer"}}
-          : run_columns(bound.plan, (bound.swapped ? y : x).column(),
-                        (bound.swapped ? x : y).column(), products, &bound);
-  if (nulls) return *nulls;
-  return {0, explain_failure<Raise>(bound, x.column(), y.column(), nulls.error())};
-}
-
-/// Runs a batch. With `Raise` it throws its error, and otherwise returns it.
-template <bool Raise>
-TRUEMUL_INLINE column_result run_batch(const binding& bound, const batch_operand& a,
-                                       const batch_operand& b, const batch_output& out,
-                                       std::size_t rows) noexcept(!Raise) {
-  // Two plain columns take less than a hundred nanoseconds, so they skip the general set-up.
-  const auto is_plain = [](const batch_operand& in) {
-    return in.values != nullptr && in.validity == nullptr && !in.is_scalar;
-  };
-  const bool as_given = bound.plan.scalar != nullptr && !bound.swapped &&
-                        (bound.narrowed_at[0] | bound.narrowed_at[1]) == 0;
-  if (!as_given || !is_plain(a) || !is_plain(b) || out.values == nullptr ||
-      out.validity != nullptr) {
-    return run_any_batch<Raise>(bound, a, b, out, rows);
+/// The message for an error in two operands. It names `row`, which may be none.
+TRUEMUL_ON_DEMAND
+TRUEMUL_COLD failure describe_failure(const job& task, const input_column& a, const input_column& b,
+                                      const error_info& error, std::size_t row) {
+  if (error.row() == no_row) return fail(error, {error.cause()});
+  if (error == error_kind::bad_argument && (has_stray_index(a, error.row()) || has_stray_index(b, error.row()))) {
+    return describe_stray_index(a, b, error);
   }
-  const auto column = [rows](const batch_operand& in, data_type type) {
-    return input_column{static_cast<const std::byte*>(in.values),
-                        static_cast<std::size_t>(type.bytes), rows};
-  };
-  const column_result nulls = run_columns(bound.plan, column(a, bound.a), column(b, bound.b),
-                                          output_of(bound, out.values, rows), &bound);
-  if (nulls) return 0;
-  return {0, explain_failure<Raise>(bound, column(a, bound.a), column(b, bound.b), nulls.error())};
+  const std::byte* const x = row_of(a, error.row());
+  const std::byte* const y = row_of(b, error.row());
+  if (error == error_kind::bad_text) {
+    const bool is_first = text_error_in(task, task.a, x) != error_kind::none;
+    return text_failure(at_row(with_cause(task, a, b, error), row), load<std::string_view>(is_first ? x : y), task.result);
+  }
+  return failure_about({show_stored(task.a, x), " * ", show_stored(task.b, y)}, error.kind(), task.result, row);
+}
+
+/// Runs a batch that has rows.
+TRUEMUL_ON_DEMAND
+TRUEMUL_INLINE column_result run_batch(const column_plan& plan, const held_operand& a,
+                                       const held_operand& b, const batch_output& out,
+                                       std::size_t rows) noexcept {
+  const bool is_untyped = plan.task.result.id == type_id::null;
+  if (is_untyped && out.validity == nullptr) return rows;
+  if (a.fault != error_kind::none) return {0, a.fault};
+  if (b.fault != error_kind::none) return {0, b.fault};
+  if (out.values == nullptr && !is_untyped) {
+    return {0, {error_kind::bad_argument, "a column's values are a null pointer"}};
+  }
+  const output_column products{static_cast<std::byte*>(out.values),
+                               static_cast<std::size_t>(plan.task.result.bytes), rows, out.validity,
+                               out.bit_offset};
+  if (a.column.map != nullptr || b.column.map != nullptr) {
+    return run_encoded(plan, a.column, b.column, products);
+  }
+  return run_columns(plan, a.column, b.column, products);
 }
 
 }  // namespace truemul::detail::inline TRUEMUL_TARGET

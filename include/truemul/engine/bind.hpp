@@ -1,38 +1,38 @@
-// From two types and a plan's options to a binding.
+// From two types and a plan's options to a job.
 #pragma once
 
+#include <truemul/columns/job.hpp>
 #include <truemul/engine/options.hpp>
-#include <truemul/engine/select.hpp>
+#include <truemul/engine/types.hpp>
 
 namespace truemul::detail::inline TRUEMUL_TARGET {
 
-template <bool EveryType>
-TRUEMUL_COLD binding bind_types(data_type a, data_type b, const multiply_options& options,
-                                std::optional<data_type> result_type) {
-  const chosen_policies policies = choose_policies(options.preferences);
-  check_type(a);
-  check_type(b);
-  binding bound{a, b, type_id::null};
+TRUEMUL_ON_DEMAND
+TRUEMUL_COLD result<job, failure> job_from(data_type a, data_type b, const multiply_options& options) {
+  const result<chosen_policies, failure> policies = choose_policies(options.preferences);
+  if (!policies) return {{}, policies.error()};
+  for (const data_type type : {a, b, options.result_type.value_or(a)}) {
+    if (failure fault = check_type(type); fault != error_kind::none) return {{}, fault};
+  }
   promotion answer = type_id::null;
-  if (result_type) {
-    check_type(*result_type);
-    answer = fit_types(*result_type, a, b);
+  rule_function rules = nullptr;
+  if (options.result_type) {
+    answer = fit_types(*options.result_type, a, b);
   } else if (!either_is(type_id::null, a, b)) {
-    bound.rules = options.rules.for_types(a, b);
-    answer = promote_types(bound.rules, a, b);
+    rules = options.rules.for_types(a, b);
+    answer = promote_types(rules, a, b);
     answer.type = no_narrower_than(answer.type, a, b);
   }
   if (answer.refused != refusal::none) {
-    raise_bad_argument(
-        {"cannot multiply ", to_string(a), " by ", to_string(b), ": ", explain(answer.refused)});
+    return {{}, bad_argument({"cannot multiply ", to_string(a), " by ", to_string(b), ": ",
+                              explain(answer.refused)})};
   }
-  bound.result = answer.type;
-  if (bound.result.id != type_id::dynamic_decimal) check_type(bound.result);
-  bound.on_overflow =
-      bound.result.is_integer() ? policies.overflow.for_integers : policies.overflow.for_others;
-  bound.mode = resolve(policies.rounding, bound.result);
-  select_kernels<EveryType>(bound);
-  return bound;
+  const conventions& how = answer.conventions;
+  for (const data_type type : {answer.type, how.a_as, how.b_as}) {
+    const bool is_checked = type.is_sql_decimal() || (type == answer.type && type.id != type_id::dynamic_decimal);
+    if (failure fault = is_checked ? check_type(type) : failure{}; fault != error_kind::none) return {{}, fault};
+  }
+  return job_for(a, b, answer, rules, policies->overflow, policies->rounding);
 }
 
 }  // namespace truemul::detail::inline TRUEMUL_TARGET

@@ -17,14 +17,6 @@ struct named {
   Value value;
 };
 
-struct overflow_choice {
-  reaction for_integers;
-  reaction for_others;
-};
-
-template <overflow_policy Policy>
-inline constexpr overflow_choice choice_of{Policy::for_integers, Policy::for_others};
-
 inline constexpr named<overflow_choice> overflow_names[] = {
     {"ERROR", choice_of<overflow::error>},         {"SATURATE", choice_of<overflow::saturate>},
     {"SILENT", choice_of<overflow::silent>},       {"CHECKED", choice_of<overflow::checked>},
@@ -38,6 +30,7 @@ inline constexpr named<rounding_mode> rounding_names[] = {
     {"CEILING", rounding_mode::ceiling},
     {"FLOOR", rounding_mode::floor},
     {"TIE_TOWARD_ZERO", rounding_mode::tie_toward_zero},
+    {"TIE_TOWARDS_ZERO", rounding_mode::tie_toward_zero},
     {"EXACT", rounding_mode::exact},
     {"NATIVE", rounding_mode::native},
 };
@@ -46,12 +39,14 @@ inline constexpr named<rule_function> rule_set_names[] = {
     {"csharp", rules::csharp::promote}, {"sql", rules::sql::promote},
     {"sql_38", rules::sql_38::promote}, {"substrait", rules::substrait::promote},
     {"arrow", rules::arrow::promote},   {"duckdb", rules::duckdb::promote},
+    {"spark", rules::spark::promote}, {"spark_keep_scale", rules::spark_keep_scale::promote},
+    {"datafusion", rules::datafusion::promote}, {"polars", rules::polars::promote},
     {"promoted", promoted::promote},
 };
 
 /// The first preference that the table has, in any letter case.
 template <class Value, std::size_t N, class Names>
-TRUEMUL_COLD Value first_supported(const named<Value> (&table)[N], std::string_view subject,
+TRUEMUL_COLD result<Value, failure> first_supported(const named<Value> (&table)[N], std::string_view subject,
                                    const Names& preference) {
   std::string asked;
   for (const std::string_view wanted : preference) {
@@ -64,7 +59,7 @@ TRUEMUL_COLD Value first_supported(const named<Value> (&table)[N], std::string_v
   for (const named<Value>& entry : table) {
     known.append(join({known.empty() ? "" : ", ", entry.name}));
   }
-  raise_bad_argument({subject, " has no supported value in [", asked, "]: choose from ", known});
+  return {{}, bad_argument({subject, " has no supported value in [", asked, "]: choose from ", known})};
 }
 
 }  // namespace truemul::detail::inline TRUEMUL_TARGET
@@ -74,7 +69,7 @@ namespace truemul {
 /// A rule set chosen at run time.
 class dynamic_rules {
  public:
-  /// `rules::substrait`, or `rules::arrow` when an operand is a 256-bit decimal.
+  /// `rules::substrait`, or `rules::arrow` for a 256-bit decimal or a pair that Substrait lacks.
   TRUEMUL_TAGGED constexpr dynamic_rules() noexcept = default;
 
   /// Any rule set, a user's included: `rules::duckdb{}`.
@@ -83,13 +78,15 @@ class dynamic_rules {
 
   /// One of the library's by name, in any letter case. Throws `argument_error`.
   TRUEMUL_TAGGED explicit dynamic_rules(std::string_view name)
-      : function_(detail::first_supported(detail::rule_set_names, "rules", std::array{name})) {}
+      : function_(detail::first_supported(detail::rule_set_names, "rules", std::array{name}).value()) {}
 
   /// The function that types a product of `a` and `b`.
   [[nodiscard]] TRUEMUL_TAGGED constexpr detail::rule_function for_types(
       data_type a, data_type b) const noexcept {
     if (function_ != nullptr) return function_;
-    return a.bytes == 32 || b.bytes == 32 ? rules::arrow::promote : rules::substrait::promote;
+    const refusal refused = rules::substrait::promote(a, b).refused;
+    const bool is_substrait = a.bytes != 32 && b.bytes != 32 && refused == refusal::none;
+    return is_substrait ? rules::substrait::promote : rules::arrow::promote;
   }
 
  private:
@@ -108,7 +105,7 @@ struct multiply_options {
   std::vector<function_option> preferences{};
   /// A concrete result type, which takes the place of the rule set.
   std::optional<data_type> result_type{};
-  /// For `multiply_arrow`: this operand has length one and stands for every row.
+  /// This operand's first row stands for every row. An Arrow array must then have length one.
   bool a_is_scalar = false;
   bool b_is_scalar = false;
 };
@@ -122,23 +119,25 @@ struct chosen_policies {
   rounding_mode rounding = rounding_mode::native;
 };
 
-TRUEMUL_COLD inline chosen_policies choose_policies(const std::vector<function_option>& options) {
+TRUEMUL_COLD inline result<chosen_policies, failure> choose_policies(const std::vector<function_option>& options) {
   chosen_policies chosen;
   bool seen[2] = {};
   for (const function_option& option : options) {
     const bool is_overflow = equal_ignoring_case(option.name, "overflow");
     if (!is_overflow && !equal_ignoring_case(option.name, "rounding")) {
-      raise_bad_argument(
-          {"unknown option ", quote(option.name), ": multiply has overflow and rounding"});
+      return {{}, bad_argument({"unknown option ", quote(option.name), ": multiply has overflow and rounding"})};
     }
     if (std::exchange(seen[is_overflow ? 1 : 0], true)) {
-      raise_bad_argument({"the option ", quote(option.name), " is given twice"});
+      return {{}, bad_argument({"the option ", quote(option.name), " is given twice"})};
     }
-    if (is_overflow) {
-      chosen.overflow = first_supported(overflow_names, "overflow", option.preference);
-    } else {
-      chosen.rounding = first_supported(rounding_names, "rounding", option.preference);
-    }
+    const auto choose = [&option](const auto& table, std::string_view subject, auto& choice) {
+      const auto found = first_supported(table, subject, option.preference);
+      choice = *found;
+      return found.error();
+    };
+    const failure fault = is_overflow ? choose(overflow_names, "overflow", chosen.overflow)
+                                      : choose(rounding_names, "rounding", chosen.rounding);
+    if (fault != error_kind::none) return {{}, fault};
   }
   return chosen;
 }

@@ -61,7 +61,7 @@ TRUEMUL_INLINE constexpr binary to_binary(F value) noexcept {
           larger(field, 1) - layout::bias - layout::fraction_bits, negative};
 }
 
-template <integer T>
+template <word_integer T>
 TRUEMUL_INLINE constexpr binary to_binary(T value) noexcept {
   return {magnitude_of(value), 0, is_negative(value)};
 }
@@ -117,20 +117,6 @@ TRUEMUL_INLINE constexpr outcome<F> round_to_float(const wide<N>& magnitude, int
 template <floating F>
 constexpr outcome<F> round_to_float(binary x, rounding_mode mode) noexcept {
   return round_to_float<F>(wide<1>{x.significand}, x.exponent, false, x.negative, mode);
-}
-
-/// A decimal number's top 64 bits, the lowest of them set if any below is: it rounds to a float as
-/// the number does. W words must hold the number with its power of ten, and 66 bits more.
-template <std::size_t W, std::size_t M>
-constexpr binary to_sticky_binary(const exact<M>& x, bool sticky) noexcept {
-  wide<W> magnitude = resize<W>(x.magnitude);
-  append_zeros(magnitude, -x.scale);
-  // 3402 / 1024 is just over log2(10), so the quotient keeps more than 64 bits.
-  const int shift = larger(0, larger(x.scale, 0) * 3402 / 1024 + 66 - bit_length(magnitude));
-  magnitude = truncate_digits(magnitude << shift, x.scale, sticky);
-  const int excess = larger(bit_length(magnitude) - 64, 0);
-  const word top = shift_right(magnitude, excess, sticky)[0];
-  return {top | word{sticky}, excess - shift, x.negative};
 }
 
 }  // namespace truemul::detail::inline TRUEMUL_TARGET

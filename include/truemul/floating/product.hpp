@@ -95,9 +95,9 @@ template <floating F>
 TRUEMUL_INLINE outcome<F> directed_product(F a, F b, rounding_mode mode) noexcept {
   using layout = float_layout<F>;
   // Under -ffast-math the product could otherwise be regrouped with whatever made its operands.
-  a = opaque(a);
-  b = opaque(b);
-  const F rough = opaque(a * b);
+  a = pinned(a);
+  b = pinned(b);
+  const F rough = pinned(a * b);
   if constexpr (hardware_fma) {
     if (!is_ordinary<F>(bits_of(rough), layout::least_with_residual)) [[unlikely]] {
       return unusual_product(a, b, mode);
@@ -125,15 +125,45 @@ TRUEMUL_INLINE constexpr outcome<F> guarded_product(F a, F b, rounding_mode mode
   return directed_product(a, b, mode);
 }
 
-template <floating F, class A, class B>
+/// What has a `binary` form.
+template <class T>
+concept binary_number = word_integer<T> || floating<T>;
+
+/// The hardware's conversions and product, with ties to even. Returns false unless the environment
+/// rounds to nearest and the result is normal, which flush-to-zero could not have touched.
+template <floating F, binary_number A, binary_number B>
+TRUEMUL_INLINE bool hardware_product(A a, B b, F& product) noexcept {
+  const F rough = pinned(pinned(static_cast<F>(anchored(a))) * pinned(static_cast<F>(anchored(b))));
+  product = pinned(rough * one_if_rounding_to_nearest<F>());
+  return is_ordinary<F>(bits_of(product), 2 * float_layout<F>::unit);
+}
+
+TRUEMUL_INLINE constexpr bool suits_hardware(rounding_mode mode) noexcept {
+  return hardware_rounds_once && mode == rounding_mode::tie_to_even &&
+         !std::is_constant_evaluated();
+}
+
+/// Whether a cast to `F` keeps a value.
+template <floating F, binary_number T>
+TRUEMUL_INLINE constexpr bool casts_exactly(T value) noexcept {
+  if constexpr (value_bits<T> <= value_bits<F> || floating<T>) {
+    return value_bits<T> <= value_bits<F>;
+  } else {
+    return magnitude_of(value) <= word{1} << value_bits<F>;
+  }
+}
+
+template <floating F, binary_number A, binary_number B>
 TRUEMUL_INLINE constexpr outcome<F> float_product(A a, B b, rounding_mode mode) noexcept {
   if constexpr (std::same_as<A, F> && std::same_as<B, F>) {
-    if (hardware_rounds_once && mode == rounding_mode::tie_to_even &&
-        !std::is_constant_evaluated()) {
-      return {opaque(a * b)};
-    }
+    if (suits_hardware(mode)) return {pinned(a * b)};
     return guarded_product(a, b, mode);
   } else {
+    F product{};
+    if (suits_hardware(mode) && casts_exactly<F>(a) && casts_exactly<F>(b) &&
+        hardware_product(a, b, product)) [[likely]] {
+      return {product};
+    }
     return binary_product<F>(to_binary(a), to_binary(b), mode);
   }
 }
@@ -148,9 +178,12 @@ template <floating F, class From>
 TRUEMUL_INLINE constexpr outcome<F> convert_to_float(From value, rounding_mode mode) noexcept {
   if constexpr (std::same_as<From, F>) {
     return {value};
-  } else if constexpr (holds_all<F, From> && std::is_signed_v<From>) {
+  } else if constexpr (holds_all<F, From> && is_signed<From>) {
     // Exact in any environment. An unsigned conversion may subtract, and turn 0 into -0.
     return {static_cast<F>(value)};
+  } else if constexpr (two_word_integer<From>) {
+    return round_to_float<F>(to_exact(value).magnitude, 0, false, is_negative(value),
+                             conversion_mode(mode));
   } else {
     return binary_product<F>(to_binary(value), to_binary(1), conversion_mode(mode));
   }

@@ -16,9 +16,9 @@ inline constexpr bool hardware_rounds_once = false;
 inline constexpr bool hardware_rounds_once = true;
 #endif
 
-/// Hides a value's origin, so that a product cannot fuse with the next addition.
+/// The same float, held in a register, so that a product cannot fuse with the next addition.
 template <std::floating_point F>
-TRUEMUL_INLINE F opaque(F value) noexcept {
+TRUEMUL_INLINE F pinned(F value) noexcept {
 #if TRUEMUL_GNU && defined(__SSE2_MATH__)
   __asm__("" : "+x"(value));
   return value;
@@ -29,6 +29,35 @@ TRUEMUL_INLINE F opaque(F value) noexcept {
   const volatile F stored = value;
   return stored;
 #endif
+}
+
+/// As `pinned`, and also fixed in time: what is computed from it cannot move ahead of a call that
+/// sets the environment.
+template <class T>
+TRUEMUL_INLINE T anchored(T value) noexcept {
+#if TRUEMUL_GNU && (defined(__SSE2_MATH__) || defined(__aarch64__))
+  if constexpr (std::floating_point<T>) {
+#ifdef __aarch64__
+    __asm__ volatile("" : "+w"(value));
+#else
+    __asm__ volatile("" : "+x"(value));
+#endif
+  } else {
+    __asm__ volatile("" : "+r"(value));
+  }
+  return value;
+#else
+  const volatile T stored = value;
+  return stored;
+#endif
+}
+
+/// 1 if the environment rounds to nearest, and otherwise 0. Three additions are several times
+/// quicker than reading the control register.
+template <std::floating_point F>
+TRUEMUL_INLINE F one_if_rounding_to_nearest() noexcept {
+  const F whole = anchored(sizeof(F) == 4 ? F{0x1p23F} : F{0x1p52F});
+  return pinned(pinned(whole + F{0.75}) - pinned(whole + F{0.25}));
 }
 
 #if TRUEMUL_GNU && !defined(TRUEMUL_PORTABLE) && defined(__OPTIMIZE__) && \

@@ -13,6 +13,30 @@ struct wide {
   TRUEMUL_INLINE constexpr word operator[](std::size_t i) const noexcept { return words[i]; }
 };
 
+template <class T>
+inline constexpr std::size_t words_in = (sizeof(T) + 7) / 8;
+
+/// An integer in two's complement.
+template <integer T>
+TRUEMUL_INLINE constexpr wide<words_in<T>> to_words(T value) noexcept {
+  if constexpr (word_integer<T>) {
+    return {to_word(value)};
+  } else {
+    return {static_cast<word>(value), static_cast<word>(value >> 64)};
+  }
+}
+
+/// The reverse, from the low words.
+template <integer T, std::size_t N>
+  requires(N >= words_in<T>)
+TRUEMUL_INLINE constexpr T from_words(const wide<N>& x) noexcept {
+  if constexpr (word_integer<T>) {
+    return static_cast<T>(x[0]);
+  } else {
+    return static_cast<T>(unsigned_of<T>{x[1]} << 64 | x[0]);
+  }
+}
+
 /// A copy of a value of two or four words, each one `pinned`. Any other value is simply copied.
 template <class T>
 TRUEMUL_INLINE constexpr T pinned_copy(const T& value) noexcept {
@@ -49,6 +73,11 @@ TRUEMUL_INLINE constexpr bool fits_words(const wide<N>& x) noexcept {
 template <std::size_t N>
 TRUEMUL_INLINE constexpr bool is_zero(const wide<N>& x) noexcept {
   return fits_words<0>(x);
+}
+
+template <std::size_t N>
+TRUEMUL_INLINE constexpr bool top_bit(const wide<N>& x) noexcept {
+  return static_cast<std::int64_t>(x[N - 1]) < 0;
 }
 
 template <std::size_t N>

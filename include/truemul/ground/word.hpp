@@ -7,7 +7,7 @@
 #include <cstdint>
 #include <type_traits>
 
-#include <truemul/ground/compiler.hpp>
+#include <truemul/ground/integers.hpp>
 
 #if !defined(TRUEMUL_PORTABLE) && defined(_MSC_VER) && (defined(_M_X64) || defined(_M_ARM64))
 #include <intrin.h>
@@ -27,12 +27,7 @@ using word = std::uint64_t;
 
 inline constexpr word low_half_mask = 0xFFFF'FFFF;
 
-#ifdef TRUEMUL_INT128
-__extension__ using native_uint128 = unsigned __int128;
-__extension__ using native_int128 = __int128;
-#endif
-
-// These three stand in for <bit>'s, whose unoptimised copies the linker would share between files
+// These four stand in for <bit>'s, whose unoptimised copies the linker would share between files
 // with different -m flags. There lzcnt is no crash on an old processor, but a wrong answer.
 template <class To, class From>
 TRUEMUL_INLINE constexpr To same_bits_as(const From& value) noexcept {
@@ -52,6 +47,14 @@ TRUEMUL_INLINE constexpr std::size_t ones_in(word value) noexcept {
   return static_cast<std::size_t>(__builtin_popcountll(value));
 #else
   return static_cast<std::size_t>(std::popcount(value));
+#endif
+}
+
+TRUEMUL_INLINE constexpr int trailing_zeros(word value) noexcept {
+#if TRUEMUL_GNU
+  return value == 0 ? 64 : __builtin_ctzll(value);
+#else
+  return std::countr_zero(value);
 #endif
 }
 
@@ -78,22 +81,16 @@ TRUEMUL_INLINE constexpr word choose(bool condition, word if_true, word if_false
 /// All ones if `condition` holds, else zero: selects without a branch to mispredict.
 TRUEMUL_INLINE constexpr word mask_if(bool condition) noexcept { return 0 - word{condition}; }
 
-template <std::integral T>
-TRUEMUL_INLINE constexpr bool is_negative(T value) noexcept {
-  if constexpr (std::is_signed_v<T>) {
-    return value < 0;
-  } else {
-    return false;
-  }
-}
+template <class T>
+concept fits_a_word = std::integral<T> && sizeof(T) <= sizeof(word);
 
 /// The two's complement of `value`, extended by its sign.
-template <std::integral T>
+template <fits_a_word T>
 TRUEMUL_INLINE constexpr word to_word(T value) noexcept {
   return static_cast<word>(std::conditional_t<std::is_signed_v<T>, std::int64_t, word>{value});
 }
 
-template <std::integral T>
+template <fits_a_word T>
 TRUEMUL_INLINE constexpr word magnitude_of(T value) noexcept {
   return is_negative(value) ? 0 - to_word(value) : to_word(value);
 }
@@ -118,7 +115,7 @@ TRUEMUL_INLINE constexpr word_pair multiply_words(word a, word b) noexcept {
   }
 #endif
 #ifdef TRUEMUL_INT128
-  const native_uint128 product = native_uint128{a} * b;
+  const unsigned_128 product = unsigned_128{a} * b;
   return {static_cast<word>(product), static_cast<word>(product >> 64)};
 #else
 #ifdef TRUEMUL_MSVC_INTRINSICS
@@ -136,7 +133,7 @@ TRUEMUL_INLINE constexpr word_pair multiply_words(word a, word b) noexcept {
 /// The product in two's complement.
 TRUEMUL_INLINE constexpr word_pair multiply_signed_words(std::int64_t a, std::int64_t b) noexcept {
 #ifdef TRUEMUL_INT128
-  const native_int128 product = native_int128{a} * b;
+  const signed_128 product = signed_128{a} * b;
   return {static_cast<word>(product), static_cast<word>(product >> 64)};
 #else
 #ifdef TRUEMUL_MSVC_INTRINSICS
@@ -149,7 +146,7 @@ TRUEMUL_INLINE constexpr word_pair multiply_signed_words(std::int64_t a, std::in
 }
 
 /// Stores the low bits of the product and says whether any others mattered.
-template <std::integral T>
+template <fits_a_word T>
 TRUEMUL_INLINE constexpr bool multiply_overflows(T a, T b, T& low) noexcept {
 #if TRUEMUL_GNU && !defined(TRUEMUL_PORTABLE)
   // One type, no wider than a register: otherwise Clang may call __muloti4 or __mulodi4.
@@ -170,7 +167,7 @@ TRUEMUL_INLINE constexpr bool multiply_overflows(T a, T b, T& low) noexcept {
   }
 }
 
-template <std::integral T>
+template <fits_a_word T>
 TRUEMUL_INLINE constexpr bool add_overflows(T a, T b, T& low) noexcept {
 #if TRUEMUL_GNU && !defined(TRUEMUL_PORTABLE)
   return __builtin_add_overflow(a, b, &low);
@@ -180,7 +177,7 @@ TRUEMUL_INLINE constexpr bool add_overflows(T a, T b, T& low) noexcept {
 #endif
 }
 
-template <std::integral T>
+template <fits_a_word T>
 TRUEMUL_INLINE constexpr bool subtract_overflows(T a, T b, T& low) noexcept {
 #if TRUEMUL_GNU && !defined(TRUEMUL_PORTABLE)
   return __builtin_sub_overflow(a, b, &low);
@@ -250,6 +247,19 @@ TRUEMUL_INLINE constexpr word_division divide_words(word_pair dividend, word div
     result = {result.quotient << 32 | guess, (result.remainder << 32 | next) - guess * divisor};
   }
   return result;
+}
+
+/// The same for any divisor that exceeds `dividend.high`.
+TRUEMUL_INLINE constexpr word_division divide_by_any_word(word_pair dividend,
+                                                          word divisor) noexcept {
+#if TRUEMUL_GNU && defined(__x86_64__) && !defined(_M_ARM64EC) && !defined(TRUEMUL_PORTABLE)
+  if (!std::is_constant_evaluated()) return divide_words(dividend, divisor);
+#endif
+  if (dividend.high == 0) return {dividend.low / divisor, dividend.low % divisor};
+  const int shift = leading_zeros(divisor | 1);
+  const word_division parts = divide_words(
+      {dividend.low << shift, funnel_left(dividend.high, dividend.low, shift)}, divisor << shift);
+  return {parts.quotient, parts.remainder >> shift};
 }
 
 TRUEMUL_INLINE constexpr int bit_length(word value) noexcept { return 64 - leading_zeros(value); }

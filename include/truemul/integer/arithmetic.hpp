@@ -5,7 +5,7 @@
 
 namespace truemul::detail::inline TRUEMUL_TARGET {
 
-template <char Operator, integer T>
+template <char Operator, word_integer T>
 TRUEMUL_INLINE constexpr outcome<T> integer_operation(T a, T b) noexcept {
   T low{};
   if constexpr (Operator == '+') {
@@ -16,11 +16,28 @@ TRUEMUL_INLINE constexpr outcome<T> integer_operation(T a, T b) noexcept {
     return {low, overflow_if(overflowed), !is_negative(b)};
   } else {
     if (b == 0) return {0, error_kind::division_by_zero};
-    if constexpr (std::is_signed_v<T>) {
+    if constexpr (is_signed<T>) {
       // .NET calls the remainder an overflow too.
       if (b == -1 && a == lowest_of<T>) return {Operator == '/' ? a : 0, error_kind::overflow};
     }
     return {Operator == '/' ? a / b : a % b};
+  }
+}
+
+/// The same in words, because clang-cl cannot link the division of an `__int128`.
+template <char Operator, two_word_integer T>
+constexpr outcome<T> integer_operation(T a, T b) noexcept {
+  const exact<2> x = to_exact(a);
+  const exact<2> y = to_exact(b);
+  if constexpr (Operator == '+' || Operator == '-') {
+    const exact<3> sum = exact_sum<3>(x, Operator == '-' ? -y : y);
+    return fit_integer<T>(sum.magnitude, sum.negative);
+  } else {
+    if (b == 0) return {0, error_kind::division_by_zero};
+    const wide_division<2> parts = divide<2>(x.magnitude, y.magnitude);
+    const outcome<T> quotient = fit_integer<T>(parts.quotient, x.negative != y.negative);
+    if (Operator == '/') return quotient;
+    return {fit_integer<T>(parts.remainder, x.negative).value, quotient.error};
   }
 }
 

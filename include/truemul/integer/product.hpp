@@ -1,61 +1,81 @@
 // The integer family: an exact product, fitted to an integer type.
 #pragma once
 
+#include <truemul/ground/natural.hpp>
 #include <truemul/vocabulary/exact.hpp>
 #include <truemul/vocabulary/outcome.hpp>
+#include <truemul/vocabulary/rounding.hpp>
 
 namespace truemul::detail::inline TRUEMUL_TARGET {
 
 template <class T>
-inline constexpr int value_bits = std::numeric_limits<T>::digits;
+inline constexpr int value_bits =
+    integer<T> ? int{8 * sizeof(T)} - int{is_signed<T>} : std::numeric_limits<T>::digits;
 
 /// Whether `To` holds every value of the integer type `From`.
 template <class To, class From>
-concept holds_all =
-    integer<From> && (integer<To> || floating<To>) &&
-    (value_bits<From> <= value_bits<To> && (std::is_signed_v<To> || std::is_unsigned_v<From>));
+concept holds_all = integer<From> && (integer<To> || floating<To>) &&
+                    (value_bits<From> <= value_bits<To> && (is_signed<To> || !is_signed<From>));
 
 /// Whether `T` holds every product. The square of a lowest value needs one bit more.
 template <class T, class A, class B>
 concept holds_products =
     holds_all<T, A> && holds_all<T, B> &&
-    (value_bits<A> + value_bits<B> + int{std::is_signed_v<A> && std::is_signed_v<B>} <=
-     value_bits<T>);
+    (value_bits<A> + value_bits<B> + int{is_signed<A> && is_signed<B>} <= value_bits<T>);
 
 template <integer T, std::size_t N>
 TRUEMUL_INLINE constexpr outcome<T> fit_integer(const wide<N>& magnitude, bool negative) noexcept {
-  const word limit = negative ? magnitude_of(lowest_of<T>) : to_word(highest_of<T>);
-  return {static_cast<T>(negate_if(resize<1>(magnitude), negative)[0]),
-          overflow_if(!fits_words<1>(magnitude) || magnitude[0] > limit), negative};
+  constexpr std::size_t words = words_in<T>;
+  const wide<words> low = resize<words>(magnitude);
+  const wide<words> limit = to_exact(negative ? lowest_of<T> : highest_of<T>).magnitude;
+  return {from_words<T>(negate_if(low, negative)),
+          overflow_if(!fits_words<words>(magnitude) || limit < low), negative};
+}
+
+template <integer T, std::size_t N>
+TRUEMUL_INLINE constexpr outcome<T> fit_integer(const rounded<N>& x, bool negative,
+                                                rounding_mode mode) noexcept {
+  outcome<T> fitted = fit_integer<T>(x.magnitude, negative);
+  if (fitted.error == error_kind::none) fitted.error = inexact_if(x.inexact, mode);
+  return fitted;
 }
 
 template <integer T, integer From>
 TRUEMUL_INLINE constexpr outcome<T> fit_integer(From value) noexcept {
+  using both = std::conditional_t<word_integer<T> && word_integer<From>, word, unsigned_128>;
   const auto low = static_cast<T>(value);
-  const bool kept = to_word(low) == to_word(value) && is_negative(low) == is_negative(value);
+  const bool kept = static_cast<both>(low) == static_cast<both>(value) &&
+                    is_negative(low) == is_negative(value);
   return {low, overflow_if(!kept), is_negative(value)};
 }
 
-/// Drops the fraction, as a cast does in C++ and C#.
 template <integer T, std::size_t N>
-constexpr outcome<T> truncate_to_integer(const exact<N>& x) noexcept {
-  bool ignored = false;
-  return fit_integer<T>(truncate_digits(x.magnitude, x.scale, ignored), x.negative);
+TRUEMUL_INLINE constexpr outcome<T> round_to_integer(const exact<N>& x,
+                                                     rounding_mode mode) noexcept {
+  if (x.scale == 0) return fit_integer<T>(x.magnitude, x.negative);
+  if (x.scale > 0) {
+    return fit_integer<T>(round_digits(x.magnitude, x.scale, false, x.negative, mode), x.negative,
+                          mode);
+  }
+  natural whole(x.magnitude);
+  scale_up(whole, -x.scale, 0);
+  return fit_integer<T>(abridge<3>(whole), x.negative);
 }
 
 template <integer T, integer A, integer B>
 TRUEMUL_INLINE constexpr outcome<T> integer_product(A a, B b) noexcept {
   const bool negative = is_negative(a) != is_negative(b);
   if constexpr (holds_products<T, A, B>) {
-    return {static_cast<T>(to_word(a) * to_word(b))};
-  } else if constexpr (holds_all<T, A> && holds_all<T, B>) {
+    using bits = std::conditional_t<word_integer<T>, word, T>;
+    return {static_cast<T>(static_cast<bits>(a) * static_cast<bits>(b))};
+  } else if constexpr (word_integer<T> && holds_all<T, A> && holds_all<T, B>) {
     T low{};
     const bool overflowed = multiply_overflows(T{a}, T{b}, low);
     return {low, overflow_if(overflowed), negative};
   } else if constexpr (holds_products<std::int64_t, A, B>) {
     return fit_integer<T>(std::int64_t{a} * std::int64_t{b});
   } else {
-    return fit_integer<T>(wide<1>{magnitude_of(a)} * wide<1>{magnitude_of(b)}, negative);
+    return fit_integer<T>(to_exact(a).magnitude * to_exact(b).magnitude, negative);
   }
 }
 

@@ -86,6 +86,7 @@ constexpr bool take_minus(cursor& in) noexcept {
 struct interval_literal {
   exact<3> value{};
   bool sticky = false;
+  std::size_t first_field = 0;
 };
 
 TRUEMUL_ON_DEMAND
@@ -153,6 +154,7 @@ constexpr bool read_interval(cursor& in, bool day_time, interval_literal& out) n
                             : "the qualifier is that of a day_time_interval",
                    closing_quote + 1);
   }
+  out.first_field = fields.first;
   const std::size_t end = in.at;
   in.at = fields_at;
   if (!read_fields(in, fields, out)) return false;
@@ -160,10 +162,9 @@ constexpr bool read_interval(cursor& in, bool day_time, interval_literal& out) n
   return true;
 }
 
-/// Writes every field of a family, from months or from seconds. A fraction has no trailing zeros.
+/// Writes a magnitude of months or seconds as fields. A fraction has no trailing zeros.
 template <std::size_t N>
-constexpr char* write_interval(char* out, exact<N> x, qualifier fields) noexcept {
-  out = write_text(out, x.negative ? "INTERVAL '-" : "INTERVAL '");
+constexpr char* write_fields(char* out, exact<N> x, qualifier fields) noexcept {
   word fraction = take_remainder(x.magnitude, reciprocal_of_ten(x.scale));
   const word total = x.magnitude[0];
   out = write_number(out, exact<1>{{total / interval_fields[fields.first].unit}, 0, false});
@@ -178,6 +179,12 @@ constexpr char* write_interval(char* out, exact<N> x, qualifier fields) noexcept
     out += 1 + x.scale;
     write_backwards(out, fraction, x.scale);
   }
+  return out;
+}
+
+template <std::size_t N>
+constexpr char* write_interval(char* out, const exact<N>& x, qualifier fields) noexcept {
+  out = write_fields(write_text(out, x.negative ? "INTERVAL '-" : "INTERVAL '"), x, fields);
   out = write_text(write_text(out, "' "), interval_fields[fields.first].name);
   return write_text(write_text(out, " TO "), interval_fields[fields.last].name);
 }

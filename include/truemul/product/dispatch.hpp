@@ -2,33 +2,86 @@
 #pragma once
 
 #include <truemul/decimal.hpp>
+#include <truemul/floating/printed.hpp>
 #include <truemul/interval.hpp>
+#include <truemul/product/casts.hpp>
 #include <truemul/product/text_operand.hpp>
-#include <truemul/promotion.hpp>
 #include <truemul/sql/product.hpp>
 
 namespace truemul::detail::inline TRUEMUL_TARGET {
 
-/// An operand in one of the three forms that `fixed_product` takes.
-template <class T>
-TRUEMUL_INLINE constexpr auto to_factor(const T& operand) noexcept {
-  if constexpr (floating<T>) {
-    return to_binary(operand);
-  } else if constexpr (exact_number<T>) {
-    return to_exact(operand);
+template <class First, class... Rest>
+constexpr real real_product(const First& first, const Rest&... rest) noexcept {
+  const auto as_factor = []<class T>(const T& operand) {
+    if constexpr (std::same_as<T, factor>) {
+      return operand;
+    } else {
+      return to_factor(operand);
+    }
+  };
+  real product(as_factor(first));
+  (product.multiply(as_factor(rest)), ...);
+  return product;
+}
+
+/// Any value, rounded once to any type that has one field.
+template <class Result>
+constexpr outcome<Result> fit_result(const real& x, rounding_mode mode) noexcept {
+  if constexpr (floating<Result>) {
+    return round_to_float<Result>(x, mode);
+  } else if constexpr (integer<Result>) {
+    if (!x.is_finite()) return {0, error_kind::not_finite};
+    return fit_integer<Result>(round_at(x, 0, mode), x.negative, mode);
+  } else if constexpr (std::same_as<Result, decimal>) {
+    return to_outcome(fit_decimal(x, mode));
   } else {
-    return operand;
+    return fit_to<Result>(x, mode);
   }
 }
 
+/// The same, more quickly, for a value with no binary exponent.
+template <class Result, std::size_t N>
+TRUEMUL_INLINE constexpr outcome<Result> fit_result(const exact<N>& x,
+                                                    rounding_mode mode) noexcept {
+  if constexpr (floating<Result>) {
+    return exact_to_float<Result>(x, mode);
+  } else if constexpr (integer<Result>) {
+    return round_to_integer<Result>(x, mode);
+  } else if constexpr (fixed_point<Result>) {
+    return fit_to<Result>(x, false, mode);
+  } else {
+    return fit_result<Result>(real(x), mode);
+  }
+}
+
+/// The product of any numbers, in the quickest form that holds it.
+template <class... Factors>
+TRUEMUL_INLINE constexpr auto exact_product_of(const Factors&... factors) noexcept {
+  if constexpr ((exact_number<Factors> && ...)) {
+    return (... * to_exact(factors));
+  } else {
+    return real_product(factors...);
+  }
+}
+
+/// A number times a number or a text, at a fixed scale.
 template <std::size_t Q, class A, class B>
 TRUEMUL_INLINE constexpr fixed_outcome<Q> fixed_product_of(const A& a, const B& b,
                                                            const fixed_range<Q>& range,
                                                            rounding_mode mode) noexcept {
-  if constexpr (exact_number<A>) {
-    return fixed_product(to_exact(a), to_factor(b), range, mode);
+  if constexpr (!exact_number<A> && exact_number<B>) {
+    return fixed_product_of(b, a, range, mode);
+  } else if constexpr (exact_number<A> && exact_number<B>) {
+    return fit_fixed(to_exact(a) * to_exact(b), false, range, mode);
+  } else if constexpr (std::same_as<B, leading_digits<4>>) {
+    return fixed_product(to_exact(a), b, range, mode);
   } else {
-    return fixed_product(to_exact(b), to_factor(a), range, mode);
+    if constexpr (exact_number<A> && floating<B>) {
+      if (const auto x = to_exact(a); x.scale == range.scale) {
+        return fixed_product(x, to_binary(b), range, mode);
+      }
+    }
+    return fit_fixed(real_product(a, b), range, mode);
   }
 }
 
@@ -65,14 +118,42 @@ constexpr outcome<dynamic_decimal> dynamic_product(const A& a, const B& b, promo
       fixed_product_of(a, b, range_of_digits<4>(type.precision, type.scale), mode), type));
 }
 
-/// A rule set converts both operands to the floating result first.
+template <floating F, class From>
+TRUEMUL_INLINE constexpr outcome<F> convert_operand(const From& x, rounding_mode mode) noexcept {
+  if constexpr (integer<From> || floating<From>) {
+    return convert_to_float<F>(x, mode);
+  } else {
+    return fit_result<F>(exact_product_of(x), conversion_mode(mode));
+  }
+}
+
 template <floating F, class A, class B>
-TRUEMUL_INLINE constexpr outcome<F> promoted_float_product(A a, B b, rounding_mode mode) noexcept {
-  const outcome<F> x = convert_to_float<F>(a, mode);
-  const outcome<F> y = convert_to_float<F>(b, mode);
+TRUEMUL_INLINE constexpr outcome<F> converted_product(A a, B b, rounding_mode mode) noexcept {
+  const outcome<F> x = convert_operand<F>(a, mode);
+  const outcome<F> y = convert_operand<F>(b, mode);
   if (x.error != error_kind::none) return x;
   if (y.error != error_kind::none) return y;
   return guarded_product(x.value, y.value, mode);
+}
+
+template <floating F, class A, class B>
+TRUEMUL_NOINLINE constexpr F nearest_converted_product(A a, B b) noexcept {
+  return converted_product<F>(a, b, rounding_mode::tie_to_even).value;
+}
+
+/// A rule set converts both operands to the floating result first.
+template <floating F, class A, class B>
+TRUEMUL_INLINE constexpr outcome<F> promoted_float_product(A a, B b, rounding_mode mode) noexcept {
+  if constexpr (binary_number<A> && binary_number<B>) {
+    if (suits_hardware(mode)) {
+      F product{};
+      if (hardware_product(a, b, product)) [[likely]] {
+        return {product};
+      }
+      return {nearest_converted_product<F>(a, b)};
+    }
+  }
+  return converted_product<F>(a, b, mode);
 }
 
 template <class T>
@@ -106,25 +187,70 @@ TRUEMUL_INLINE constexpr outcome<Result> product(const A& a, const B& b) noexcep
     }
   } else if constexpr (integer<Result> && integer<A> && integer<B>) {
     return integer_product<Result>(a, b);
-  } else if constexpr (integer<Result>) {
-    const auto whole = to_exact(a) * to_exact(b);
-    return fit_integer<Result>(whole.magnitude, whole.negative);
-  } else if constexpr (floating<Result>) {
-    if constexpr (rule_set<T> && !(std::same_as<A, Result> && std::same_as<B, Result>)) {
-      return promoted_float_product<Result>(a, b, Mode);
-    } else {
-      return float_product<Result>(a, b, Mode);
-    }
-  } else if constexpr (std::same_as<Result, decimal>) {
+  } else if constexpr (floating<Result> && rule_set<T> &&
+                       !(std::same_as<A, Result> && std::same_as<B, Result>)) {
+    return promoted_float_product<Result>(a, b, Mode);
+  } else if constexpr (floating<Result> && binary_number<A> && binary_number<B>) {
+    return float_product<Result>(a, b, Mode);
+  } else if constexpr (std::same_as<Result, decimal> && std::is_convertible_v<A, decimal> &&
+                       std::is_convertible_v<B, decimal>) {
     return decimal_product(a, b, Mode);
   } else if constexpr (std::same_as<Result, dynamic_decimal>) {
     return dynamic_product(a, b, T::promote(type_of_value(a), type_of_value(b)), Mode);
   } else if constexpr (fits_by_type(data_type_of<Result>, data_type_of<A>, data_type_of<B>)) {
     return {access::make<Result>(
         proven_product<typename Result::unscaled_type>(unscaled_of(a), unscaled_of(b)))};
+  } else if constexpr (fixed_point<Result>) {
+    return exact_form<Result>::pack(fixed_product_of(a, b, exact_form<Result>::range, Mode));
   } else {
-    using form = exact_form<Result>;
-    return form::pack(fixed_product_of(a, b, form::range, Mode));
+    return fit_result<Result>(exact_product_of(a, b), Mode);
+  }
+}
+
+/// An interval times a number, where that is more than a product at a fixed scale.
+template <class Result, class A, class B>
+constexpr outcome<Result> interval_product(const A& a, const B& b, interval_method method,
+                                           rounding_mode mode) noexcept {
+  if constexpr (!data_type_of<A>.is_interval()) {
+    return interval_product<Result>(b, a, method, mode);
+  } else if constexpr (std::same_as<Result, month_day_nano_interval>) {
+    return from_span(span_product(to_span(a), to_factor(b), method, mode));
+  } else {
+    return fit_to<Result>(
+        engine_interval_product(data_type_of<A>.id, to_factor(a), to_factor(b), method, mode), mode);
+  }
+}
+
+/// `product`, after whatever else the choice `T` says about two prepared operands.
+template <class T, class Result, rounding_mode Mode, class A, class B>
+TRUEMUL_INLINE constexpr outcome<Result> conventional_product(const A& a, const B& b,
+                                                              reaction on_overflow) noexcept {
+  if constexpr (is_text_operand<A> || is_text_operand<B> || std::same_as<Result, dynamic_decimal>) {
+    return product<T, Result, Mode>(a, b);
+  } else {
+    constexpr conventions how = promotion_of<T, A, B>.conventions;
+    constexpr data_type result = data_type_of<Result>;
+    constexpr auto is_implied = [result](data_type cast) {
+      return cast.id == type_id::unsupported || (cast == result && result.is_floating());
+    };
+    if constexpr (how.limits_integers && (integer<A> || integer<B>)) {
+      const auto is_beyond = [result]<class X>(const X& x) {
+        if constexpr (integer<X>) return is_beyond_float(to_exact(x).magnitude, result);
+        return false;
+      };
+      if (is_beyond(a) || is_beyond(b)) return {{}, error_kind::inexact};
+    }
+    if constexpr (is_split_interval(result) || how.intervals != interval_method::exact) {
+      return interval_product<Result>(a, b, how.intervals, Mode);
+    } else if constexpr (is_implied(how.a_as) && is_implied(how.b_as)) {
+      return product<T, Result, Mode>(a, b);
+    } else {
+      factor x = to_factor(a);
+      factor y = to_factor(b);
+      const error_kind error = cast_operands(x, y, how, Mode, on_overflow);
+      if (error != error_kind::none) return {{}, error};
+      return fit_result<Result>(real_product(x, y), Mode);
+    }
   }
 }
 
@@ -138,7 +264,7 @@ template <class Result, class A, class B>
 [[noreturn]] TRUEMUL_COLD void raise_product(A a, B b, error_kind error, std::size_t row = no_row) {
   raise_if_unreadable<text_target<Result, A, B>>(a, data_type_of<Result>, row);
   raise_if_unreadable<text_target<Result, A, B>>(b, data_type_of<Result>, row);
-  raise_about({show(a), " * ", show(b)}, error, data_type_of<Result>, row);
+  raise_error(failure_about({show(a), " * ", show(b)}, error, data_type_of<Result>, row));
 }
 
 template <class T>
@@ -152,24 +278,32 @@ TRUEMUL_INLINE constexpr bool is_null(const T& operand) noexcept {
   }
 }
 
-/// An operand that is known not to be null, with a string as a view.
+/// An operand that is known not to be null, with a string as a view and an enum as an integer.
 template <class T>
 TRUEMUL_INLINE constexpr auto present(const T& operand) noexcept {
   if constexpr (may_be_null<T>) {
     return present(*operand);  // NOLINT(bugprone-unchecked-optional-access)
   } else if constexpr (data_type_of<T>.id == type_id::string) {
     return view_of(operand);
+  } else if constexpr (unscoped_enum<T>) {
+    return +operand;
   } else {
     return operand;
   }
 }
 
-/// Promotes, multiplies exactly and rounds once. What is left is to react.
+template <class T, rounding_policy Rounding, class... Factors>
+inline constexpr rounding_mode mode_of = resolve_for(promotion_of<T, Factors...>, Rounding::mode);
+
+/// Promotes, multiplies exactly, rounds once and reacts.
 template <class T, class Result, rounding_policy Rounding, class A, class B>
-TRUEMUL_INLINE constexpr outcome<Result> compute(const A& a, const B& b) noexcept {
-  constexpr rounding_mode mode = mode_for<Rounding, Result>;
+TRUEMUL_INLINE constexpr outcome<Result> compute(const A& a, const B& b,
+                                                 reaction on_overflow) noexcept {
+  constexpr rounding_mode mode = mode_of<T, Rounding, A, B>;
   using target = text_target<Result, A, B>;
-  return product<T, Result, mode>(prepare<target>(a, mode), prepare<target>(b, mode));
+  return react(conventional_product<T, Result, mode>(prepare<target>(a, mode),
+                                                     prepare<target>(b, mode), on_overflow),
+               on_overflow);
 }
 
 }  // namespace truemul::detail::inline TRUEMUL_TARGET

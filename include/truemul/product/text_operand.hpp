@@ -16,14 +16,14 @@ constexpr std::string_view view_of(const Text& text) noexcept {
 /// A halfway point between doubles has at most 768 digits, so later ones only make a sticky bit.
 TRUEMUL_ON_DEMAND
 TRUEMUL_NOINLINE constexpr binary binary_from_numeral(const numeral& number) noexcept {
-  if (number.has_value && magnitude_of(number.scale) <= 2 * word_digits) {
-    return to_sticky_binary<4>(gather<2>(number, word_digits).value, false);
-  }
   constexpr int most_digits = 770;
-  leading_digits<40> digits = gather<40>(number, most_digits);
   // Beyond these scales any such digits overflow or round to zero all the same.
-  digits.value.scale = larger(smaller(digits.value.scale, most_digits + 330), -310);
-  return to_sticky_binary<60>(digits.value, !digits.tail.empty());
+  const auto top_bits = []<std::size_t N>(leading_digits<N> digits) {
+    digits.value.scale = larger(smaller(digits.value.scale, most_digits + 330), -310);
+    return to_sticky_binary(real(digits.value), !digits.tail.empty());
+  };
+  return number.has_value ? top_bits(gather<2>(number, word_digits))
+                          : top_bits(gather<40>(number, most_digits));
 }
 
 template <floating F>

@@ -1,17 +1,21 @@
 // Fitting a value to a fixed scale and range, which is what SQL decimals and intervals both have.
 #pragma once
 
+#include <truemul/floating/real.hpp>
 #include <truemul/sql/storage.hpp>
 #include <truemul/vocabulary/rounding.hpp>
 
 namespace truemul::detail::inline TRUEMUL_TARGET {
+
+/// How far a range goes below zero.
+enum class lower_limit : std::uint8_t { as_far, one_further, zero };
 
 /// The values of a result type: magnitudes up to `highest`, at one scale.
 template <std::size_t Q>
 struct fixed_range {
   wide<Q> highest;
   int scale;
-  bool one_more_below = false;  // as in two's complement
+  lower_limit below = lower_limit::as_far;
 };
 
 template <std::size_t Q>
@@ -25,7 +29,8 @@ using fixed_outcome = outcome<wide<Q>>;
 
 template <std::size_t Q>
 TRUEMUL_INLINE constexpr wide<Q> limit_of(const fixed_range<Q>& range, bool negative) noexcept {
-  return range.highest + wide<Q>{word{range.one_more_below && negative}};
+  if (range.below == lower_limit::zero && negative) return {};
+  return range.highest + wide<Q>{word{range.below == lower_limit::one_further && negative}};
 }
 
 template <std::size_t Q>
@@ -125,15 +130,22 @@ TRUEMUL_INLINE constexpr fixed_outcome<Q> fit_fixed(const exact<N>& x, bool stic
   return fixed_fitter<Q>(range, x.scale, mode)(x.magnitude, x.negative, sticky);
 }
 
+template <std::size_t Q>
+constexpr fixed_outcome<Q> fit_fixed(const real& x, const fixed_range<Q>& range,
+                                     rounding_mode mode) noexcept {
+  if (!x.is_finite()) return {{}, error_kind::not_finite};
+  return check_range(round_at(x, range.scale, mode), x.negative, range, mode);
+}
+
 template <class T>
 concept fixed_point = requires { exact_form<T>::range; };
 
-/// The `exact_form` of a type that stores one integer at a fixed scale.
-template <class T, class Storage, int Scale>
+/// The `exact_form` of a type that stores one integer at a fixed scale. Its values need `Words`.
+template <class T, class Storage, int Scale, std::size_t Words = words_in<Storage>>
 struct stored_form {
-  static constexpr std::size_t words = words_in<Storage>;
+  static constexpr std::size_t words = Words;
 
-  TRUEMUL_INLINE static constexpr exact<words> unpack(const T& x) noexcept {
+  TRUEMUL_INLINE static constexpr auto unpack(const T& x) noexcept {
     return unpack_stored(access::state(x), Scale);
   }
   TRUEMUL_INLINE static constexpr outcome<T> pack(const fixed_outcome<words>& x) noexcept {
@@ -145,6 +157,11 @@ template <fixed_point T, std::size_t N>
 TRUEMUL_INLINE constexpr outcome<T> fit_to(const exact<N>& x, bool sticky,
                                            rounding_mode mode) noexcept {
   return exact_form<T>::pack(fit_fixed(x, sticky, exact_form<T>::range, mode));
+}
+
+template <fixed_point T>
+constexpr outcome<T> fit_to(const real& x, rounding_mode mode) noexcept {
+  return exact_form<T>::pack(fit_fixed(x, exact_form<T>::range, mode));
 }
 
 }  // namespace truemul::detail::inline TRUEMUL_TARGET

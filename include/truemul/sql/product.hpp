@@ -1,4 +1,4 @@
-// Products at a fixed scale: by an exact number, a float or a text, or proven to fit by type.
+// Products at a fixed scale: by a float or a text, or proven to fit by type.
 #pragma once
 
 #include <truemul/floating/binary.hpp>
@@ -6,14 +6,7 @@
 
 namespace truemul::detail::inline TRUEMUL_TARGET {
 
-template <std::size_t Q, std::size_t A, std::size_t B>
-TRUEMUL_INLINE constexpr fixed_outcome<Q> fixed_product(const exact<A>& a, const exact<B>& b,
-                                                        const fixed_range<Q>& range,
-                                                        rounding_mode mode) noexcept {
-  return fit_fixed(a * b, false, range, mode);
-}
-
-/// Times the exact value of a float.
+/// Times the exact value of a float, for an `a` at the range's scale.
 template <std::size_t Q, std::size_t A>
 constexpr fixed_outcome<Q> fixed_product(const exact<A>& a, binary b, const fixed_range<Q>& range,
                                          rounding_mode mode) noexcept {
@@ -22,8 +15,6 @@ constexpr fixed_outcome<Q> fixed_product(const exact<A>& a, binary b, const fixe
   // words hold that, and a value that outgrows them is still out of range once its scale is gone.
   constexpr std::size_t words = A + Q + 1;
   exact<words> x = resize<words>(a * exact<1>{{b.significand * 10}, 1, b.negative});
-  append_zeros(x.magnitude, range.scale - a.scale);
-  x.scale = larger(x.scale, range.scale + 1);
   bool sticky = false;
   if (b.exponent < 0) {
     x.magnitude = shift_right(x.magnitude, -b.exponent, sticky);
@@ -66,7 +57,9 @@ TRUEMUL_INLINE constexpr Out proven_product(const A& a, const B& b) noexcept {
 
 /// Whether `proven_product` applies.
 constexpr bool fits_by_type(data_type result, data_type a, data_type b) noexcept {
-  return result.is_sql_decimal() && result.scale == a.scale + b.scale &&
+  const auto is_stored = [](data_type x) { return x.is_sql_decimal() || x.is_signed_integer(); };
+  return result.is_sql_decimal() && is_stored(a) && is_stored(b) &&
+         result.scale == a.scale + b.scale &&
          digits_of(a) + digits_of(b) <= result.precision;
 }
 

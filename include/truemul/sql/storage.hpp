@@ -3,12 +3,13 @@
 
 #include <array>
 
-#include <truemul/text.hpp>
+#include <truemul/integer/product.hpp>
+#include <truemul/text/messages.hpp>
 
 namespace truemul {
 
 /// The unscaled value of a SQL decimal too wide for `int64_t`: two's complement, in the machine's
-/// byte order, aligned to 8 bytes. It compares and prints; it has no arithmetic.
+/// byte order, aligned to 8 bytes. It compares, converts and prints; it has no arithmetic.
 template <int Bits>
   requires(Bits == 128 || Bits == 256)
 class unscaled_integer {
@@ -20,10 +21,19 @@ class unscaled_integer {
 
   template <detail::integer T>
   TRUEMUL_TAGGED constexpr unscaled_integer(T value) noexcept {
-    for (std::size_t i = 0; i < word_count; ++i) {
-      words_[index(i)] =
-          i == 0 ? detail::to_word(value) : detail::mask_if(detail::is_negative(value));
-    }
+    const auto parts = detail::resize<word_count>(detail::to_words(value),
+                                                  detail::mask_if(detail::is_negative(value)));
+    for (std::size_t i = 0; i < word_count; ++i) words_[index(i)] = parts[i];
+  }
+
+  /// To `__int128` or any other integer. Throws `arithmetic_overflow`.
+  template <detail::integer T>
+  TRUEMUL_TAGGED constexpr explicit operator T() const {
+    detail::wide<word_count> parts{};
+    for (std::size_t i = 0; i < word_count; ++i) parts[i] = words_[index(i)];
+    const bool negative = detail::top_bit(parts);
+    return detail::value_or_raise(
+        detail::fit_integer<T>(detail::negate_if(parts, negative), negative), *this);
   }
 
   /// From words, least significant first.
@@ -55,24 +65,16 @@ class unscaled_integer {
 namespace truemul::detail::inline TRUEMUL_TARGET {
 
 template <int Bytes>
-using storage_of =
-    typename nth<static_cast<std::size_t>(std::countr_zero(unsigned{Bytes} / 4)), std::int32_t,
-                 std::int64_t, unscaled_integer<128>, unscaled_integer<256>>::type;
-
-template <class Storage>
-inline constexpr std::size_t words_in = (sizeof(Storage) + 7) / 8;
-
-template <std::size_t N>
-TRUEMUL_INLINE constexpr bool top_bit(const wide<N>& x) noexcept {
-  return static_cast<std::int64_t>(x[N - 1]) < 0;
-}
+using storage_of = std::conditional_t<
+    (Bytes <= 8), std::conditional_t<Bytes == 4, std::int32_t, std::int64_t>,
+    unscaled_integer<(Bytes <= 16 ? 128 : 256)>>;
 
 /// The stored value in two's complement, extended by its sign or cut to N words.
 template <std::size_t N, class Storage>
 TRUEMUL_INLINE constexpr wide<N> load_words(const Storage& stored) noexcept {
   wide<words_in<Storage>> own{};
   if constexpr (integer<Storage>) {
-    own[0] = to_word(stored);
+    own = to_words(stored);
   } else {
     const auto parts = stored.words();
     TRUEMUL_UNROLL
@@ -85,7 +87,7 @@ TRUEMUL_INLINE constexpr wide<N> load_words(const Storage& stored) noexcept {
 template <class Storage, std::size_t N>
 TRUEMUL_INLINE constexpr Storage store_words(const wide<N>& x) noexcept {
   if constexpr (integer<Storage>) {
-    return static_cast<Storage>(x[0]);
+    return from_words<Storage>(resize<words_in<Storage>>(x, mask_if(top_bit(x))));
   } else {
     typename Storage::word_array parts{};
     TRUEMUL_UNROLL
@@ -100,7 +102,7 @@ template <class Storage>
 TRUEMUL_INLINE constexpr exact<words_in<Storage>> unpack_stored(const Storage& stored,
                                                                 int scale) noexcept {
   if constexpr (integer<Storage>) {
-    return {{magnitude_of(stored)}, scale, is_negative(stored)};
+    return {to_exact(stored).magnitude, scale, is_negative(stored)};
   } else {
     const auto x = load_words<words_in<Storage>>(stored);
     return {negate_if(x, top_bit(x)), scale, top_bit(x)};

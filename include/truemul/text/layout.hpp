@@ -28,8 +28,8 @@ std::string text_at_places(const T& value, int places) {
       }
       char buffer[max_text_size];
       std::string text(buffer, write_number(buffer, x));
-      if (x.scale == 0 && places > 0) text += '.';
-      return text.append(static_cast<std::size_t>(places - x.scale), '0');
+      if (x.scale <= 0 && places > 0) text += '.';
+      return text.append(static_cast<std::size_t>(places - larger(x.scale, 0)), '0');
     }
   }
   return to_string(value);
@@ -122,7 +122,7 @@ class basic_formatter {
   template <class Context>
   static int count_from(Context& context, int argument) {
     const auto to_count = []<class Value>(Value value) {
-      if constexpr (integer<Value>) return checked_count(to_word(value));
+      if constexpr (word_integer<Value>) return checked_count(to_word(value));
       fail("truemul: a width or precision must be an integer");
       return 0;
     };

@@ -11,6 +11,8 @@ std::string show(const T& value) {
     return to_string(value);
   } else if constexpr (string_like<T>) {
     return quote(value);
+  } else if constexpr (one_of<T, printed_float<float>, printed_float<double>>) {
+    return show(value.value);
   } else {
     char buffer[max_text_size];
     if constexpr (integer<T>) {
@@ -22,25 +24,24 @@ std::string show(const T& value) {
 }
 
 TRUEMUL_ON_DEMAND
-[[noreturn]] TRUEMUL_COLD inline void raise_about(std::initializer_list<std::string_view> subject,
-                                                  error_kind error, data_type type,
-                                                  std::size_t row = no_row) {
+TRUEMUL_COLD inline failure failure_about(std::initializer_list<std::string_view> subject,
+                                          error_kind error, data_type type, std::size_t row = no_row) {
   const char* complaint = " overflows ";
   if (error == error_kind::inexact) complaint = " is not exact in ";
   if (error == error_kind::not_finite) complaint = ": NaN and infinity have no value in ";
   if (error == error_kind::division_by_zero) complaint = " divides by zero in ";
-  raise_error(info_of(error, row), {join(subject), complaint, to_string(type)});
+  return fail(info_of(error, row), {join(subject), complaint, to_string(type)});
 }
 
 template <class Result, char Operator, class A, class B>
 [[noreturn]] TRUEMUL_COLD void raise_operation(A a, B b, error_kind error) {
   constexpr char between[] = {' ', Operator, ' ', '\0'};
-  raise_about({show(a), between, show(b)}, error, data_type_of<Result>);
+  raise_error(failure_about({show(a), between, show(b)}, error, data_type_of<Result>));
 }
 
 template <class Result, class From>
 [[noreturn]] TRUEMUL_COLD void raise_conversion(From from, error_kind error) {
-  raise_about({show(from)}, error, data_type_of<Result>);
+  raise_error(failure_about({show(from)}, error, data_type_of<Result>));
 }
 
 /// The value of `a Operator b`, or its error raised.

@@ -5,8 +5,10 @@
 
 namespace truemul::detail::inline TRUEMUL_TARGET {
 
-/// Room for any value's text. The longest is a sign, "0." and 76 digits.
-inline constexpr std::size_t max_text_size = 80;
+/// Room for a sign, "0." and 77 digits, or for an interval; and for 76 more zeros, which only a
+/// negative scale can add.
+inline constexpr std::size_t usual_text_size = 80;
+inline constexpr std::size_t max_text_size = 160;
 
 inline constexpr char digit_pairs[] =
     "00010203040506070809101112131415161718192021222324"
@@ -44,6 +46,13 @@ TRUEMUL_INLINE constexpr void write_backwards(char* end, wide<N>& value, int cou
 template <std::size_t N>
 TRUEMUL_INLINE constexpr char* write_number(char* out, exact<N> x) noexcept {
   if (x.negative && !is_zero(x.magnitude)) *out++ = '-';
+  if (x.scale < 0) [[unlikely]] {
+    const int digits = larger(digit_count(x.magnitude), 1);
+    const int zeros = is_zero(x.magnitude) ? 0 : -x.scale;
+    write_backwards(out + digits, x.magnitude, digits);
+    write_backwards(out + digits + zeros, word{0}, zeros);
+    return out + digits + zeros;
+  }
   const int whole_digits = larger(digit_count(x.magnitude) - x.scale, 1);
   char* const point = out + whole_digits;
   char* end = point;

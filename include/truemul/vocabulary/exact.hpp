@@ -41,8 +41,12 @@ struct exact_form;
 
 template <integer T>
 struct exact_form<T> {
-  TRUEMUL_INLINE static constexpr exact<1> unpack(T value) noexcept {
-    return {{magnitude_of(value)}, 0, is_negative(value)};
+  TRUEMUL_INLINE static constexpr exact<words_in<T>> unpack(T value) noexcept {
+    if constexpr (word_integer<T>) {
+      return {{magnitude_of(value)}, 0, is_negative(value)};
+    } else {
+      return {negate_if(to_words(value), is_negative(value)), 0, is_negative(value)};
+    }
   }
 };
 
@@ -100,8 +104,13 @@ TRUEMUL_INLINE constexpr exact<N> operator-(exact<N> x) noexcept {
 /// Compares by value, so 1.0 is equivalent to 1.00.
 template <std::size_t A, std::size_t B>
 constexpr std::weak_ordering compare(const exact<A>& a, const exact<B>& b) noexcept {
-  constexpr std::size_t words = larger(A, B);
-  return sign_of(exact_sum<2 * words + 1>(resize<words>(a), -resize<words>(b))) <=> 0;
+  const int sign = sign_of(a);
+  if (sign != sign_of(b)) return sign <=> sign_of(b);
+  auto x = resize<larger(A, B)>(a.magnitude);
+  auto y = resize<larger(A, B)>(b.magnitude);
+  if (!append_zeros(x, b.scale - a.scale)) return sign <=> 0;
+  if (!append_zeros(y, a.scale - b.scale)) return 0 <=> sign;
+  return sign * (int{y < x} - int{x < y}) <=> 0;
 }
 
 }  // namespace truemul::detail::inline TRUEMUL_TARGET

@@ -1,23 +1,25 @@
-// A vector of integer rows. See vector_rows.inl.
+// A vector of integer rows. See native_steps.inl.
 
-template <class Result, class A, class B, reaction OnOverflow>
-struct step<integer_lanes<Result, A, B, OnOverflow>> {
-  using left = A;
-  using right = B;
+template <step_key Key>
+struct integer_lanes {
+  using Result = value_in_layout<Key.out>;
+  using A = value_in_layout<Key.a == layout::any ? Key.out : Key.a>;
+  using B = value_in_layout<Key.b == layout::any ? Key.out : Key.b>;
   using lane = std::make_unsigned_t<Result>;
   using bits = vec<lane>;
   using pairs = vec<std::uint16_t>;
 
-  static constexpr bool is_signed = std::is_signed_v<Result>;
-  static constexpr bool is_checked = OnOverflow != reaction::wrap && !holds_products<Result, A, B>;
+  static constexpr bool has_negatives = std::is_signed_v<Result>;
+  static constexpr bool is_checked = Key.on_overflow != reaction::wrap && !holds_products<Result, A, B>;
   static constexpr bool is_estimated = sizeof(lane) >= 4 && has_estimates;
   static constexpr bool alarm_is_overflow = sizeof(lane) < 8 || is_estimated;
   static constexpr word top = word{1} << (8 * sizeof(lane) - 1);
   static constexpr word alarm_bits = is_estimated ? estimate_alarm<lane> : ~word{0};
   static constexpr word screen_bits = in_each_lane<std::uint16_t>(0xFF00);
-  static constexpr bool saturates = OnOverflow == reaction::saturate && alarm_is_overflow;
+  static constexpr bool saturates = Key.on_overflow == reaction::saturate && alarm_is_overflow;
   static constexpr bool can_fail = is_checked && !saturates;
   static constexpr std::size_t vectors_at_once = can_fail ? 4 : 2;
+  static constexpr std::uint8_t price = 64;
 
   TRUEMUL_INLINE static bits low_product(bits a, bits b) noexcept {
     if constexpr (sizeof(lane) == 1) {
@@ -42,16 +44,16 @@ struct step<integer_lanes<Result, A, B, OnOverflow>> {
     bits alarm;
     pairs screen;
   };
-  using checked = std::conditional_t<sizeof(lane) == 1, screened, stepped<bits, bits>>;
+  using checked = std::conditional_t<sizeof(lane) == 1, screened, checked_lanes<bits>>;
 
   TRUEMUL_INLINE static checked checked_product(bits a, bits b) noexcept {
     if constexpr (sizeof(lane) == 1) {
       const pairs x = as<pairs>(a);
       const pairs y = as<pairs>(b);
-      const pairs even = multiply_high<is_signed>(x << 8, y << 8);
-      const pairs odd = multiply_high<is_signed>(x & 0xFF00, y & 0xFF00);
+      const pairs even = multiply_high<has_negatives>(x << 8, y << 8);
+      const pairs odd = multiply_high<has_negatives>(x & 0xFF00, y & 0xFF00);
       // Moved up by the lowest value, a product that fits has no high byte.
-      constexpr std::uint16_t offset = is_signed ? 128 : 0;
+      constexpr std::uint16_t offset = has_negatives ? 128 : 0;
       return {as<bits>(join_bytes(even, odd << 8)),
               as<bits>(join_bytes((even + offset) >> 8, odd + offset)),
               (even + offset) | (odd + offset)};
@@ -60,24 +62,24 @@ struct step<integer_lanes<Result, A, B, OnOverflow>> {
       return {low, differs_from_estimate<Result>(a, b, low)};
     } else if constexpr (sizeof(lane) == 8) {
       // Without a 64-bit multiplier, operands beyond 32 bits are faster one at a time.
-      constexpr word offset = is_signed ? word{1} << 31 : 0;
-      return {multiply_halves<is_signed>(a, b), ((a + offset) | (b + offset)) >> 32};
+      constexpr word offset = has_negatives ? word{1} << 31 : 0;
+      return {multiply_halves<has_negatives>(a, b), ((a + offset) | (b + offset)) >> 32};
     } else {
       const bits low = a * b;
-      const bits high = multiply_high<is_signed>(a, b);
-      return {low, is_signed ? high ^ spread_sign<lane>(low) : high};
+      const bits high = multiply_high<has_negatives>(a, b);
+      return {low, has_negatives ? high ^ spread_sign<lane>(low) : high};
     }
   }
 
-  TRUEMUL_INLINE static std::conditional_t<can_fail, checked, stepped<bits, bits>> apply(
-      const std::byte* x, const std::byte* y) noexcept {
-    const bits a = hide(as<bits>(load_lanes<Result, A>(x)));
-    const bits b = hide(as<bits>(load_lanes<Result, B>(y)));
+  TRUEMUL_INLINE static std::conditional_t<can_fail, checked, checked_lanes<bits>> of(
+      vec<Result> x, vec<Result> y) noexcept {
+    const auto a = as<bits>(x);
+    const auto b = as<bits>(y);
     if constexpr (!is_checked) {
       return {low_product(a, b), bits{}};
     } else if constexpr (saturates) {
       const checked product = checked_product(a, b);
-      const bits limit = is_signed ? spread_sign<lane>(a ^ b) ^ splat<lane>(top - 1) : ~bits{};
+      const bits limit = has_negatives ? spread_sign<lane>(a ^ b) ^ splat<lane>(top - 1) : ~bits{};
       return {(product.alarm & splat<lane>(alarm_bits)) != 0 ? limit : product.value, bits{}};
     } else {
       return checked_product(a, b);

@@ -1,20 +1,20 @@
-// A vector of float or double rows. See vector_rows.inl.
+// A vector of float or double rows. See native_steps.inl.
 
-template <class F, class A, class B, rounding_mode Mode, bool Hardware>
-struct step<float_lanes<F, A, B, Mode, Hardware>> {
-  using left = A;
-  using right = B;
-  using layout = float_layout<F>;
-  using lane = typename layout::bits;
+template <step_key Key>
+struct float_lanes {
+  using F = value_in_layout<Key.out>;
+  using format = float_layout<F>;
+  using lane = typename format::bits;
   using bits = vec<lane>;
 
   static constexpr bool alarm_is_overflow = false;
-  static constexpr word alarm_bits = layout::sign;
-  static constexpr bool can_fail = !Hardware;
-  static constexpr std::size_t vectors_at_once = Hardware ? 2 : 1;
+  static constexpr word alarm_bits = format::sign;
+  static constexpr bool can_fail = Key.kind != step_kind::plain_floats;
+  static constexpr std::size_t vectors_at_once = can_fail ? 1 : 2;
+  static constexpr std::uint8_t price = 4;
 
   TRUEMUL_INLINE static bits magnitude(bits x) noexcept {
-    return x & splat<lane>(layout::sign - 1);
+    return x & splat<lane>(format::sign - 1);
   }
 
   /// Raises the alarm outside [least, most], unless it is a true zero that came of a zero operand.
@@ -28,32 +28,32 @@ struct step<float_lanes<F, A, B, Mode, Hardware>> {
   /// `rounds_away` for one size of cut (1 below half, 2 half, 3 above), in every lane.
   template <word Rest>
   TRUEMUL_INLINE static bits goes_away(bits truncated) noexcept {
-    constexpr bool base = rounds_away(Mode, false, false, {Rest, 2});
+    constexpr bool base = rounds_away(Key.mode, false, false, {Rest, 2});
     bits away = splat<lane>(mask_if(base));
-    if constexpr (rounds_away(Mode, true, false, {Rest, 2}) != base) {
+    if constexpr (rounds_away(Key.mode, true, false, {Rest, 2}) != base) {
       away ^= spread_sign<lane>(truncated);
-    } else if constexpr (rounds_away(Mode, false, true, {Rest, 2}) != base) {
+    } else if constexpr (rounds_away(Key.mode, false, true, {Rest, 2}) != base) {
       away ^= 0 - (truncated & 1);
     }
     return away;
   }
 
   /// As `directed_product` does for one row, and for the modes that look at ties too.
-  TRUEMUL_INLINE static stepped<bits, bits> from_residual(vec<F> a, vec<F> b) noexcept {
-    const vec<F> rough = hide(a * b);
+  TRUEMUL_INLINE static checked_lanes<bits> from_residual(vec<F> a, vec<F> b) noexcept {
+    const vec<F> rough = pinned(a * b);
     const bits product = as<bits>(rough);
-    const bits residual = as<bits>(hide(fused_residual(a, b, rough)));
+    const bits residual = as<bits>(fused(a, b, -rough));
     const bits inexact = spread_sign<lane>(0 - magnitude(residual));
     const bits overshot = spread_sign<lane>(product ^ residual) & inexact;
     const bits truncated = product + overshot;
-    const bits alarm = outside(product, layout::least_with_residual, layout::infinity - 2, a, b);
-    if constexpr (Mode == rounding_mode::exact) {
+    const bits alarm = outside(product, format::least_with_residual, format::infinity - 2, a, b);
+    if constexpr (Key.mode == rounding_mode::exact) {
       return {product, alarm | inexact};
-    } else if constexpr (is_directed(Mode)) {
+    } else if constexpr (is_directed(Key.mode)) {
       return {truncated - (goes_away<1>(truncated) & inexact), alarm};
     } else {
       const bits half =
-          (truncated & splat<lane>(layout::infinity)) - splat<lane>(layout::unit * layout::digits);
+          (truncated & splat<lane>(format::infinity)) - splat<lane>(format::unit * format::digits);
       // What was cut off, less half: measured from the far end if the product overshot.
       const bits excess = ((magnitude(residual) - half) ^ overshot) - overshot;
       const bits away = spread_sign<lane>(goes_away<2>(truncated) - excess);
@@ -61,15 +61,13 @@ struct step<float_lanes<F, A, B, Mode, Hardware>> {
     }
   }
 
-  TRUEMUL_INLINE static stepped<bits, bits> apply(const std::byte* x, const std::byte* y) noexcept {
-    const vec<F> a = hide(load_lanes<F, A>(x));
-    const vec<F> b = hide(load_lanes<F, B>(y));
-    if constexpr (Hardware) {
+  TRUEMUL_INLINE static checked_lanes<bits> of(vec<F> a, vec<F> b) noexcept {
+    if constexpr (!can_fail) {
       return {as<bits>(a * b), bits{}};
-    } else if constexpr (has_embedded_rounding<Mode>) {
+    } else if constexpr (has_embedded_rounding<Key.mode>) {
       // Flush-to-zero still applies, so tiny products are not to be trusted.
-      const bits product = as<bits>(multiply_rounded<Mode>(a, b));
-      return {product, outside(product, layout::unit, layout::infinity, a, b)};
+      const bits product = as<bits>(multiply_rounded<Key.mode>(a, b));
+      return {product, outside(product, format::unit, format::infinity, a, b)};
     } else {
       return from_residual(a, b);
     }

@@ -1,0 +1,192 @@
+// A column with its type erased, and how its rows reach the kernels: as they lie, as copies of a
+// scalar, or gathered through indices or run ends.
+#pragma once
+
+#include <truemul/columns/backend.hpp>
+
+namespace truemul::detail::inline TRUEMUL_TARGET {
+
+/// Which value each row has. Run ends count rows from `first_row`, rise strictly, and reach the last.
+struct row_map {
+  const std::byte* entries = nullptr;  // null for a column that is not encoded
+  layout stored = layout::int32;
+  bool are_run_ends = false;
+  bit_view<const std::uint8_t> validity{};  // of indices
+  std::size_t value_count = 0;
+  std::size_t first_row = 0;
+};
+
+/// `Byte` is const for an input.
+template <class Byte, class Bitmap>
+struct erased_column {
+  Byte* values = nullptr;
+  std::size_t size = 0;  // of one value
+  std::size_t rows = 0;
+  Bitmap* validity = nullptr;  // of the values
+  std::size_t offset = 0;      // of the first value's bit
+  bool is_scalar = false;
+  bool all_null = false;
+  const row_map* map = nullptr;
+};
+
+using input_column = erased_column<const std::byte, const std::uint8_t>;
+using output_column = erased_column<std::byte, std::uint8_t>;
+
+inline input_column scalar_column(const void* value, std::size_t size, bool is_null) noexcept {
+  return {static_cast<const std::byte*>(value), size, 1, nullptr, 0, true, is_null};
+}
+
+inline bool has_nulls(const input_column& in) noexcept {
+  return in.validity != nullptr || in.all_null ||
+         (in.map != nullptr && in.map->validity.bytes != nullptr);
+}
+
+/// A negative entry comes back huge.
+TRUEMUL_NOINLINE inline word entry_at(const row_map& map, std::size_t at) noexcept {
+  return load_whole(map.stored, map.entries + at * static_cast<std::size_t>(bytes_in(map.stored)))[0];
+}
+
+/// The place of a row's value, which may be out of range if it is an index.
+inline word place_of(const input_column& in, std::size_t row) noexcept {
+  if (in.map == nullptr) return in.is_scalar ? 0 : row;
+  if (!in.map->are_run_ends) return entry_at(*in.map, row);
+  std::size_t run = 0;
+  for (std::size_t left = in.map->value_count; left != 0;) {
+    const std::size_t half = left / 2;
+    const bool ends_before = entry_at(*in.map, run + half) <= in.map->first_row + row;
+    run += ends_before ? half + 1 : 0;
+    left = ends_before ? left - half - 1 : half;
+  }
+  return run;
+}
+
+inline const std::byte* row_of(const input_column& in, std::size_t row) noexcept {
+  return in.values + static_cast<std::size_t>(place_of(in, row)) * in.size;
+}
+
+inline bool bit_at(const std::uint8_t* bits, std::size_t at) noexcept {
+  return (bits[at / 8] >> at % 8 & 1) != 0;
+}
+
+inline void clear_bit(std::uint8_t* bits, std::size_t at) noexcept {
+  bits[at / 8] &= static_cast<std::uint8_t>(~(1U << at % 8));
+}
+
+/// Whether a row has an index that is not null and has no value.
+inline bool has_stray_index(const input_column& in, std::size_t row) noexcept {
+  if (in.map == nullptr) return false;
+  const bit_view<const std::uint8_t> bits = in.map->validity;
+  return place_of(in, row) >= in.map->value_count &&
+         (bits.bytes == nullptr || bit_at(bits.bytes, bits.offset + row));
+}
+
+/// An operand as a kernel reads it. A scalar becomes enough copies for any group.
+class flat_source {
+ public:
+  TRUEMUL_INLINE explicit flat_source(const input_column& in) noexcept
+      : values(in.values), step(in.is_scalar ? 0 : in.size) {
+    if (!in.is_scalar || in.size > 32 || (in.size & (in.size - 1)) != 0 || in.all_null) return;
+    values = copies_;
+    if (in.size <= sizeof(word)) {
+      repeat(wide<2>{in_every_lane(in), in_every_lane(in)}, smaller<std::size_t>(64 * in.size, 256));
+    } else if (in.size == 16) {
+      repeat(load<wide<2>>(in.values), 256);
+    } else {
+      repeat(load<wide<4>>(in.values), group_bytes);
+    }
+  }
+  flat_source(const flat_source&) = delete;
+  flat_source& operator=(const flat_source&) = delete;
+
+  const std::byte* values;
+  std::size_t step;
+
+ private:
+  TRUEMUL_INLINE static word in_every_lane(const input_column& in) noexcept {
+    if (in.size == 1) return load<std::uint8_t>(in.values) * word{0x0101'0101'0101'0101};
+    if (in.size == 2) return load<std::uint16_t>(in.values) * word{0x0001'0001'0001'0001};
+    return in.size == 4 ? load<std::uint32_t>(in.values) * word{0x1'0000'0001} : load<word>(in.values);
+  }
+
+  template <class Pattern>
+  TRUEMUL_INLINE void repeat(const Pattern& pattern, std::size_t bytes) noexcept {
+    for (std::size_t at = 0; at < bytes; at += sizeof pattern) {
+      std::memcpy(copies_ + at, &pattern, sizeof pattern);
+    }
+  }
+
+  alignas(64) std::byte copies_[group_bytes];
+};
+
+/// Copies the values of rows that have indices, up to the first that has none. Returns how many.
+template <class Index, std::size_t Size>
+std::size_t gather_rows(const input_column& in, std::size_t first, std::size_t count,
+                        std::byte* to) noexcept {
+  const std::byte* const indices = in.map->entries + first * sizeof(Index);
+  const std::byte* const values = in.values;
+  // A negative index is beyond any count once it is taken as unsigned.
+  const word half = word{1} << (8 * sizeof(Index) - 1);
+  const word limit = smaller<word>(in.map->value_count, has_sign(in.map->stored) ? half : 2 * half - 1 + word{sizeof(Index) < 8});
+  TRUEMUL_UNROLL
+  for (std::size_t i = 0; i < count; ++i) {
+    const word index = load<Index>(indices + i * sizeof(Index));
+    if (index >= limit) [[unlikely]] {
+      return i;
+    }
+    std::memcpy(to + i * Size, values + static_cast<std::size_t>(index) * Size, Size);
+  }
+  return count;
+}
+
+template <std::size_t Size>
+void repeat_row(const std::byte* value, std::size_t count, std::byte* to) noexcept {
+  std::byte copy[Size];
+  std::memcpy(copy, value, Size);
+  for (std::size_t i = 0; i < count; ++i) std::memcpy(to + i * Size, copy, Size);
+}
+
+/// Writes `count` rows of an encoded column flat, and clears the bits in `valid` of those whose
+/// value is null. Returns how many there are before one with a stray index.
+using decoder = std::size_t (*)(const input_column&, std::size_t first, std::size_t count,
+                                std::byte* to, std::uint8_t* valid) noexcept;
+
+template <std::size_t Size>
+std::size_t decode_rows(const input_column& in, std::size_t first, std::size_t count, std::byte* to,
+                        std::uint8_t* valid) noexcept {
+  const row_map& map = *in.map;
+  const auto is_null = [&in](word place) {
+    return in.validity != nullptr && !bit_at(in.validity, in.offset + static_cast<std::size_t>(place));
+  };
+  if (map.are_run_ends) {
+    auto run = static_cast<std::size_t>(place_of(in, first));
+    for (std::size_t done = 0; done < count; ++run) {
+      const auto end = static_cast<std::size_t>(smaller<word>(entry_at(map, run) - map.first_row - first, count));
+      repeat_row<Size>(in.values + run * Size, end - done, to + done * Size);
+      for (; is_null(run) && done < end; ++done) clear_bit(valid, done);
+      done = end;
+    }
+    return count;
+  }
+  constexpr decltype(&gather_rows<word, Size>) by_width[] = {
+      gather_rows<std::uint8_t, Size>, gather_rows<std::uint16_t, Size>,
+      gather_rows<std::uint32_t, Size>, gather_rows<word, Size>};
+  const auto gather = by_width[trailing_zeros(to_word(bytes_in(map.stored)))];
+  std::size_t done = gather(in, first, count, to);
+  while (done < count && !has_stray_index(in, first + done)) {
+    std::memset(to + done++ * Size, 0, Size);
+    done += gather(in, first + done, count - done, to + done * Size);
+  }
+  for (std::size_t i = 0; in.validity != nullptr && i < done; ++i) {
+    if (bit_at(valid, i) && is_null(entry_at(map, first + i))) clear_bit(valid, i);
+  }
+  return done;
+}
+
+TRUEMUL_ON_DEMAND
+decoder decoder_for(std::size_t size) noexcept {
+  constexpr decoder by_size[] = {decode_rows<1>, decode_rows<2>,  decode_rows<4>,
+                                 decode_rows<8>, decode_rows<16>, decode_rows<32>};
+  return by_size[trailing_zeros(size)];
+}
+
+}  // namespace truemul::detail::inline TRUEMUL_TARGET

@@ -1,0 +1,145 @@
+// Where floats and decimals meet: a value with both a decimal scale and a binary exponent. It holds
+// any product of any numbers exactly, at some cost in speed.
+#pragma once
+
+#include <truemul/floating/product.hpp>
+
+namespace truemul::detail::inline TRUEMUL_TARGET {
+
+/// Any operand: digits * 2^exponent. A float's digits are odd or zero; a NaN's are its payload.
+struct factor {
+  exact<4> digits;
+  int exponent = 0;
+  binary_kind kind = binary_kind::finite;
+};
+
+template <exact_number T>
+TRUEMUL_INLINE constexpr factor to_factor(const T& value) noexcept {
+  return {resize<4>(to_exact(value))};
+}
+
+template <floating F>
+TRUEMUL_INLINE constexpr factor to_factor(F value) noexcept {
+  const binary x = to_binary(value);
+  if (x.kind != binary_kind::finite || x.significand == 0) {
+    return {{{x.significand}, 0, x.negative}, 0, x.kind};
+  }
+  const int zeros = trailing_zeros(x.significand);
+  return {{{x.significand >> zeros}, 0, x.negative}, x.exponent + zeros};
+}
+
+constexpr bool has_binary_form(const factor& x) noexcept {
+  return x.digits.scale == 0 && fits_words<1>(x.digits.magnitude);
+}
+
+constexpr binary to_binary(const factor& x) noexcept {
+  return {x.digits.magnitude[0], x.exponent, x.digits.negative, x.kind};
+}
+
+/// The number +-magnitude * 2^exponent / (10^scale * divisor), or NaN or an infinity.
+struct real {
+  natural magnitude;
+  int scale = 0;
+  int exponent = 0;
+  bool negative = false;
+  wide<4> divisor{1};
+  binary unusual{1, 0, false};  // the first NaN among the factors, or else an infinity
+
+  template <std::size_t N>
+  constexpr explicit real(const exact<N>& x) noexcept
+      : magnitude(x.magnitude), scale(x.scale), negative(x.negative) {}
+
+  template <class = void>
+  constexpr explicit real(const factor& x) noexcept : magnitude(wide<1>{1}) {
+    multiply(x);
+  }
+
+  template <class = void>
+  constexpr void multiply(const factor& x) noexcept {
+    negative = negative != x.digits.negative;
+    if (x.kind == binary_kind::finite) {
+      multiply_by(magnitude, natural(x.digits.magnitude));
+      scale += x.digits.scale;
+      exponent += x.exponent;
+    } else if (unusual.kind != binary_kind::nan) {
+      unusual = to_binary(x);
+    }
+  }
+
+  /// At most once, by a value that is not zero.
+  constexpr void divide(const exact<4>& x) noexcept {
+    divisor = x.magnitude;
+    scale -= x.scale;
+    negative = negative != x.negative;
+  }
+
+  [[nodiscard]] constexpr bool is_finite() const noexcept {
+    return unusual.kind == binary_kind::finite;
+  }
+  [[nodiscard]] constexpr bool is_product() const noexcept {
+    return divisor[0] == 1 && (divisor[1] | divisor[2] | divisor[3]) == 0;
+  }
+
+  /// The whole part of |x| * 10^tens * 2^twos. Sets `sticky` if there is a fraction.
+  template <class = void>
+  TRUEMUL_NOINLINE constexpr natural truncated(int tens, int twos, bool& sticky) const noexcept {
+    natural x = magnitude;
+    scale_up(x, tens - scale, twos + exponent);
+    sticky |= scale_down(x, scale - tens, -twos - exponent);
+    if (!is_product()) sticky |= take_remainder(x, natural(divisor)).size != 0;
+    return x;
+  }
+};
+
+/// Rounds a count of halves to whole units, abridged.
+TRUEMUL_ON_DEMAND
+constexpr rounded<6> round_halves(natural& halves, bool sticky, bool negative,
+                                  rounding_mode mode) noexcept {
+  const cut lost{halves[0] % 2 * 2 + word{sticky}, 2};
+  scale_down(halves, 0, 1);
+  return round_cut(abridge<6>(halves), lost, negative, mode);
+}
+
+/// A finite value in units of 10^-scale, abridged.
+TRUEMUL_ON_DEMAND
+TRUEMUL_NOINLINE constexpr rounded<6> round_at(const real& x, int scale,
+                                               rounding_mode mode) noexcept {
+  bool sticky = false;
+  natural halves = x.truncated(scale, 1, sticky);
+  return round_halves(halves, sticky, x.negative, mode);
+}
+
+/// A finite value's top 64 bits, the lowest of them set if any below is: it rounds to a float as the
+/// value does.
+TRUEMUL_ON_DEMAND
+TRUEMUL_NOINLINE constexpr binary to_sticky_binary(const real& x, bool sticky) noexcept {
+  // 3402 / 1024 is just over log2(10), so more than 64 bits are left.
+  const int twos = larger(x.scale, 0) * 3402 / 1024 + 66 + bit_length(x.divisor) -
+                   bit_length(x.magnitude) - x.exponent;
+  natural top = x.truncated(0, larger(twos, -x.exponent), sticky);
+  const int excess = larger(bit_length(top) - 64, 0);
+  sticky |= scale_down(top, 0, excess);
+  return {top[0] | word{sticky}, excess - larger(twos, -x.exponent), x.negative};
+}
+
+template <floating F>
+TRUEMUL_NOINLINE constexpr outcome<F> round_to_float(const real& x, rounding_mode mode) noexcept {
+  if (x.is_finite()) return round_to_float<F>(to_sticky_binary(x, false), mode);
+  return {special_product<F>(x.unusual,
+                             {word{x.magnitude.size != 0}, 0, x.negative != x.unusual.negative})};
+}
+
+template <floating F, std::size_t N>
+TRUEMUL_INLINE constexpr outcome<F> exact_to_float(const exact<N>& x, rounding_mode mode) noexcept {
+  // Where the digits and the power of ten are both exact in F, one division rounds correctly.
+  constexpr int most_places = sizeof(F) == 4 ? 10 : 18;
+  if (suits_hardware(mode) && fits_words<1>(x.magnitude) && casts_exactly<F>(x.magnitude[0]) &&
+      x.scale >= 0 && x.scale <= most_places && one_if_rounding_to_nearest<F>() > 0) {
+    const auto to_float = [](word whole) { return anchored(static_cast<F>(static_cast<std::int64_t>(whole))); };
+    const F quotient = anchored(to_float(x.magnitude[0]) / to_float(power_of_ten<1>(x.scale)[0]));
+    return {float_from<F>(bits_of(quotient), x.negative)};
+  }
+  return round_to_float<F>(real(x), mode);
+}
+
+}  // namespace truemul::detail::inline TRUEMUL_TARGET

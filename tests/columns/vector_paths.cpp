@@ -1,0 +1,120 @@
+// The vector kernels do the rows that they should: one that always gave up would still be right.
+#include <cfenv>
+#include <cstring>
+#include <string>
+#include <vector>
+
+#include <truemul/columns.hpp>
+
+#include "support/catch.hpp"
+#include "support/engine.hpp"
+#include "support/environment.hpp"
+#include "support/generate.hpp"
+
+namespace {
+
+using namespace truemul;
+
+constexpr std::size_t rows = 1024;
+
+data_type dec(int precision, int scale, int bytes = 16) {
+  return {type_id::sql_decimal, precision, scale, bytes};
+}
+
+/// Values with exactly `digits` digits, but 30 in the rows that `long_every` picks.
+std::vector<std::byte> column_of(data_type type, int digits, std::size_t long_every = no_row) {
+  generator random(static_cast<std::uint64_t>(digits));
+  std::vector<std::byte> values;
+  for (std::size_t row = 1; row <= rows; ++row) {
+    std::string text = random.one_in(4) && type.id != type_id::uint8 ? "-1" : "1";
+    for (int i = 1; i < (row % long_every == 0 ? 30 : digits); ++i) text += static_cast<char>('0' + random.between(0, 9));
+    const dynamic_value value = multiply_values(parse<dynamic_decimal>(text + "e" + std::to_string(-type.scale)), 1, {.result_type = type});
+    values.insert(values.end(), value.data(), value.data() + type.bytes);
+  }
+  return values;
+}
+
+/// How many rows reach the scalar kernel.
+std::size_t scalar_rows(const bound_multiply& kernel, const std::vector<std::byte>& a,
+                        const std::vector<std::byte>& b) {
+  static detail::scalar_kernel real_kernel = nullptr;
+  static std::size_t count = 0;
+  detail::binding bound = detail::access::state(kernel);
+  real_kernel = bound.plan.scalar;
+  count = 0;
+  bound.plan.scalar = [](const detail::block& part, std::size_t first, std::size_t last, std::byte* to) noexcept {
+    count += last - first;
+    return real_kernel(part, first, last, to);
+  };
+  std::vector<std::byte> out(rows * 32);
+  detail::access::make<bound_multiply>(bound).run({a.data()}, {b.data()}, {out.data()}, rows);
+  return count;
+}
+
+bool has_vectors() {
+  if (backend_name() != "scalar") return true;
+  SUCCEED("the scalar backend has no vector path");
+  return false;
+}
+
+struct shape {
+  data_type a;
+  int a_digits;
+  data_type b;
+  int b_digits;
+  data_type result;
+};
+
+TEST_CASE("ordinary values of every width stay on the vector path, in every mode", "[columns]") {
+  if (!has_vectors()) return;
+  using enum type_id;
+  const shape shapes[] = {
+      {dec(15, 2), 8, dec(15, 2), 2, dec(31, 4)},
+      {dec(15, 2), 8, int32, 4, dec(26, 2)},
+      {dec(38, 4), 18, dec(38, 2), 18, dec(38, 6)},
+      {dec(9, 2, 4), 5, dec(9, 4, 4), 5, dec(9, 2, 4)},
+      {dec(18, 2, 8), 14, dec(18, 8, 8), 12, dec(18, 2, 8)},
+      {dec(38, 10), 16, dec(38, 10), 12, dec(38, 6)},
+      {dec(38, 18), 21, dec(38, 18), 17, dec(38, 6)},
+      {dec(50, 4, 32), 15, dec(50, 2, 32), 8, dec(76, 6, 32)},
+      {dec(50, 4, 32), 15, dec(9, 2, 4), 3, dec(76, 2, 32)},
+      {uint8, 2, int16, 4, dec(38, 18)},
+      {int64, 4, int64, 4, int32},
+      {int64, 9, float64, 6, float64},
+      {float32, 5, float64, 6, float64},
+      {float64, 9, float64, 9, float32},
+      {dec(15, 2), 8, float64, 3, float64},
+      {dec(15, 2), 8, float64, 3, dec(15, 1)},
+      {decimal, 6, dec(9, 3), 4, dec(18, 2)},
+  };
+  for (const shape& job : shapes) {
+    const std::vector<std::byte> a = column_of(job.a, job.a_digits);
+    const std::vector<std::byte> b = column_of(job.b, job.b_digits);
+    for (const char* mode : {"TIE_TO_EVEN", "TIE_AWAY_FROM_ZERO", "TIE_TOWARD_ZERO", "TRUNCATE", "CEILING", "FLOOR"}) {
+      INFO(to_string(job.a) << " * " << to_string(job.b) << " into " << to_string(job.result) << ", " << mode);
+      const bound_multiply kernel = bind_once(job.a, job.b, {.preferences = {{"rounding", {mode}}}, .result_type = job.result});
+      CHECK(scalar_rows(kernel, a, b) == 0);
+      if (job.a.is_sql_decimal() && !job.b.is_floating()) {
+        const hostile_environment environment(FE_DOWNWARD);
+        CHECK(scalar_rows(kernel, a, b) == 0);
+      }
+    }
+  }
+}
+
+TEST_CASE("a few long rows go one at a time, and their neighbours do not", "[columns]") {
+  if (!has_vectors()) return;
+  const bound_multiply kernel = bind_once(dec(38, 4), dec(38, 2), {.result_type = dec(38, 6)});
+  CHECK(scalar_rows(kernel, column_of(dec(38, 4), 9, 100), column_of(dec(38, 2), 3)) == rows / 100);
+}
+
+TEST_CASE("estimating a decimal leaves no floating-point flag raised", "[columns]") {
+  const bound_multiply kernel = bind_once(dec(18, 2), dec(9, 4), {.result_type = dec(18, 2)});
+  std::vector<std::byte> a = column_of(dec(18, 2), 8);
+  const std::vector<std::byte> b = column_of(dec(9, 4), 5);
+  std::feclearexcept(FE_ALL_EXCEPT);
+  kernel.run({a.data()}, {b.data()}, {a.data()}, rows);
+  CHECK(std::fetestexcept(FE_ALL_EXCEPT) == 0);
+}
+
+}  // namespace
