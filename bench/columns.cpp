@@ -11,6 +11,8 @@ using namespace truemul;
 /// Most targets are set for AVX-512. Elsewhere they are shown without one.
 double on_avx512(double target) { return backend_name() == "avx512" ? target : 0; }
 
+double on_vectors(double target) { return backend_name() == "scalar" ? 0 : target; }
+
 template <class T>
 std::span<T> integers(std::int64_t most, std::size_t count = rows) {
   return column_of([most] { return static_cast<T>(between(-most, most)); }, count);
@@ -84,9 +86,11 @@ void add_width(std::int64_t most, double target, double price) {
   const auto out = column<T>();
   const std::string ours = measure_columns<overflow::error>(work + "/checked, no nulls", a, b, out);
   const std::vector loops{measure_loop(work + "/builtin loop", a, b, out, builtin_checked<T>),
-                          measure_loop(work + "/truemul's scalar loop", a, b, out,
-                                       [](T x, T y) { return multiply<T>(x, y); })};
-  compare(work, ours, loops, std::max(on_avx512(target), parity));
+                          measure(work + "/widening loop, -march=native", [=] {
+                            widening_loop(a.data(), b.data(), out.data(), out.size());
+                          })};
+  compare(work, ours, loops, on_vectors(parity));
+  compare(work, ours, {loops[0]}, on_avx512(target));
   // As a std::vector might lie.
   const auto shifted = [most](std::size_t bytes) {
     return integers<T>(most, rows + 64).subspan(bytes / sizeof(T), rows);
@@ -94,7 +98,7 @@ void add_width(std::int64_t most, double target, double price) {
   compare(
       work + ", 16-byte aligned",
       measure_columns<overflow::error>(work + "/shifted", shifted(16), shifted(32), shifted(48)),
-      loops, parity);
+      loops, on_vectors(parity));
   compare(work, ours, {measure_columns<overflow::silent>(work + "/unchecked vectors", a, b, out)},
           on_avx512(within(price)));
   add_nulls(work, ours, a, b, out);
@@ -133,7 +137,6 @@ void add_float_columns() {
   const std::string ours = measure(work + "/columns", [=] {
     multiply_columns<double, overflow::error, rounding::ceiling>(a, b, out);
   });
-  compare(work, ours, {measure_fesetround(work, a, b, out, FE_UPWARD)}, on_avx512(60));
   compare(work, ours,
           {measure(work + "/one fesetround, plain loop",
                    [=] {

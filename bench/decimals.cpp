@@ -1,14 +1,16 @@
-// The 96-bit decimal beside System.Decimal, rust_decimal and Intel's BID128, on the same values.
+// The 96-bit decimal beside System.Decimal, rust_decimal, decimax and Intel's BID128, on the same values.
 #include <cstdio>
 #include <fstream>
+#include <sstream>
 
 #include <truemul/columns.hpp>
 
 #include "harness.hpp"
 
 #ifdef HAVE_RUST
-extern "C" void* rust_load(const char* a_lines, const char* b_lines);
+extern "C" void* rust_load(int library, const char* a_lines, const char* b_lines);
 extern "C" void rust_run(void* loaded, int operation);
+extern "C" const char* rust_products(void* loaded);
 #endif
 
 #ifdef HAVE_INTEL
@@ -54,7 +56,7 @@ struct workload {
 
   [[nodiscard]] std::vector<std::string> peers(std::size_t operation) const {
     std::vector<std::string> names{work(operation) + "/System.Decimal",
-                                   work(operation) + "/rust_decimal"};
+                                   work(operation) + "/rust_decimal", work(operation) + "/decimax"};
     if (operation == 0) names.push_back(work(0) + "/Intel BID128");
     return names;
   }
@@ -74,12 +76,29 @@ struct workload {
     }
   }
 
+  /// A peer's products are ours, to within the unit that its other digits or rounding may make.
+  void check_products(const std::string& peer, const char* lines) const {
+    std::istringstream in(lines);
+    std::string line;
+    for (std::size_t row = 0; row < a.size(); ++row) {
+      const decimal ours = a[row] * b[row];
+      const decimal unit = decimal::from_protobuf({1, 0, 2 * static_cast<std::uint32_t>(ours.scale())});
+      if (!std::getline(in, line) || abs(parse<decimal>(line) - ours) > (ours.scale() == a[row].scale() + b[row].scale() ? 0 : unit)) {
+        throw std::runtime_error(work(0) + peer + " disagrees: " + line);
+      }
+    }
+  }
+
   void add_peers(std::size_t operation_count) const {
     run_dotnet(operation_count);
 #ifdef HAVE_RUST
-    void* const loaded = rust_load(lines_of(a).c_str(), lines_of(b).c_str());
-    for (std::size_t i = 0; i < operation_count; ++i) {
-      measure(work(i) + "/rust_decimal", [loaded, i] { rust_run(loaded, static_cast<int>(i)); });
+    for (const int library : {0, 1}) {
+      const std::string peer = library == 0 ? "/rust_decimal" : "/decimax";
+      void* const loaded = rust_load(library, lines_of(a).c_str(), lines_of(b).c_str());
+      check_products(peer, rust_products(loaded));
+      for (std::size_t i = 0; i < operation_count; ++i) {
+        measure(work(i) + peer, [loaded, i] { rust_run(loaded, static_cast<int>(i)); });
+      }
     }
 #endif
 #ifdef HAVE_INTEL
@@ -102,7 +121,14 @@ struct workload {
 };
 
 std::vector<workload> workloads() {
-  return {{"money", column_of([] { return any_decimal(3, 7, 2, 2); }),
+  const auto half_rounding = [] {
+    if (between(0, 9) == 0) return 0.00_m;
+    return between(0, 8) < 5 ? any_decimal(26, 28, 22, 26) : any_decimal(3, 7, 2, 2);
+  };
+  // decimax has 36 digits, and so rounds nothing beside a short rate.
+  return {{"half rounding", column_of(half_rounding), column_of([] { return any_decimal(14, 18, 14, 14); })},
+          {"half rounding, short rate", column_of(half_rounding), column_of([] { return any_decimal(5, 6, 4, 4); })},
+          {"money", column_of([] { return any_decimal(3, 7, 2, 2); }),
            column_of([] { return any_decimal(1, 5, 3, 3); })},
           {"fx", column_of([] { return any_decimal(10, 14, 2, 2); }),
            column_of([] { return any_decimal(9, 12, 10, 10); })},
@@ -138,9 +164,10 @@ void add_other_operations(const workload& data) {
 
 void add_decimals() {
   for (const workload& data : workloads()) {
-    data.add_peers(data.name == "fx" ? 1 : std::size(operations));
-    compare(data.work(0), data.measure_products(), data.peers(0), data.name == "money" ? 1.5 : 2);
-    if (data.name != "fx") add_other_operations(data);
+    const bool only_products = data.name == "fx" || data.name.starts_with("half");
+    data.add_peers(only_products ? 1 : std::size(operations));
+    compare(data.work(0), data.measure_products(), data.peers(0), parity);
+    if (!only_products) add_other_operations(data);
   }
 }
 
@@ -149,13 +176,10 @@ void add_decimal_columns() {
     return measure(data.work(0) + "/columns",
                    [data] { multiply_columns(data.a, data.b, data.out); });
   };
-  constexpr double targets[] = {5, 6, 2};
-  const double* target = targets;
   for (const workload& data : workloads()) {
     data.add_peers(1);
     const std::string ours = measure_columns(data);
-    compare("decimal " + data.name, ours, data.peers(0),
-            backend_name() == "avx512" ? *target++ : 0);
+    compare("decimal " + data.name, ours, data.peers(0), parity);
     compare("decimal " + data.name, ours, {data.measure_products()}, parity);
   }
   const auto mixed = [] { return any_decimal(1, 20, 6, 14); };

@@ -81,6 +81,11 @@ inline constexpr auto builtin_checked = [](T a, T b) {
   return product;
 };
 
+void widening_loop(const std::int8_t* a, const std::int8_t* b, std::int8_t* out, std::size_t count);
+void widening_loop(const std::int16_t* a, const std::int16_t* b, std::int16_t* out, std::size_t count);
+void widening_loop(const std::int32_t* a, const std::int32_t* b, std::int32_t* out, std::size_t count);
+void widening_loop(const std::int64_t* a, const std::int64_t* b, std::int64_t* out, std::size_t count);
+
 // The suites.
 void add_integers_and_floats();
 void add_directed_rounding_with_fma();
@@ -90,6 +95,8 @@ void add_integer_columns();
 void add_float_columns();
 void add_decimal_columns();
 void add_large_columns();
-void add_engine();
+void add_templates();
+void add_jobs();
+void print_sweep();
 
 }  // namespace bench

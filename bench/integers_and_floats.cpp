@@ -36,6 +36,14 @@ void add_checked(const std::string& work, std::int64_t most) {
   compare(work, ours, {work + "/Boost.SafeNumerics"});
 }
 
+template <class B>
+void add_mixed(const std::string& work, std::span<double> a, std::span<B> b) {
+  const auto out = column<double>();
+  compare(work, measure_loop(work + "/truemul", a, b, out, [](double x, B y) { return multiply(x, y); }),
+          {measure_loop(work + "/bare multiply", a, b, out, [](double x, B y) { return x * static_cast<double>(y); })},
+          within(3));
+}
+
 }  // namespace
 
 void add_integers_and_floats() {
@@ -49,6 +57,9 @@ void add_integers_and_floats() {
       "double, ties to even",
       measure_loop("double/truemul", a, b, out, [](double x, double y) { return multiply(x, y); }),
       {measure_loop("double/bare multiply", a, b, out, std::multiplies{})});
+  add_mixed("double x int", a, column_of([] { return static_cast<int>(between(1, 1000)); }));
+  add_mixed("double x int64", a, column_of([] { return between(1, 1'000'000'000); }));
+  add_mixed("double x float", a, column_of([] { return static_cast<float>(any_double()); }));
   const std::string ceiling = add_directed<rounding::ceiling>("double, ceiling", FE_UPWARD, 6);
   add_directed<rounding::floor>("double, floor", FE_DOWNWARD, 6);
 #ifdef HAVE_MPFR

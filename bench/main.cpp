@@ -1,4 +1,4 @@
-// usage: benchmarks scalar|columns|engine [Google Benchmark's flags]
+// usage: benchmarks SUITE [Google Benchmark's flags]
 // Google Benchmark's lines go to standard error, and the table of ratios to standard output.
 #include <benchmark/benchmark.h>
 
@@ -127,6 +127,14 @@ int main(int argc, char** argv) try {
   benchmark::Initialize(&argc, argv);
   const std::string suite = argc == 2 ? argv[1] : "";
   std::string title = suite;
+  if (suite != "scalar") {
+    title += " on " + std::string(truemul::backend_name());
+    const char* const ceiling = std::getenv("TRUEMUL_BACKEND");
+    if (ceiling != nullptr && truemul::backend_name() != ceiling) {
+      std::cout << "\nSKIPPED: this machine has no " << ceiling << '\n';
+      return 0;
+    }
+  }
   if (suite == "scalar") {
     bench::add_integers_and_floats();
 #ifdef __x86_64__
@@ -135,20 +143,20 @@ int main(int argc, char** argv) try {
     bench::add_decimals();
     bench::add_sql_decimals();
   } else if (suite == "columns") {
-    title += " on " + std::string(truemul::backend_name());
-    const char* const ceiling = std::getenv("TRUEMUL_BACKEND");
-    if (ceiling != nullptr && truemul::backend_name() != ceiling) {
-      std::cout << "\nSKIPPED: this machine has no " << ceiling << '\n';
-      return 0;
-    }
     bench::add_integer_columns();
     bench::add_float_columns();
     bench::add_decimal_columns();
     bench::add_large_columns();
-  } else if (suite == "engine") {
-    bench::add_engine();
+  } else if (suite == "jobs") {
+    bench::add_jobs();
+  } else if (suite == "templates") {
+    bench::add_templates();
+  } else if (suite == "sweep") {
+    std::printf("\n### %s\n\n", title.c_str());
+    bench::print_sweep();
+    return 0;
   } else {
-    std::cerr << "usage: benchmarks scalar|columns|engine [Google Benchmark's flags]\n";
+    std::cerr << "usage: benchmarks SUITE [Google Benchmark's flags]; bench/run lists the suites\n";
     return 1;
   }
   bench::best_time_reporter reporter;

@@ -1,7 +1,7 @@
 // A bound kernel beside the template call for the same job.
 #include <truemul/columns.hpp>
-#include <truemul/engine.hpp>
 
+#include "bound.hpp"
 #include "directed.hpp"
 #include "sql_decimals.hpp"
 
@@ -15,7 +15,7 @@ void add_bound(const std::string& work, std::span<A> a, std::span<B> b, double f
                const char* mode = "NATIVE") {
   const auto out = column<Out>();
   const bound_multiply kernel =
-      bind_multiply(data_type_of<A>, data_type_of<B>,
+      bind(data_type_of<A>, data_type_of<B>,
                     {.preferences = {{"rounding", {mode}}}, .result_type = data_type_of<Out>});
   compare(work,
           measure(work + "/bound",
@@ -39,7 +39,7 @@ void add_nulls_and_scalar(const std::string& work) {
   const auto* const valid =
       column_of([] { return static_cast<std::uint8_t>(~(1U << between(0, 9))); }).data();
   auto* const out_valid = column<std::uint8_t>().data();
-  const bound_multiply kernel = bind_multiply(data_type_of<T>, data_type_of<T>);
+  const bound_multiply kernel = bind(data_type_of<T>, data_type_of<T>);
   compare(work + ", 10% nulls",
           measure(work + ", nulls/bound",
                   [=] {
@@ -60,7 +60,7 @@ void add_nulls_and_scalar(const std::string& work) {
 
 }  // namespace
 
-void add_engine() {
+void add_templates() {
   using std::int16_t, std::int32_t, std::int64_t, std::int8_t;
   add_bound<int8_t>("int8", small_integers<int8_t>(), small_integers<int8_t>(), 1.1);
   add_bound<int16_t>("int16", small_integers<int16_t>(), small_integers<int16_t>(), 1.1);
@@ -86,7 +86,6 @@ void add_engine() {
   add_nulls_and_scalar<int8_t>("int8");
   add_nulls_and_scalar<int64_t>("int64");
 
-  // These have no kernel of their own, and take the general one.
   using widest = sql_decimal<76, 10>;
   add_bound<int32_t>("int64 into int32", small_integers<int64_t>(), small_integers<int64_t>(), 1.1);
   add_bound<double>("float x double", small_integers<float>(), column_of(any_double), 1.1);

@@ -1,52 +1,108 @@
-//! rust_decimal's side of the benchmark. Each loop is in Rust, so its calls can inline.
+//! rust_decimal's and decimax's side of the benchmark. Each loop is in Rust, so its calls can inline.
+use decimax::Dec128;
 use rust_decimal::Decimal;
-use std::{ffi::CStr, fmt::Write, os::raw::c_char, str::FromStr};
+use std::ffi::{CStr, CString};
+use std::fmt::{Debug, Display, Write};
+use std::ops::{Add, Div, Mul};
+use std::{os::raw::c_char, str::FromStr};
 
-pub struct Loaded {
-    texts: Vec<String>,
-    a: Vec<Decimal>,
-    b: Vec<Decimal>,
-    out: Vec<Decimal>,
-    less: Vec<bool>,
+trait Number:
+    Copy + Display + PartialOrd + FromStr<Err: Debug> + Add<Output = Self> + Mul<Output = Self> + Div<Output = Self>
+{
+    fn to_one_place(&self) -> Self;
 }
 
-#[no_mangle]
-pub unsafe extern "C" fn rust_load(a_lines: *const c_char, b_lines: *const c_char) -> Box<Loaded> {
-    let lines = |text| CStr::from_ptr(text).to_str().unwrap().lines();
-    let values = |text| lines(text).map(|line| line.parse().unwrap()).collect::<Vec<Decimal>>();
-    let a = values(a_lines);
-    Box::new(Loaded {
-        texts: lines(a_lines).map(String::from).collect(),
-        b: values(b_lines),
-        out: a.clone(),
-        less: vec![false; a.len()],
-        a,
-    })
+impl Number for Decimal {
+    fn to_one_place(&self) -> Self {
+        self.round_dp(1)
+    }
+}
+
+impl Number for Dec128 {
+    fn to_one_place(&self) -> Self {
+        self.round_to(1)
+    }
+}
+
+struct Columns<N> {
+    texts: Vec<String>,
+    a: Vec<N>,
+    b: Vec<N>,
+    out: Vec<N>,
+    less: Vec<bool>,
+    printed: CString,
 }
 
 #[inline(never)]
-fn each<A, Out>(a: &[A], b: &[Decimal], out: &mut [Out], mut operation: impl FnMut(&A, &Decimal) -> Out) {
+fn each<A, B, Out>(a: &[A], b: &[B], out: &mut [Out], mut operation: impl FnMut(&A, &B) -> Out) {
     for ((out, a), b) in out.iter_mut().zip(a).zip(b) {
         *out = operation(a, b);
     }
 }
 
-#[no_mangle]
-pub extern "C" fn rust_run(data: &mut Loaded, operation: i32) {
-    let Loaded { texts, a, b, out, less } = data;
-    match operation {
-        0 => each(a, b, out, |x, y| x * y),
-        1 => each(a, b, out, |x, y| x + y),
-        2 => each(a, b, out, |x, y| x / y),
-        3 => each(a, b, less, |x, y| x < y),
-        4 => each(a, b, out, |x, _| x.round_dp(1)),
-        5 => each(texts, b, out, |text, _| Decimal::from_str(text).unwrap()),
-        _ => {
-            let mut buffer = String::with_capacity(80);
-            each(a, b, less, |x, _| {
-                buffer.clear();
-                write!(buffer, "{}", x).is_ok() && buffer.len() > 5
-            })
+trait Peer {
+    fn run(&mut self, operation: i32);
+    fn products(&mut self) -> *const c_char;
+}
+
+impl<N: Number> Peer for Columns<N> {
+    fn run(&mut self, operation: i32) {
+        let Columns { texts, a, b, out, less, .. } = self;
+        match operation {
+            0 => each(a, b, out, |x, y| *x * *y),
+            1 => each(a, b, out, |x, y| *x + *y),
+            2 => each(a, b, out, |x, y| *x / *y),
+            3 => each(a, b, less, |x, y| x < y),
+            4 => each(a, b, out, |x, _| x.to_one_place()),
+            5 => each(texts, b, out, |text, _| N::from_str(text).unwrap()),
+            6 => {
+                let mut buffer = String::with_capacity(80);
+                each(a, b, less, |x, _| {
+                    buffer.clear();
+                    write!(buffer, "{}", x).is_ok() && buffer.len() > 5
+                })
+            }
+            _ => out[0] = a.iter().zip(b.iter()).skip(1).fold(a[0] * b[0], |sum, (x, y)| sum + *x * *y),
         }
     }
+
+    fn products(&mut self) -> *const c_char {
+        self.run(0);
+        self.printed = CString::new(self.out.iter().map(|x| format!("{x}\n")).collect::<String>()).unwrap();
+        self.printed.as_ptr()
+    }
+}
+
+fn load<N: Number + 'static>(a_lines: &str, b_lines: &str) -> Box<dyn Peer> {
+    let values = |text: &str| text.lines().map(|line| line.parse().unwrap()).collect::<Vec<N>>();
+    let a = values(a_lines);
+    Box::new(Columns {
+        texts: a_lines.lines().map(String::from).collect(),
+        b: values(b_lines),
+        out: a.clone(),
+        less: vec![false; a.len()],
+        printed: CString::default(),
+        a,
+    })
+}
+
+pub struct Loaded(Box<dyn Peer>);
+
+/// Library 0 is rust_decimal, and 1 is decimax.
+#[no_mangle]
+pub unsafe extern "C" fn rust_load(library: i32, a_lines: *const c_char, b_lines: *const c_char) -> Box<Loaded> {
+    let text = |lines| CStr::from_ptr(lines).to_str().unwrap();
+    let load = if library == 0 { load::<Decimal> } else { load::<Dec128> };
+    Box::new(Loaded(load(text(a_lines), text(b_lines))))
+}
+
+#[no_mangle]
+pub extern "C" fn rust_run(data: &mut Loaded, operation: i32) {
+    data.0.run(operation)
+}
+
+/// The products as lines of text, for checking.
+#[no_mangle]
+pub extern "C" fn rust_products(data: &mut Loaded) -> *const c_char {
+    data.0.products()
 }

@@ -12,6 +12,7 @@ namespace truemul::detail::inline TRUEMUL_TARGET::avx2 {
 inline constexpr std::size_t vector_bytes = 32;
 #include <truemul/columns/lanes.inl>
 
+inline constexpr bool prefers_unpacking = true;
 inline constexpr bool has_estimates = false;
 template <rounding_mode Mode>
 inline constexpr bool has_embedded_rounding = false;
@@ -76,7 +77,7 @@ TRUEMUL_INLINE Vector fused(Vector a, Vector b, Vector c) noexcept {
   }
 }
 
-/// The nearest doubles to signed words, or a neighbour in another rounding mode. Each half goes into
+/// The nearest doubles to signed words. Each half goes into
 /// the fraction of a power of two, and the powers are then taken off.
 TRUEMUL_INLINE vec<double> to_doubles(vec<word> x) noexcept {
   const auto high = as<vec<double>>(x >> 32 ^ 0x4530'0000'8000'0000);
@@ -84,14 +85,14 @@ TRUEMUL_INLINE vec<double> to_doubles(vec<word> x) noexcept {
   return pinned(pinned(high - (0x1p84 + 0x1p63 + 0x1p52)) + as<vec<double>>(low));
 }
 
-/// Whole doubles below 2^51 as signed words.
-TRUEMUL_INLINE vec<word> small_to_words(vec<double> x) noexcept {
-  return as<vec<word>>(pinned(x + 0x1.8p52)) - 0x4338'0000'0000'0000;
+/// The nearest signed words to a * b. From 2^51 on, it is any value that is as far out.
+TRUEMUL_INLINE vec<word> nearest_words(vec<double> a, vec<double> b) noexcept {
+  return as<vec<word>>(fused(a, b, vec<double>{} + 0x1.8p52)) - 0x4338'0000'0000'0000;
 }
 
-/// The nearest whole doubles, in any rounding mode.
-TRUEMUL_INLINE vec<double> nearest_whole(vec<double> x) noexcept {
-  return _mm256_round_pd(x, _MM_FROUND_TO_NEAREST_INT | _MM_FROUND_NO_EXC);
+/// `to_doubles` for words below 2^51.
+TRUEMUL_INLINE vec<double> small_to_doubles(vec<word> x) noexcept {
+  return pinned(as<vec<double>>(x + 0x4338'0000'0000'0000) - 0x1.8p52);
 }
 
 TRUEMUL_INLINE vec<double> load_floats(const std::byte* from) noexcept {

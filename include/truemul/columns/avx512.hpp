@@ -70,9 +70,11 @@ TRUEMUL_INLINE vec<double> to_doubles(vec<word> x) noexcept {
   return pinned(_mm512_maskz_cvtepi64_pd(all_8, as<__m512i>(x)));
 }
 
-TRUEMUL_INLINE vec<word> small_to_words(vec<double> x) noexcept {
-  return as<vec<word>>(_mm512_maskz_cvttpd_epi64(all_8, x));
+TRUEMUL_INLINE vec<word> nearest_words(vec<double> a, vec<double> b) noexcept {
+  return as<vec<word>>(_mm512_maskz_cvtpd_epi64(all_8, a * b));
 }
+
+TRUEMUL_INLINE vec<double> small_to_doubles(vec<word> x) noexcept { return to_doubles(x); }
 
 TRUEMUL_INLINE vec<double> load_floats(const std::byte* from) noexcept {
   return _mm512_maskz_cvtps_pd(all_8, _mm256_loadu_ps(reinterpret_cast<const float*>(from)));
@@ -122,12 +124,9 @@ TRUEMUL_INLINE Vector multiply_rounded(Vector a, Vector b) noexcept {
   }
 }
 
+inline constexpr bool prefers_unpacking = false;
 inline constexpr bool has_estimates = true;
 inline constexpr int quietly = rounding_control<rounding_mode::tie_to_even>;
-
-TRUEMUL_INLINE vec<double> nearest_whole(vec<double> x) noexcept {
-  return _mm512_maskz_roundscale_pd(all_8, x, quietly);
-}
 
 /// The nearest floats of the same width, with no exception flag raised.
 template <class T, class Vector>

@@ -44,11 +44,13 @@ struct step<Key> {
   layout a_layout;
   layout b_layout;
   words fixed_scale;
+  words long_bits;  // of a coefficient beside which a zero loses its sign and scale
 
   TRUEMUL_INLINE explicit step(const job& task) noexcept
       : a_layout(task.left.stored),
         b_layout(task.right.stored),
-        fixed_scale(splat<word>(to_word(task.drop) << decimal_scale_shift)) {}
+        fixed_scale(splat<word>(to_word(task.drop) << decimal_scale_shift)),
+        long_bits(splat<word>(is_csharp_product(task) ? ~low_half_mask : 0)) {}
 
   /// Raises the alarm where the summed scale is above 28, which makes its byte carry.
   TRUEMUL_INLINE static words scale_alarm(words flags) noexcept {
@@ -72,15 +74,14 @@ struct step<Key> {
     }
   }
 
-  TRUEMUL_INLINE static stepped long_rows(two_vectors x, two_vectors y, words scale) noexcept {
+  [[nodiscard]] TRUEMUL_INLINE stepped long_rows(two_vectors x, two_vectors y, words scale) const noexcept {
     const auto [a_head, a] = x;
     const auto [b_head, b] = y;
     const auto [low, high] = multiply_coefficients(a, b);
-    const words flags = (a_head + b_head + scale) & flag_bits;
-    // A zero beside a long coefficient loses its scale.
-    const words long_zero = low == 0 ? a | b : words{};
+    const words beside_zero = (low | high) == 0 ? (a | b) & long_bits : words{};
+    const words flags = beside_zero == 0 ? (a_head + b_head + scale) & flag_bits : words{};
     return {zip(flags | high << 32, low),
-            ((a_head | b_head | high | long_zero) & ~low_half_mask) | scale_alarm(flags)};
+            ((a_head | b_head | high) & ~low_half_mask) | scale_alarm(flags)};
   }
 
   TRUEMUL_INLINE void apply(const std::byte* x, const std::byte* y, stepped (&done)[1]) const noexcept {

@@ -33,6 +33,10 @@ struct double_reader {
       const doubles lower = to_doubles(x.low << 12 >> 12);
       const doubles sum = pinned(upper + lower);
       return {sum, lower - pinned(sum - upper), words{}, x.alarm | (x.high + (word{1} << 40)) >> 41};
+    } else if constexpr (Reach == reach::half_word || bytes_in(Stored) <= 4) {
+      const whole_lanes x = whole_reader<reach::one_word>::read<Stored>(from);
+      return {small_to_doubles(x.low), doubles{}, words{},
+              bytes_in(Stored) <= 4 ? words{} : x.alarm | (x.low + (word{1} << 51)) >> 52};
     } else {
       const whole_lanes x = whole_reader<reach::one_word>::read<Stored>(from);
       return {to_doubles(x.low), doubles{}, words{}, x.alarm};
@@ -43,7 +47,7 @@ struct double_reader {
 /// An operand as a double, after the rule set's cast if there is one.
 template <step_key Key, layout Known>
 struct double_operand {
-  static constexpr bool is_wide = Key.operands == reach::two_words;
+  static constexpr bool has_tail = Key.operands == reach::two_words;
   static constexpr bool may_be_whole = Known == layout::any || is_whole(Known);
 
   reading how;
@@ -53,12 +57,12 @@ struct double_operand {
       : how(given),
         has_limit(bits_of(given.limit) != float_layout<double>::infinity &&
                   bytes_in(given.stored) > (bits_of(given.limit) < bits_of(0x1p32) ? 2 : 4) &&
-                  !(is_wide && given.applies_scale && given.scale > 0)) {}
+                  !(has_tail && given.applies_scale && given.scale > 0)) {}
 
   TRUEMUL_INLINE void apply_scale(double_lanes& x) const noexcept {
     if (how.scale < 0) {
       x.value *= how.times;
-    } else if constexpr (!is_wide) {
+    } else if constexpr (!has_tail) {
       x.value /= pinned(splat_double(how.over));
     } else {
       // The residual corrects an estimate. If a slightly larger or smaller correction gave another
@@ -79,6 +83,8 @@ struct double_operand {
     } else {
       read_any<double_reader<Key.operands>, Known, float64, float32>(how.stored, from, to);
     }
+    // The narrowest reach is for operands that need no cast, and stops short of any limit.
+    if constexpr (Key.operands == reach::half_word) return;
     if (has_limit) {
       TRUEMUL_UNROLL
       for (double_lanes& x : to) x.alarm |= greater_lanes(magnitude_bits(x.value), splat<word>(bits_of(how.limit)));
@@ -113,9 +119,8 @@ TRUEMUL_INLINE void write_floats(std::size_t bytes, std::byte* to,
 template <step_key Key>
   requires(Key.kind == step_kind::nearest_floats)
 struct step<Key> : whole_result<Key> {
-  static constexpr bool is_wide = Key.operands == reach::two_words;
-  static constexpr std::size_t vectors = is_wide ? 2 : smaller<std::size_t>(4, 16 / lanes_of<word>);
-  static constexpr std::uint8_t price = is_wide ? 2 : 16;
+  static constexpr std::size_t vectors = Key.operands == reach::half_word ? most_vectors<Key> : 2;
+  static constexpr std::uint8_t price = Key.operands == reach::two_words ? 2 : 16;
   static constexpr float_use needs = float_use::defaults;
 
   double_operand<Key, Key.a> left;
@@ -164,21 +169,28 @@ TRUEMUL_INLINE doubles powers_at(words exponents, std::index_sequence<Lane...> /
 template <step_key Key>
   requires(Key.kind == step_kind::any_numbers)
 struct step<Key> : whole_result<Key> {
-  static constexpr std::size_t vectors = 2;
+  static constexpr std::size_t vectors = smaller<std::size_t>(4, 16 / lanes_of<word>);
   static constexpr std::uint8_t price = 2;
   static constexpr float_use needs = float_use::defaults;
 
-  struct scaling {
-    doubles times;
+  /// A vector on its way. Each stage takes the whole group, since one vector's chain of steps is long.
+  struct quotient {
+    doubles head;
+    doubles tail;
     doubles over;
-    doubles inverse;
+    doubles estimate;
+    words is_tail_rounded;
+    words negative;
+    words units;
   };
 
   double_operand<Key, Key.a> left;
   double_operand<Key, Key.b> right;
   lane_rounding rounder;
-  scaling fixed_scaling;
   int drop;
+  double times;
+  double over;
+  double inverse;
   bool has_own_scales;
   bool to_float;
   int spare_bits;  // that a double has beyond the result
@@ -190,81 +202,100 @@ struct step<Key> : whole_result<Key> {
         left(task.left),
         right(task.right),
         rounder(task.of_magnitude),
-        fixed_scaling{splat_double(double_powers.at[larger(-task.drop, 0)]),
-                      splat_double(double_powers.at[larger(task.drop, 0)]),
-                      splat_double(task.drop > 0 ? task.inverse : 1)},
         drop(task.drop),
+        times(double_powers.at[larger(-drop, 0)]),
+        over(double_powers.at[larger(drop, 0)]),
+        inverse(drop > 0 ? task.inverse : 1),
         has_own_scales(task.left.stored == layout::decimal || task.right.stored == layout::decimal),
         to_float(!is_whole(Key.out == layout::any ? task.written : Key.out)),
         spare_bits(task.written == layout::float32 ? 29 : 0),
         least_bits(splat<word>(bits_of(spare_bits != 0 ? 0x1p-125 : 0x1p-400))),
         most_bits(splat<word>(bits_of(spare_bits != 0 ? 0x1p127 : (to_float ? 0x1p400 : 0x1p48)))) {}
 
-  [[nodiscard]] TRUEMUL_INLINE scaling scaling_for(words scales, words& alarm) const noexcept {
-    if (!has_own_scales) return fixed_scaling;
-    const words places = scales + to_word(drop);
-    const words grows = negative_lanes(places);
-    const words size = (places ^ grows) - grows;
-    alarm |= greater_lanes(size, splat<word>(most_double_places));
-    const doubles power = powers_at(size & 31, std::make_index_sequence<lanes_of<word>>{});
-    const doubles one = splat_double(1);
-    const doubles over = grows != 0 ? one : power;
-    return {grows != 0 ? power : one, over, one / pinned(over)};
-  }
-
-  [[nodiscard]] TRUEMUL_INLINE whole_lanes product(const double_lanes& a, const double_lanes& b) const noexcept {
+  /// Multiplies exactly, and estimates the quotient to within a unit. Returns the alarm.
+  TRUEMUL_INLINE words multiply(const double_lanes& a, const double_lanes& b, quotient& q) const noexcept {
     words alarm = a.alarm | b.alarm;
-    const auto [times, over, inverse] = scaling_for(a.scale + b.scale, alarm);
-    const words negative = negative_lanes(as<words>(a.value) ^ as<words>(b.value));
+    doubles up = splat_double(times);
+    doubles down = splat_double(inverse);
+    q.over = splat_double(over);
+    if (has_own_scales) {
+      const words places = a.scale + b.scale + to_word(drop);
+      const words grows = negative_lanes(places);
+      const words size = (places ^ grows) - grows;
+      alarm |= greater_lanes(size, splat<word>(most_double_places));
+      const doubles power = powers_at(size & 31, every_lane);
+      up = grows != 0 ? power : splat_double(1);
+      q.over = grows != 0 ? splat_double(1) : power;
+      down = 1 / pinned(q.over);
+    }
+    q.negative = negative_lanes(as<words>(a.value) ^ as<words>(b.value));
     const auto x = as<doubles>(magnitude_bits(a.value));
     const auto y = as<doubles>(magnitude_bits(b.value));
     const doubles rough = pinned(x * y);
     const doubles error = fused(x, y, -rough);
-    const doubles head = pinned(rough * times);
-    const doubles tail = fused(error, times, fused(rough, times, -head));
-    doubles quotient = pinned(head * inverse);
+    q.head = pinned(rough * up);
+    q.tail = fused(error, up, fused(rough, up, -q.head));
+    q.is_tail_rounded = as<words>(error != 0) & (as<words>(up) ^ bits_of(1.0));
+    const doubles first = pinned(q.head * down);
+    q.estimate = to_float ? fused(pinned(fused(-first, q.over, q.head) + q.tail), down, first) : first;
     const words has_zero = as<words>(as<words>(x) == 0) | as<words>(as<words>(y) == 0);
-    alarm |= greater_lanes(magnitude_bits(quotient), most_bits) |
-             (greater_lanes(least_bits, as<words>(quotient)) & ~has_zero);
-
-    doubles truncated;
-    doubles half_unit = splat_double(0.5);
-    words units;
-    if (to_float) {
-      quotient = fused(pinned(fused(-quotient, over, head) + tail), inverse, quotient);
-      units = (as<words>(quotient) + (word{1} << spare_bits >> 1)) >> spare_bits;
-      units += as<words>(fused(-as<doubles>(units << spare_bits), over, head) + tail < 0);
-      truncated = as<doubles>(units << spare_bits);
-      half_unit = as<doubles>(as<words>(truncated) & float_layout<double>::infinity) * (spare_bits != 0 ? 0x1p-24 : 0x1p-53);
-    } else {
-      const doubles nearest = nearest_whole(quotient);
-      const auto too_large = as<words>(fused(-nearest, over, head) + tail < 0);
-      truncated = pinned(nearest - as<doubles>(too_large & bits_of(1.0)));
-      units = small_to_words(truncated);
-    }
-    const doubles residual = fused(-truncated, over, head);
-    const auto inexact = as<words>(pinned(residual + tail) != 0);
-    const doubles past_half = pinned(fused(-half_unit, over, residual) + tail);
-    const auto is_tie = as<words>(past_half == 0);
-    const words quarters = inexact & (1 - is_tie + (as<words>(past_half > 0) & 2));
-    alarm |= (quarters & rounder.exact) | ((is_tie | ~inexact) & as<words>(error != 0) & (as<words>(times) ^ bits_of(1.0)));
-    units -= rounder.goes_up(units, quarters, negative);
-    if (to_float) return {units << spare_bits | negative << 63, words{}, alarm};
-    return this->fit((units ^ negative) - negative, alarm);
+    return alarm | greater_lanes(magnitude_bits(first), most_bits) | (greater_lanes(least_bits, as<words>(first)) & ~has_zero);
   }
 
-  TRUEMUL_INLINE void apply(const std::byte* x, const std::byte* y,
-                            whole_lanes (&done)[vectors]) const noexcept {
+  /// All ones where a candidate is above the quotient.
+  TRUEMUL_INLINE static words overshoots(doubles candidate, const quotient& q) noexcept {
+    return as<words>(fused(-candidate, q.over, q.head) + q.tail < 0);
+  }
+
+  /// Rounds `q.units`, which is `truncated`. Returns the alarm.
+  TRUEMUL_INLINE words round(doubles truncated, doubles half_unit, quotient& q) const noexcept {
+    const doubles residual = fused(-truncated, q.over, q.head);
+    const auto inexact = as<words>(pinned(residual + q.tail) != 0);
+    const doubles past_half = pinned(fused(-half_unit, q.over, residual) + q.tail);
+    const auto is_tie = as<words>(past_half == 0);
+    const words quarters = inexact & (1 - is_tie + (as<words>(past_half > 0) & 2));
+    q.units -= rounder.goes_up(q.units, quarters, q.negative);
+    return (quarters & rounder.exact) | ((is_tie | ~inexact) & q.is_tail_rounded);
+  }
+
+  TRUEMUL_INLINE void apply(const std::byte* x, const std::byte* y, whole_lanes (&done)[vectors]) const noexcept {
     double_lanes a[vectors];
     double_lanes b[vectors];
     left.read(x, a);
     right.read(y, b);
+    quotient all[vectors];
     TRUEMUL_UNROLL
-    for (std::size_t i = 0; i < vectors; ++i) done[i] = product(a[i], b[i]);
+    for (std::size_t i = 0; i < vectors; ++i) done[i].alarm = multiply(a[i], b[i], all[i]);
+    if (to_float) {
+      TRUEMUL_UNROLL
+      for (quotient& q : all) {
+        q.units = (as<words>(q.estimate) + (word{1} << spare_bits >> 1)) >> spare_bits;
+        q.units = pinned(q.units + overshoots(as<doubles>(q.units << spare_bits), q));
+      }
+      TRUEMUL_UNROLL
+      for (std::size_t i = 0; i < vectors; ++i) {
+        const words bits = all[i].units << spare_bits;
+        const doubles half_unit = as<doubles>(bits & float_layout<double>::infinity) * (spare_bits != 0 ? 0x1p-24 : 0x1p-53);
+        done[i].alarm |= round(as<doubles>(bits), half_unit, all[i]);
+        done[i].low = all[i].units << spare_bits | all[i].negative << 63;
+        done[i].high = words{};
+      }
+    } else {
+      TRUEMUL_UNROLL
+      for (quotient& q : all) {
+        q.units = nearest_words(q.estimate, splat_double(1));
+        q.units = pinned(q.units + overshoots(small_to_doubles(q.units), q));
+      }
+      TRUEMUL_UNROLL
+      for (std::size_t i = 0; i < vectors; ++i) {
+        const words alarm = done[i].alarm | round(small_to_doubles(all[i].units), splat_double(0.5), all[i]);
+        done[i] = this->fit((all[i].units ^ all[i].negative) - all[i].negative, alarm);
+      }
+    }
   }
 
   TRUEMUL_INLINE void write(std::byte* to, const whole_lanes (&done)[vectors]) const noexcept {
     if (to_float) return write_floats<Key.out>(this->result_bytes, to, done);
-    write_wholes<Key.out>(this->result_bytes, to, done);
+    write_wholes<Key>(this->result_bytes, to, done);
   }
 };

@@ -136,6 +136,17 @@ constexpr job job_for(data_type a, data_type b, const promotion& typed, rule_fun
   return task;
 }
 
+/// Whether the result is `decimal`, and both operands convert to it implicitly.
+constexpr bool is_csharp_product(const job& task) noexcept {
+  const auto converts = [](data_type type) { return type.id == type_id::decimal || (type.is_integer() && type.bytes <= 8); };
+  return task.written == layout::decimal && converts(task.a) && converts(task.b);
+}
+
+constexpr bool casts_nothing(const job& task) noexcept {
+  return task.how.a_as == data_type{} && task.how.b_as == data_type{} &&
+         task.how.intervals == interval_method::exact;
+}
+
 constexpr bool makes_nulls(const job& task) noexcept {
   return task.on_overflow == reaction::null || either_is(type_id::null, task.a, task.b);
 }

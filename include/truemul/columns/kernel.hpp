@@ -38,7 +38,7 @@ struct pause {
 /// What a step needs of the floating-point unit.
 enum class float_use : std::uint8_t {
   none,       // or nothing that any environment could change
-  estimates,  // any rounding will do, but no trap may be set
+  estimates,  // rounding to nearest and no traps, but tiny values may be flushed
   defaults,
 };
 

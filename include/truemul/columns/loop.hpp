@@ -69,51 +69,62 @@ inline stop mend_group(const column_plan& plan, const block& rows, pause at, std
   return reached;
 }
 
-/// Runs a kernel as far as it goes, and mends the few rows that it leaves. Once they come too often,
-/// it makes a detour through the next kernel. The detour grows while that keeps happening, so hard
-/// data runs at the speed of the kernel that suits it.
-TRUEMUL_NOINLINE inline stop run_from(const vector_kernel* kernel, float_use allowed,
-                                      const column_plan& plan, const block& rows, std::size_t first,
-                                      std::size_t last) noexcept {
-  while (kernel->run != nullptr && (kernel->needs > allowed || last - first < kernel->group)) ++kernel;
-  if (kernel->run == nullptr) return plan.scalar(rows, first, last, rows.out + first * rows.out_step);
+inline stop run_from(const vector_kernel* kernel, const column_plan& plan, const block& rows, std::size_t first,
+              std::size_t last) noexcept;
+
+/// Goes on from where a kernel paused, and mends the few rows that it leaves. Once they come too
+/// often, it makes a detour through the next kernel. The detour grows while that keeps happening, so
+/// hard data runs at the speed of the kernel that suits it.
+TRUEMUL_NOINLINE inline stop resume(const vector_kernel* kernel, const column_plan& plan, const block& rows,
+                                    pause at, std::size_t last, std::byte* spare) noexcept {
   constexpr std::size_t shortest_detour = 64;
   constexpr std::size_t longest_detour = 4096;
   const std::size_t group = kernel->group;
   const std::size_t most_debt = 6 * larger<std::size_t>(kernel->price, group);
-  alignas(64) std::byte spare[group_bytes];
   std::size_t detour = shortest_detour;
   std::size_t debt = 0;
-  stop reached{first};
-  while (reached.row != last && reached.error == error_kind::none) {
-    const pause at = kernel->run(rows, reached.row, last, spare);
-    if (at.row == last) return {last};
-    if (at.unsettled == 0) return run_from(kernel + 1, allowed, plan, rows, at.row, last);
-    debt -= smaller(debt, at.row + group - reached.row);
-    if (debt == 0) detour = shortest_detour;
-    debt += ones_in(at.unsettled) * kernel->price;
+  while (at.unsettled != 0) {
+    for (word left = at.unsettled; left != 0; left &= left - 1) debt += kernel->price;
+    stop reached{};
     if (debt <= most_debt) {
       reached = mend_group(plan, rows, at, group, spare);
     } else {
-      reached = run_from(kernel + 1, allowed, plan, rows, at.row, at.row + smaller(detour, last - at.row));
+      reached = run_from(kernel + 1, plan, rows, at.row, at.row + smaller(detour, last - at.row));
       debt = most_debt;
       detour = smaller(4 * detour, longest_detour);
     }
+    if (reached.row == last || reached.error != error_kind::none) return reached;
+    at = kernel->run(rows, reached.row, last, spare);
+    debt -= smaller(debt, at.row + group - reached.row);
+    if (debt == 0) detour = shortest_detour;
   }
-  return reached;
+  return at.row == last ? stop{last} : run_from(kernel + 1, plan, rows, at.row, last);
 }
 
-TRUEMUL_INLINE stop run_block(const column_plan& plan, const block& rows,
-                              std::size_t count) noexcept {
-  if (plan.vectors[0].needs == float_use::none) {
-    return run_from(plan.vectors, float_use::none, plan, rows, 0, count);
+TRUEMUL_INLINE stop run_kernel(const vector_kernel* kernel, const column_plan& plan, const block& rows,
+                               std::size_t first, std::size_t last) noexcept {
+  alignas(16) std::byte spare[group_bytes];
+  const pause at = kernel->run(rows, first, last, spare);
+  return at.row == last ? stop{last} : resume(kernel, plan, rows, at, last, spare);
+}
+
+/// Runs the first kernel from this one on that suits the rows and the floating-point environment.
+inline stop run_from(const vector_kernel* kernel, const column_plan& plan, const block& rows,
+                                      std::size_t first, std::size_t last) noexcept {
+  for (; kernel->run != nullptr; ++kernel) {
+    if (last - first < kernel->group) continue;
+    if (kernel->needs == float_use::none) return run_kernel(kernel, plan, rows, first, last);
+    const float_control unit;
+    if (kernel->needs == float_use::defaults ? !unit.is_default() : !unit.rounds_quietly()) continue;
+    const stop reached = run_kernel(kernel, plan, rows, first, last);
+    if (!plan.task.result.is_floating()) unit.restore_flags();
+    return reached;
   }
-  const float_control unit;
-  const float_use allowed = unit.is_default() ? float_use::defaults
-                                              : (unit.has_traps() ? float_use::none : float_use::estimates);
-  const stop reached = run_from(plan.vectors, allowed, plan, rows, 0, count);
-  if (!plan.task.result.is_floating()) unit.restore_flags();
-  return reached;
+  return plan.scalar(rows, first, last, rows.out + first * rows.out_step);
+}
+
+TRUEMUL_INLINE stop run_block(const column_plan& plan, const block& rows, std::size_t count) noexcept {
+  return run_from(plan.vectors, plan, rows, 0, count);
 }
 
 inline constexpr std::size_t block_rows = 4096;
@@ -187,7 +198,8 @@ TRUEMUL_INLINE column_result run_in_blocks(const column_plan& plan, const input_
     return reached;
   };
   const error_info error = for_each_block(plan.task, a, b, out.rows, out.validity != nullptr, encoded, run);
-  return {nulls, error};
+  if (error != error_kind::none) return {0, error};
+  return nulls;
 }
 
 TRUEMUL_NOINLINE inline column_result run_with_nulls(const column_plan& plan, const input_column& a,
@@ -202,20 +214,18 @@ void choose_decoders(decoding& encoded, const input_column& a, const input_colum
   encoded.decode[1] = b.map == nullptr ? nullptr : decoder_for(b.size);
 }
 
-TRUEMUL_INLINE error_info fault_of(const column_plan& plan, const input_column& a,
-                                   const input_column& b, const output_column& out) noexcept {
-  const char* fault = fault_of(a, out);
-  if (fault == nullptr) fault = fault_of(b, out);
-  if (fault == nullptr && plan.task.on_overflow == reaction::null && out.validity == nullptr && out.rows != 0) {
-    fault = "overflow makes nulls, but the output has no bitmap";
-  }
-  return fault == nullptr ? error_info{} : error_info{error_kind::bad_argument, fault};
+TRUEMUL_INLINE const char* fault_of(const column_plan& plan, const input_column& a,
+                                    const input_column& b, const output_column& out) noexcept {
+  if (const char* const fault = fault_of(a, out)) return fault;
+  if (const char* const fault = fault_of(b, out)) return fault;
+  const bool lacks_bitmap = plan.task.on_overflow == reaction::null && out.validity == nullptr && out.rows != 0;
+  return lacks_bitmap ? "overflow makes nulls, but the output has no bitmap" : nullptr;
 }
 
 /// Operands that are not encoded.
 TRUEMUL_INLINE column_result run_columns(const column_plan& plan, const input_column& a,
                                          const input_column& b, const output_column& out) noexcept {
-  if (const error_info fault = fault_of(plan, a, b, out); fault != error_kind::none) return {0, fault};
+  if (const char* const fault = fault_of(plan, a, b, out)) return {0, {error_kind::bad_argument, fault}};
   if (out.rows == 0) return 0;
   if (out.validity != nullptr) return run_with_nulls(plan, a, b, out);
   const flat_source x(a);
@@ -229,7 +239,7 @@ TRUEMUL_INLINE column_result run_columns(const column_plan& plan, const input_co
 TRUEMUL_ON_DEMAND
 TRUEMUL_NOINLINE column_result run_encoded(const column_plan& plan, const input_column& a,
                                            const input_column& b, const output_column& out) noexcept {
-  if (const error_info fault = fault_of(plan, a, b, out); fault != error_kind::none) return {0, fault};
+  if (const char* const fault = fault_of(plan, a, b, out)) return {0, {error_kind::bad_argument, fault}};
   decoding encoded;
   choose_decoders(encoded, a, b);
   return run_in_blocks(plan, a, b, out, &encoded);

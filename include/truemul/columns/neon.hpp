@@ -11,6 +11,7 @@ namespace truemul::detail::inline TRUEMUL_TARGET::neon {
 inline constexpr std::size_t vector_bytes = 16;
 #include <truemul/columns/lanes.inl>
 
+inline constexpr bool prefers_unpacking = false;
 inline constexpr bool has_estimates = false;
 template <rounding_mode Mode>
 inline constexpr bool has_embedded_rounding = false;
@@ -86,11 +87,11 @@ TRUEMUL_INLINE vec<double> to_doubles(vec<word> x) noexcept {
   return pinned(vcvtq_f64_s64(as<int64x2_t>(x)));
 }
 
-TRUEMUL_INLINE vec<word> small_to_words(vec<double> x) noexcept {
-  return as<vec<word>>(vcvtq_s64_f64(x));
+TRUEMUL_INLINE vec<word> nearest_words(vec<double> a, vec<double> b) noexcept {
+  return as<vec<word>>(vcvtnq_s64_f64(a * b));
 }
 
-TRUEMUL_INLINE vec<double> nearest_whole(vec<double> x) noexcept { return vrndnq_f64(x); }
+TRUEMUL_INLINE vec<double> small_to_doubles(vec<word> x) noexcept { return to_doubles(x); }
 
 TRUEMUL_INLINE vec<double> load_floats(const std::byte* from) noexcept {
   return vcvt_f64_f32(load<float32x2_t>(from));

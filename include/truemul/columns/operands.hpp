@@ -64,20 +64,19 @@ TRUEMUL_INLINE Column erase_column(Argument& column) noexcept {
     return {reinterpret_cast<decltype(Column::values)>(std::ranges::data(column)),
             sizeof(element_t<Argument>), std::ranges::size(column)};
   } else {
-    Column erased = erase_column<Column>(column.values);
-    erased.validity = column.validity;
-    erased.offset = column.bit_offset;
-    return erased;
+    return {reinterpret_cast<decltype(Column::values)>(column.values.data()), sizeof(element_t<Argument>),
+            column.values.size(), column.validity, column.bit_offset};
   }
 }
 
-/// A column of `Element`, for the kernels.
-template <class Element>
+/// A column, for the kernels. Its erased form is built where it is used: a copy of one would wait
+/// on the stores that made it.
+template <class Argument>
 struct column_operand {
-  using element = Element;
-  input_column column;
+  using element = element_t<const Argument>;
+  const Argument& column;
 
-  [[nodiscard]] TRUEMUL_INLINE input_column erased() const noexcept { return column; }
+  [[nodiscard]] TRUEMUL_INLINE input_column erased() const noexcept { return erase_column<input_column>(column); }
 };
 
 /// A scalar, read and copied, so that it may even be a row of the output.
@@ -95,7 +94,7 @@ struct scalar_operand {
 template <class Target, rounding_mode Mode, class Argument>
 TRUEMUL_INLINE auto to_operand(const Argument& argument) noexcept {
   if constexpr (!column_traits<const Argument&>::is_scalar) {
-    return column_operand<element_t<const Argument>>{erase_column<input_column>(argument)};
+    return column_operand<Argument>{argument};
   } else if constexpr (std::same_as<Argument, std::nullopt_t>) {
     return scalar_operand<int>{0, true};
   } else {

@@ -26,26 +26,53 @@ TRUEMUL_INLINE word lane_at(words first, words second) noexcept {
   return Index < lanes_of<word> ? first[Index % lanes_of<word>] : second[Index % lanes_of<word>];
 }
 
-template <std::size_t... Lane>
+/// How rows lie in lanes. Where shuffling within 128 bits is all that is quick, a kernel whose values
+/// all have two words or more leaves its rows as that puts them: 0, 2, 1, 3.
+enum class lane_order : std::uint8_t { by_row, as_unpacked };
+
+template <step_key Key>
+inline constexpr lane_order order_for =
+    prefers_unpacking && is_wide(Key.a) && is_wide(Key.b) && is_wide(Key.out) ? lane_order::as_unpacked : lane_order::by_row;
+
+template <std::size_t Run, std::size_t... Lane>
 TRUEMUL_INLINE two_vectors unzip(words x, words y, std::index_sequence<Lane...> /*lanes*/) noexcept {
-  return {words{lane_at<2 * Lane>(x, y)...}, words{lane_at<2 * Lane + 1>(x, y)...}};
+  return {words{lane_at<2 * Lane - Lane % Run>(x, y)...}, words{lane_at<2 * Lane - Lane % Run + Run>(x, y)...}};
 }
 
-/// The even words of two vectors, and the odd ones.
-TRUEMUL_INLINE two_vectors unzip(two_vectors x) noexcept {
-  return unzip(x.first, x.second, std::make_index_sequence<lanes_of<word>>{});
-}
-
-template <std::size_t... Lane>
+template <std::size_t Run, std::size_t... Lane>
 TRUEMUL_INLINE two_vectors zip(words x, words y, std::index_sequence<Lane...> /*lanes*/) noexcept {
   constexpr std::size_t count = lanes_of<word>;
-  return {words{lane_at<Lane / 2 + Lane % 2 * count>(x, y)...},
-          words{lane_at<(count + Lane) / 2 + Lane % 2 * count>(x, y)...}};
+  return {words{lane_at<Lane / (2 * Run) * Run + Lane % Run + Lane / Run % 2 * count>(x, y)...},
+          words{lane_at<(count + Lane) / (2 * Run) * Run + Lane % Run + (count + Lane) / Run % 2 * count>(x, y)...}};
+}
+
+template <std::size_t... Lane>
+TRUEMUL_INLINE two_vectors unpack(words x, words y, std::index_sequence<Lane...> /*lanes*/) noexcept {
+  constexpr std::size_t count = lanes_of<word>;
+  return {words{lane_at<Lane - Lane % 2 + Lane % 2 * count>(x, y)...},
+          words{lane_at<Lane - Lane % 2 + Lane % 2 * count + 1>(x, y)...}};
+}
+
+inline constexpr std::make_index_sequence<lanes_of<word>> every_lane{};
+
+/// The even runs of `Run` words in two vectors, and the odd ones.
+template <lane_order Order = lane_order::by_row, std::size_t Run = 1>
+TRUEMUL_INLINE two_vectors unzip(two_vectors x) noexcept {
+  if constexpr (Order == lane_order::as_unpacked) return unpack(x.first, x.second, every_lane);
+  return unzip<Run>(x.first, x.second, every_lane);
 }
 
 /// The reverse.
+template <lane_order Order = lane_order::by_row, std::size_t Run = 1>
 TRUEMUL_INLINE two_vectors zip(words even, words odd) noexcept {
-  return zip(even, odd, std::make_index_sequence<lanes_of<word>>{});
+  if constexpr (Order == lane_order::as_unpacked) return unpack(even, odd, every_lane);
+  return zip<Run>(even, odd, every_lane);
+}
+
+template <lane_order Order, class Vector>
+TRUEMUL_INLINE Vector by_row(Vector x) noexcept {
+  if constexpr (Order == lane_order::as_unpacked) return Vector{x[0], x[2], x[1], x[3]};
+  return x;
 }
 
 TRUEMUL_INLINE two_vectors load_two(const std::byte* from) noexcept {
@@ -111,7 +138,7 @@ struct whole_lanes {
 
 /// Any whole layout, with an alarm where a value is beyond the reach. Below `two_words`, `high` is
 /// not to be used.
-template <reach Reach>
+template <reach Reach, lane_order Order = lane_order::by_row>
 struct whole_reader {
   static constexpr std::size_t rows = lanes_of<word>;
   template <layout Stored>
@@ -126,15 +153,15 @@ struct whole_reader {
       x.low = pinned(as<words>(load_lanes<widened, value_in_layout<Stored>>(from)));
       x.high = has_sign(Stored) ? negative_lanes(x.low) : words{};
     } else if constexpr (bytes == 16) {
-      const two_vectors parts = unzip(load_two(from));
+      const two_vectors parts = unzip<Order>(load_two(from));
       x = {parts.first, parts.second, has_sign(Stored) ? words{} : parts.second >> 63};
     } else {
-      const two_vectors early = unzip(load_two(from));
-      const two_vectors late = unzip(load_two(from + 2 * vector_bytes));
-      const two_vectors even = unzip({early.first, late.first});
-      const two_vectors odd = unzip({early.second, late.second});
-      const words sign = negative_lanes(odd.first);
-      x = {even.first, odd.first, (even.second ^ sign) | (odd.second ^ sign)};
+      const two_vectors early = unzip<lane_order::by_row, 2>(load_two(from));
+      const two_vectors late = unzip<lane_order::by_row, 2>(load_two(from + 2 * vector_bytes));
+      const auto [low, high] = unzip<Order>({early.first, late.first});
+      const auto [third, top] = unzip<Order>({early.second, late.second});
+      const words sign = negative_lanes(Reach == reach::two_words ? high : low);
+      x = {low, high, (third ^ sign) | (top ^ sign)};
     }
     constexpr int bits = 8 * bytes + int{!has_sign(Stored)};
     if constexpr (Reach < reach::two_words && bits > 64) x.alarm |= x.high ^ negative_lanes(x.low);
@@ -152,33 +179,33 @@ TRUEMUL_INLINE void read_any(layout stored, const std::byte* from, Lanes (&to)[C
 }
 
 /// Writes the low bytes of each lane, or extends it by its sign.
-template <int Bytes>
-TRUEMUL_INLINE void write_wholes(std::byte* to, words low, words high) noexcept {
+template <int Bytes, lane_order Order>
+TRUEMUL_INLINE void write_whole(std::byte* to, words low, words high) noexcept {
   if constexpr (Bytes < 8) {
     store_low_bytes<Bytes>(to, low);
   } else if constexpr (Bytes == 8) {
     store_lanes(to, low);
   } else if constexpr (Bytes == 16) {
-    store_two(to, zip(low, high));
+    store_two(to, zip<Order>(low, high));
   } else {
-    const two_vectors even = zip(low, negative_lanes(high));
-    const two_vectors odd = zip(high, negative_lanes(high));
-    store_two(to, zip(even.first, odd.first));
-    store_two(to + 2 * vector_bytes, zip(even.second, odd.second));
+    const two_vectors values = zip<Order>(low, high);
+    const two_vectors signs = zip<Order>(negative_lanes(high), negative_lanes(high));
+    store_two(to, zip<lane_order::by_row, 2>(values.first, signs.first));
+    store_two(to + 2 * vector_bytes, zip<lane_order::by_row, 2>(values.second, signs.second));
   }
 }
 
-template <layout Known, int Bytes = 16, std::size_t Count>
+template <step_key Key, int Bytes = 16, std::size_t Count>
 TRUEMUL_INLINE void write_wholes(std::size_t bytes, std::byte* to,
                                  const whole_lanes (&from)[Count]) noexcept {
-  constexpr int chosen = Known == layout::any ? Bytes : bytes_in(Known);
-  if constexpr (Known == layout::any && Bytes > 1) {
+  constexpr int chosen = Key.out == layout::any ? Bytes : bytes_in(Key.out);
+  if constexpr (Key.out == layout::any && Bytes > 1) {
     // In the order 16, 8, 4, 32, 2, 1.
     constexpr int next = Bytes == 4 ? 32 : (Bytes == 32 ? 2 : Bytes / 2);
-    if (bytes != Bytes) return write_wholes<Known, next>(bytes, to, from);
+    if (bytes != Bytes) return write_wholes<Key, next>(bytes, to, from);
   }
   TRUEMUL_UNROLL
   for (std::size_t i = 0; i < Count; ++i) {
-    write_wholes<chosen>(to + i * lanes_of<word> * chosen, from[i].low, from[i].high);
+    write_whole<chosen, order_for<Key>>(to + i * lanes_of<word> * chosen, from[i].low, from[i].high);
   }
 }

@@ -13,6 +13,7 @@ enum class step_kind : std::uint8_t {
   decimals,        // System.Decimal, where nothing rounds
   same_scale,      // whole layouts, where no digit is dropped
   rescaled,        // whole layouts, where some are
+  estimated,       // the same where so many are that an estimate nearly always decides
   nearest_floats,  // operands as doubles, and the hardware's product
   any_numbers,     // operands as doubles, and their exact product rounded to a float or a scale
 };
@@ -116,7 +117,7 @@ class route_builder {
       return from.stored == layout::decimal ||
              (is_whole(from.stored) && from.scale >= 0 && from.scale <= max_decimal_scale);
     };
-    if (suits(task_.left) && suits(task_.right) && casts_admit(reach::one_word)) {
+    if (suits(task_.left) && suits(task_.right) && casts_nothing(task_)) {
       add(step_kind::decimals);
     }
   }
@@ -138,11 +139,12 @@ class route_builder {
       add_within(step_kind::same_scale, reach::half_word, task_.drop == 0);
       add_within(step_kind::same_scale, reach::one_word,
                  task_.drop == 0 ? widest > 4 : -task_.drop <= 2 * most_settled_drop);
+      add_within(step_kind::same_scale, reach::two_words, task_.drop == 0 && widest > 8 && is_wide(out_));
     } else {
       const bool settles = task_.drop <= most_settled_drop;
-      add_within(step_kind::rescaled, reach::half_word, settles);
-      add_within(step_kind::rescaled, reach::one_word, settles && widest > 4);
-      add_within(step_kind::rescaled, reach::two_words, true);
+      add_within(step_kind::rescaled, reach::one_word, settles);
+      add_within(step_kind::estimated, reach::two_words, !settles && task_.mode != rounding_mode::exact);
+      add_within(step_kind::rescaled, reach::two_words, task_.drop <= 2 * word_digits);
     }
   }
 
@@ -162,10 +164,12 @@ class route_builder {
     };
     const bool rounds_once = out_ == layout::float64 || (!is_lossless && is_float(task_.left) && is_float(task_.right));
     if (is_nearest && rounds_once && task_.drop == 0 && a_ != layout::decimal && b_ != layout::decimal) {
-      add(step_kind::nearest_floats);
-      if (task_.left.applies_scale || task_.right.applies_scale) {
-        add(step_kind::nearest_floats, reach::two_words);
+      const bool applies_scale = task_.left.applies_scale || task_.right.applies_scale;
+      if (!applies_scale && out_ == layout::float64 && !task_.left.narrows && !task_.right.narrows) {
+        add(step_kind::nearest_floats, reach::half_word);
       }
+      add(step_kind::nearest_floats);
+      if (applies_scale) add(step_kind::nearest_floats, reach::two_words);
     } else if (!is_lossless) {
       add_any_numbers();
     }

@@ -150,17 +150,7 @@ struct any_row {
   }
 };
 
-constexpr bool casts_nothing(const job& task) noexcept {
-  return task.how.a_as == data_type{} && task.how.b_as == data_type{} &&
-         task.how.intervals == interval_method::exact;
-}
-
-constexpr bool suits_decimal_row(const job& task) noexcept {
-  const auto converts = [](data_type type) {
-    return type.id == type_id::decimal || (type.is_integer() && type.bytes <= 8);
-  };
-  return task.written == layout::decimal && converts(task.a) && converts(task.b) && casts_nothing(task);
-}
+constexpr bool suits_decimal_row(const job& task) noexcept { return is_csharp_product(task) && casts_nothing(task); }
 
 constexpr bool suits_whole_row(const job& task) noexcept {
   return is_whole(task.left.stored) && is_whole(task.right.stored) && is_whole(task.written) && casts_nothing(task);
@@ -194,20 +184,19 @@ class whole_row {
 
   TRUEMUL_INLINE error_kind operator()(const std::byte* a, const std::byte* b,
                                        std::byte* to) const noexcept {
-    const wide<4> x = load_whole(task_.left.stored, a);
-    const wide<4> y = load_whole(task_.right.stored, b);
-    const bool negative = top_bit(x) != top_bit(y);
-    const wide<4> u = negate_if(x, top_bit(x));
-    const wide<4> v = negate_if(y, top_bit(y));
+    exact<2> x{};
+    exact<2> y{};
+    if (!load_short(task_.left.stored, a, x) || !load_short(task_.right.stored, b, y)) return any_product(task_, a, b, to);
+    const bool negative = x.negative != y.negative;
     const auto settles = [&](const auto& fitted) {
       if (fitted.error != error_kind::none) return false;
       store_whole(to, task_.result.bytes, fitted.value);
       return true;
     };
-    if (fits_words<1>(u) && fits_words<1>(v) && task_.result.bytes <= 8) {
-      if (settles(in_one_word_(resize<1>(u) * resize<1>(v), negative, false))) return error_kind::none;
-    } else if (fits_words<2>(u) && fits_words<2>(v)) {
-      if (settles(in_two_words_(resize<2>(u) * resize<2>(v), negative, false))) return error_kind::none;
+    const bool is_short = (x.magnitude[1] | y.magnitude[1]) == 0 && task_.result.bytes <= 8;
+    if (is_short ? settles(in_one_word_(resize<1>(x.magnitude) * resize<1>(y.magnitude), negative, false))
+                 : settles(in_two_words_(x.magnitude * y.magnitude, negative, false))) {
+      return error_kind::none;
     }
     return any_product(task_, a, b, to);
   }
@@ -220,6 +209,18 @@ class whole_row {
         task_(task),
         in_one_word_(within_words<1>(range), scale, task.mode),
         in_two_words_(within_words<2>(range), scale, task.mode) {}
+
+  /// Returns false for a value beyond two words.
+  TRUEMUL_INLINE static bool load_short(layout stored, const std::byte* at, exact<2>& x) noexcept {
+    if (stored == layout::int128) {
+      x = unpack_stored(load<unscaled_integer<128>>(at), 0);
+      return true;
+    }
+    const wide<4> whole = load_whole(stored, at);
+    const wide<4> magnitude = negate_if(whole, top_bit(whole));
+    x = {resize<2>(magnitude), 0, top_bit(whole)};
+    return fits_words<2>(magnitude);
+  }
 
   /// As much of a range as N words of two's complement hold.
   template <std::size_t N>

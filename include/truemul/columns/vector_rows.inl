@@ -13,6 +13,7 @@ struct step;
 #include <truemul/columns/readers.inl>
 #include <truemul/columns/native_steps.inl>
 #include <truemul/columns/whole_steps.inl>
+#include <truemul/columns/rescale_steps.inl>
 #include <truemul/columns/decimal_step.inl>
 #include <truemul/columns/double_steps.inl>
 // clang-format on
@@ -57,7 +58,8 @@ struct vector_rows {
         word alarmed = 0;
         TRUEMUL_UNROLL
         for (std::size_t i = 0; i < vectors; ++i) {
-          alarmed |= lanes_set<lane>(done[i].alarm & splat<lane>(this_step::alarm_bits)) << (i * lanes);
+          done[i].alarm &= splat<lane>(this_step::alarm_bits);
+          alarmed |= lanes_set<lane>(by_row<order_for<Key>>(done[i].alarm)) << (i * lanes);
           this_step::discard(done[i]);
         }
         if (const word left = unsettled_rows(rows, row, alarmed, this_step::alarm_is_overflow); left != 0) {

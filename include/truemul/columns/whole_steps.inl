@@ -22,24 +22,26 @@ TRUEMUL_INLINE whole_lanes exact_lanes(const whole_lanes& a, const whole_lanes& 
   }
 }
 
-/// The job's `thresholds`, in every lane.
-struct lane_rounding {
-  words positive;
-  words difference;
-  words odd;
-  words exact;
+/// The low two words of the product of two-word operands.
+TRUEMUL_INLINE whole_lanes low_lanes(const whole_lanes& a, const whole_lanes& b) noexcept {
+  const auto [low, high] = multiply_lanes(a.low, b.low);
+  return {low, high + a.low * b.high + a.high * b.low, a.alarm | b.alarm};
+}
 
-  TRUEMUL_INLINE explicit lane_rounding(const thresholds& given) noexcept
-      : positive(splat<word>(given.positive)),
-        difference(splat<word>(given.positive ^ given.negative)),
-        odd(splat<word>(given.odd)),
-        exact(splat<word>(given.exact)) {}
+/// An operand within three roundings. The halves of a low word go into the fractions of two powers
+/// of two, and are added from the top, so that a small negative value cancels exactly.
+template <reach Reach>
+TRUEMUL_INLINE doubles estimate_of(const whole_lanes& x) noexcept {
+  if constexpr (Reach < reach::two_words) return to_doubles(x.low);
+  const doubles upper = pinned(as<doubles>(x.low >> 32 | bits_of(0x1p84)) - (0x1p84 + 0x1p52));
+  const auto lower = as<doubles>((x.low & low_half_mask) | bits_of(0x1p52));
+  return pinned(fused(to_doubles(x.high), splat_double(0x1p64), upper) + lower);
+}
 
-  /// All ones where the quotient goes up.
-  [[nodiscard]] TRUEMUL_INLINE words goes_up(words quotient, words rest, words negative) const noexcept {
-    return greater_lanes(rest + (quotient & odd), positive ^ (negative & difference));
-  }
-};
+/// The longest group that fits `group_bytes`. A kernel that must ask the job keeps its code short.
+template <step_key Key>
+inline constexpr std::size_t most_vectors =
+    Key.a == layout::any ? 2 : smaller<std::size_t>(4, (is_wide(Key.a) || is_wide(Key.b) || is_wide(Key.out) || Key.a == layout::decimal || Key.b == layout::decimal ? 16 : 32) / lanes_of<word>);
 
 /// What the steps with a whole result share: its limits, and writing it.
 template <step_key Key>
@@ -57,12 +59,30 @@ struct whole_result {
   words least;
   words most;
 
-  TRUEMUL_INLINE explicit whole_result(const job& task) noexcept
+  /// `bound` narrows the limits to what the step is sure of.
+  TRUEMUL_INLINE explicit whole_result(const job& task, std::int64_t bound = highest_of<std::int64_t>) noexcept
       : a_layout(task.left.stored),
         b_layout(task.right.stored),
         result_bytes(static_cast<std::size_t>(task.result.bytes)),
-        least(splat<word>(to_word(task.least))),
-        most(splat<word>(to_word(task.most))) {}
+        least(splat<word>(to_word(larger(task.least, -bound)))),
+        most(splat<word>(to_word(smaller(task.most, bound)))) {}
+
+  /// Reads a group, and keeps `work.product_of` each vector. Readers that need not ask the job go one
+  /// vector at a time, which spares registers.
+  template <std::size_t Count, class Product, class Step>
+  TRUEMUL_INLINE void combine(const std::byte* x, const std::byte* y, Product (&done)[Count], const Step& work) const noexcept {
+    using reader = whole_reader<Key.operands, order_for<Key>>;
+    constexpr std::size_t at_once = Key.a == layout::any ? Count : 1;
+    TRUEMUL_UNROLL
+    for (std::size_t first = 0; first < Count; first += at_once) {
+      whole_lanes a[at_once];
+      whole_lanes b[at_once];
+      read_any<reader, Key.a>(a_layout, x + first * lanes_of<word> * bytes_in(Key.a), a);
+      read_any<reader, Key.b>(b_layout, y + first * lanes_of<word> * bytes_in(Key.b), b);
+      TRUEMUL_UNROLL
+      for (std::size_t i = 0; i < at_once; ++i) done[first + i] = work.product_of(a[i], b[i]);
+    }
+  }
 
   /// A result of one word, checked against the limits.
   [[nodiscard]] TRUEMUL_INLINE whole_lanes fit(words value, words alarm) const noexcept {
@@ -77,7 +97,7 @@ struct whole_result {
 
   template <std::size_t Count>
   TRUEMUL_INLINE void write(std::byte* to, const whole_lanes (&done)[Count]) const noexcept {
-    write_wholes<Key.out>(result_bytes, to, done);
+    write_wholes<Key>(result_bytes, to, done);
   }
 };
 
@@ -85,12 +105,13 @@ template <step_key Key>
   requires(Key.kind == step_kind::same_scale)
 struct step<Key> : whole_result<Key> {
   static constexpr bool is_short = Key.operands == reach::half_word;
-  // Only a group of 16 rows or fewer fits `group_bytes` at every width.
-  static constexpr bool is_narrow = Key.out != layout::any && bytes_in(Key.out) <= 8 &&
-                                    bytes_in(Key.a) <= 8 && bytes_in(Key.b) <= 8;
-  static constexpr std::size_t vectors = is_short ? smaller<std::size_t>(4, (is_narrow ? 32 : 16) / lanes_of<word>) : 2;
-  static constexpr std::uint8_t price = is_short ? 48 : 4;
-  static constexpr float_use needs = float_use::none;
+  static constexpr std::size_t vectors = is_short ? most_vectors<Key> : 2;
+  static constexpr std::uint8_t price = is_short ? 24 : (Key.operands == reach::one_word ? 16 : 4);
+  static constexpr float_use needs = Key.operands == reach::two_words ? float_use::estimates : float_use::none;
+
+  // Operands that are short by type raise no alarm, and then a difference's sign is check enough.
+  static constexpr bool checks_by_sign = is_short && bytes_in(Key.a) + int{!has_sign(Key.a)} <= 4 && bytes_in(Key.b) + int{!has_sign(Key.b)} <= 4;
+  static constexpr word alarm_bits = checks_by_sign ? word{1} << 63 : ~word{0};
 
   words least_high;
   words most_high;
@@ -98,7 +119,7 @@ struct step<Key> : whole_result<Key> {
   int zeros;
 
   TRUEMUL_INLINE explicit step(const job& task) noexcept
-      : whole_result<Key>(task),
+      : whole_result<Key>(task, is_short ? (std::int64_t{1} << 62) - 1 : highest_of<std::int64_t>),
         least_high(splat<word>(to_word(task.least_high))),
         most_high(splat<word>(to_word(task.most_high))),
         has_high(task.most_high >= 0),
@@ -109,120 +130,38 @@ struct step<Key> : whole_result<Key> {
     return x;
   }
 
-  TRUEMUL_INLINE void apply(const std::byte* x, const std::byte* y,
-                            whole_lanes (&done)[vectors]) const noexcept {
-    whole_lanes b[vectors];
-    read_any<whole_reader<Key.operands>, Key.a>(this->a_layout, x, done);
-    read_any<whole_reader<Key.operands>, Key.b>(this->b_layout, y, b);
-    TRUEMUL_UNROLL
-    for (std::size_t i = 0; i < vectors; ++i) {
-      whole_lanes product = exact_lanes<Key.operands>(done[i], b[i]);
-      if constexpr (!is_short) {
-        for (int left = zeros; left > 0; left -= most_settled_drop) {
-          const words power = splat<word>(power_of_ten<1>(smaller(left, most_settled_drop))[0]);
-          product = exact_lanes<Key.operands>(within_a_word(product), {power, words{}, words{}});
-        }
-        // Checking the high word alone leaves the few values nearest to a limit to the scalar kernel.
-        if (has_high) {
-          product.alarm |= greater_lanes(product.high, most_high) | greater_lanes(least_high, product.high);
-          done[i] = product;
-          continue;
-        }
-        product = within_a_word(product);
-      }
-      done[i] = this->fit(product.low, product.alarm);
-    }
-  }
-};
-
-/// Estimates the quotient in doubles, and settles it from the low word of what it leaves over.
-///
-/// In any rounding mode each of the nine roundings on the way errs by under 2^-52, so an estimate is
-/// within 2^-48.8 of the quotient. Below 2^47, the nearest integer to it is then under one away, and
-/// what is left is under a divisor, which a word holds.
-template <step_key Key>
-  requires(Key.kind == step_kind::rescaled)
-struct step<Key> : whole_result<Key> {
-  static constexpr bool is_widest = Key.operands == reach::two_words;
-  static constexpr std::size_t vectors = 2;
-  static constexpr std::uint8_t price = is_widest ? 2 : 64;
-  static constexpr float_use needs = float_use::estimates;
-  /// A first round finds a quotient of up to 62 bits to within 2^14.3, which times 10^14 fits a word.
-  static constexpr int most_drop_in_two_rounds = 14;
-
-  lane_rounding rounder;
-  words divisor;
-  doubles inverse;
-  int drop;
-  words doubtful_halves;  // the parity of the multiples of a half at which the mode decides
-
-  TRUEMUL_INLINE explicit step(const job& task) noexcept
-      : whole_result<Key>(task),
-        rounder(task.of_floor),
-        divisor(splat<word>(divisor_for(task.drop))),
-        inverse(splat_double(task.inverse)),
-        drop(task.drop),
-        doubtful_halves(splat<word>(word{!is_directed(task.mode)})) {}
-
-  TRUEMUL_INLINE static doubles estimate_of(const whole_lanes& x) noexcept {
-    if constexpr (!is_widest) return to_doubles(x.low);
-    // With a signed low word, nothing cancels in a small negative value.
-    const auto borrowed = as<doubles>(negative_lanes(x.low) & bits_of(1.0));
-    return fused(pinned(to_doubles(x.high) + borrowed), splat_double(0x1p64), to_doubles(x.low));
-  }
-
-  TRUEMUL_INLINE static words beyond(doubles x, double limit) noexcept {
-    return greater_lanes(magnitude_bits(x), splat<word>(bits_of(limit)));
-  }
-
-  [[nodiscard]] TRUEMUL_INLINE whole_lanes round(words floor, words rest, words alarm) const noexcept {
-    return this->fit(floor - rounder.goes_up(floor, rest, negative_lanes(floor)), alarm | (rest & rounder.exact));
-  }
-
-  /// A divisor beyond a word leaves it to the estimate, unless that is too near to where the mode
-  /// decides.
-  [[nodiscard]] TRUEMUL_INLINE whole_lanes from_estimate(doubles quotient, words alarm) const noexcept {
-    const doubles halves = pinned(quotient + quotient);
-    const doubles nearest = nearest_whole(halves);
-    const doubles excess = pinned(halves - nearest);
-    const words count = small_to_words(nearest);
-    const auto is_close = as<words>(as<doubles>(magnitude_bits(excess)) < as<doubles>(magnitude_bits(halves)) * 0x1p-48);
-    const words quarters = count + count - as<words>(excess > 0) + as<words>(excess < 0);
-    return round(as<words>(as<vec<std::int64_t>>(quarters) >> 2), quarters & 3,
-                 alarm | beyond(quotient, 0x1p44) | (is_close & ~(count ^ doubtful_halves) & 1));
-  }
-
-  [[nodiscard]] TRUEMUL_INLINE whole_lanes rescale(const whole_lanes& a, const whole_lanes& b) const noexcept {
-    words alarm = a.alarm | b.alarm;
-    words low;
-    doubles quotient;
-    if constexpr (Key.operands == reach::half_word) {
-      low = multiply_halves<true>(a.low, b.low);
-      quotient = to_doubles(low) * inverse;
+  TRUEMUL_INLINE static whole_lanes product_of(const whole_lanes& a, const whole_lanes& b) noexcept {
+    if constexpr (Key.operands == reach::two_words) {
+      const doubles size = estimate_of<Key.operands>(a) * estimate_of<Key.operands>(b);
+      whole_lanes product = low_lanes(a, b);
+      product.alarm |= greater_lanes(magnitude_bits(size), splat<word>(bits_of(0x1.fp126)));
+      return product;
     } else {
-      quotient = pinned(estimate_of(a) * estimate_of(b)) * inverse;
-      if (is_widest && drop > most_settled_drop) return from_estimate(quotient, alarm);
-      low = a.low * b.low;
+      return exact_lanes<Key.operands>(a, b);
     }
-    words coarse{};
-    if (is_widest && drop <= most_drop_in_two_rounds) {
-      alarm |= beyond(quotient, 0x1p62);
-      coarse = small_to_words(nearest_whole(quotient * 0x1p-14)) << 14;
-      low -= coarse * divisor;
-      quotient = to_doubles(low) * inverse;
-    }
-    const words guess = small_to_words(nearest_whole(quotient));
-    const words rest = low - guess * divisor;
-    const words too_large = negative_lanes(rest);
-    return round(coarse + guess + too_large, rest + (too_large & divisor), alarm | beyond(quotient, 0x1p47));
   }
 
-  TRUEMUL_INLINE void apply(const std::byte* x, const std::byte* y,
-                            whole_lanes (&done)[vectors]) const noexcept {
-    whole_lanes b[vectors];
-    read_any<whole_reader<Key.operands>, Key.a>(this->a_layout, x, done);
-    read_any<whole_reader<Key.operands>, Key.b>(this->b_layout, y, b);
-    TRUEMUL_UNROLL
-    for (std::size_t i = 0; i < vectors; ++i) done[i] = rescale(done[i], b[i]);
+  TRUEMUL_INLINE void apply(const std::byte* x, const std::byte* y, whole_lanes (&done)[vectors]) const noexcept {
+    this->template combine<vectors>(x, y, done, *this);
+    if constexpr (Key.operands == reach::one_word) {
+      for (int left = zeros; left > 0; left -= most_settled_drop) {
+        const words power = splat<word>(power_of_ten<1>(smaller(left, most_settled_drop))[0]);
+        TRUEMUL_UNROLL
+        for (whole_lanes& product : done) product = product_of(within_a_word(product), {power, words{}, words{}});
+      }
+    }
+    if constexpr (checks_by_sign) {
+      TRUEMUL_UNROLL
+      for (whole_lanes& product : done) product.alarm = (product.low - this->least) | (this->most - product.low);
+    } else if (!has_high) {
+      TRUEMUL_UNROLL
+      for (whole_lanes& product : done) product = this->fit(product.low, is_short ? product.alarm : within_a_word(product).alarm);
+    } else if (!is_short || least_high[0] == 0) {
+      // Checking the high word alone leaves the few values nearest to a limit to the scalar kernel.
+      TRUEMUL_UNROLL
+      for (whole_lanes& product : done) {
+        product.alarm |= greater_lanes(product.high, most_high) | greater_lanes(least_high, product.high);
+      }
+    }
   }
 };

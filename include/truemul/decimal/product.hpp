@@ -77,9 +77,10 @@ TRUEMUL_NOINLINE constexpr flagged_decimal general_product(decimal_bits a, decim
   return fitted;
 }
 
+/// A product of any size.
 TRUEMUL_ON_DEMAND
-TRUEMUL_NOINLINE constexpr flagged_decimal rounded_product(decimal_bits a, decimal_bits b,
-                                                           rounding_mode mode) noexcept {
+TRUEMUL_NOINLINE constexpr flagged_decimal long_product(decimal_bits a, decimal_bits b,
+                                                        rounding_mode mode) noexcept {
   const exact<3> product = exact_product(a, b);
   const int drop = digits_to_drop(product);
   // The table's size is checked as well, because the bytes under a null may have any scale.
@@ -98,6 +99,45 @@ TRUEMUL_NOINLINE constexpr flagged_decimal rounded_product(decimal_bits a, decim
   return fit_decimal(product, drop, false, mode);
 }
 
+inline constexpr int most_short_drop = 10;
+
+/// 2^128 / 10^k, rounded down.
+inline constexpr auto inverses_of_ten = [] {
+  table_of<wide<2>, most_short_drop + 1> table{};
+  word digits[4] = {word{1} << 32};  // of 32 bits, highest first
+  for (int drop = 1; drop <= most_short_drop; ++drop) {
+    word rest = 0;
+    for (word& digit : digits) {
+      rest = rest % 10 << 32 | digit;
+      digit = rest / 10;
+    }
+    table.at[drop] = {digits[2] << 32 | digits[3], digits[0] << 32 | digits[1]};
+  }
+  return table;
+}();
+
+/// A long coefficient by one of 32 bits, such as a quotient by a rate, is the commonest product to
+/// round. It fits two words, and one multiplication by an inverse is short by less than four.
+TRUEMUL_ON_DEMAND
+TRUEMUL_NOINLINE constexpr flagged_decimal product_by_short(decimal_bits a, decimal_bits b,
+                                                            rounding_mode mode) noexcept {
+  const int scale = scale_of(a) + scale_of(b);
+  if (scale > max_decimal_scale + most_short_drop) return long_product(a, b, mode);
+  const bool negative = (flags_of(a) ^ flags_of(b)) >= decimal_sign_flag;
+  const wide<2> x = multiply_low<2>(wide<2>{a.low, high_of(a)}, wide<1>{b.low});
+  const int drop = larger(digit_count(wide<1>{x[1] >> 32}), scale - max_decimal_scale);
+  if (drop == 0) return pack_decimal({x, scale, negative});
+  if (drop > scale) return decimal_overflow(negative);
+  const wide<2>& inverse = inverses_of_ten.at[drop];
+  const word divisor = power_of_ten<1>(drop)[0];
+  const wide<2> guess = wide<1>{x[1]} * wide<1>{inverse[1]} + wide<2>{multiply_words(x[1], inverse[0]).high} +
+                        wide<2>{multiply_words(x[0], inverse[1]).high};
+  const word rest = x[0] - guess[0] * divisor;
+  const word missing = word{rest >= divisor} + word{rest >= 2 * divisor} + word{rest >= 3 * divisor};
+  return pack_rounded(round_cut(guess + wide<2>{missing}, {rest - missing * divisor, divisor / 2}, negative, mode),
+                      scale - drop, negative, mode);
+}
+
 /// Stores the product if it needs no rounding, from coefficients below 2^64.
 TRUEMUL_INLINE constexpr bool short_product(decimal_bits a, decimal_bits b,
                                             decimal_bits& out) noexcept {
@@ -111,10 +151,18 @@ TRUEMUL_INLINE constexpr bool short_product(decimal_bits a, decimal_bits b,
          scale_of(out) <= max_decimal_scale;
 }
 
-/// Whether one coefficient is zero and the other 2^32 or more, which .NET makes a plain 0.
-TRUEMUL_INLINE constexpr bool is_plain_zero_product(decimal_bits a, decimal_bits b) noexcept {
-  return ((a.low | high_of(a)) == 0 || (b.low | high_of(b)) == 0) &&
-         (high_of({a.head | b.head, 0}) | (a.low | b.low) >> 32) != 0;
+/// Any product that `short_product` declines.
+TRUEMUL_ON_DEMAND
+TRUEMUL_INLINE constexpr flagged_decimal rounded_product(decimal_bits a, decimal_bits b,
+                                                         rounding_mode mode) noexcept {
+  const bool a_is_long = (high_of(a) | a.low >> 32) != 0;
+  const bool b_is_long = (high_of(b) | b.low >> 32) != 0;
+  if (a_is_long && b_is_long) return long_product(a, b, mode);
+  const decimal_bits longer = b_is_long ? b : a;
+  const decimal_bits shorter = b_is_long ? a : b;
+  // .NET returns a plain 0, with no sign and no scale, beside a coefficient of 2^32 or more.
+  if (shorter.low == 0 && (a_is_long || b_is_long)) return decimal_bits{};
+  return product_by_short(longer, shorter, mode);
 }
 
 }  // namespace truemul::detail::inline TRUEMUL_TARGET

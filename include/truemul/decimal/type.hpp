@@ -168,9 +168,7 @@ TRUEMUL_INLINE constexpr outcome<decimal> decimal_product(decimal a, decimal b,
   decimal_bits product{};
   error_kind error = error_kind::none;
   if (!short_product(x, y, product)) [[unlikely]] {
-    const flagged_decimal fitted = is_plain_zero_product(x, y)
-                                       ? decimal_bits{}
-                                       : rounded_product(pinned(x), pinned(y), mode);
+    const flagged_decimal fitted = rounded_product(pinned(x), pinned(y), mode);
     product = fitted.value();
     error = fitted.error();
   }

@@ -130,12 +130,17 @@ template <class T>
 concept binary_number = word_integer<T> || floating<T>;
 
 /// The hardware's conversions and product, with ties to even. Returns false unless the environment
-/// rounds to nearest and the result is normal, which flush-to-zero could not have touched.
+/// rounds to nearest and the result is neither NaN nor so tiny that flush-to-zero could touch it.
 template <floating F, binary_number A, binary_number B>
 TRUEMUL_INLINE bool hardware_product(A a, B b, F& product) noexcept {
-  const F rough = pinned(pinned(static_cast<F>(anchored(a))) * pinned(static_cast<F>(anchored(b))));
-  product = pinned(rough * one_if_rounding_to_nearest<F>());
-  return is_ordinary<F>(bits_of(product), 2 * float_layout<F>::unit);
+  product = pinned(pinned(static_cast<F>(anchored(a))) * pinned(static_cast<F>(anchored(b))));
+  if (!(magnitude_of_float(product) > (std::numeric_limits<F>::min)())) [[unlikely]] {
+    return false;
+  }
+  if (!rounds_to_nearest()) [[unlikely]] {
+    return false;
+  }
+  return true;
 }
 
 TRUEMUL_INLINE constexpr bool suits_hardware(rounding_mode mode) noexcept {

@@ -134,7 +134,7 @@ TRUEMUL_INLINE constexpr outcome<F> exact_to_float(const exact<N>& x, rounding_m
   // Where the digits and the power of ten are both exact in F, one division rounds correctly.
   constexpr int most_places = sizeof(F) == 4 ? 10 : 18;
   if (suits_hardware(mode) && fits_words<1>(x.magnitude) && casts_exactly<F>(x.magnitude[0]) &&
-      x.scale >= 0 && x.scale <= most_places && one_if_rounding_to_nearest<F>() > 0) {
+      x.scale >= 0 && x.scale <= most_places && rounds_to_nearest()) {
     const auto to_float = [](word whole) { return anchored(static_cast<F>(static_cast<std::int64_t>(whole))); };
     const F quotient = anchored(to_float(x.magnitude[0]) / to_float(power_of_ten<1>(x.scale)[0]));
     return {float_from<F>(bits_of(quotient), x.negative)};

@@ -52,12 +52,30 @@ TRUEMUL_INLINE T anchored(T value) noexcept {
 #endif
 }
 
-/// 1 if the environment rounds to nearest, and otherwise 0. Three additions are several times
-/// quicker than reading the control register.
+/// `std::fabs`, whose header is slow to include.
 template <std::floating_point F>
-TRUEMUL_INLINE F one_if_rounding_to_nearest() noexcept {
-  const F whole = anchored(sizeof(F) == 4 ? F{0x1p23F} : F{0x1p52F});
-  return pinned(pinned(whole + F{0.75}) - pinned(whole + F{0.25}));
+TRUEMUL_INLINE F magnitude_of_float(F value) noexcept {
+#if TRUEMUL_GNU
+  if constexpr (std::same_as<F, float>) return __builtin_fabsf(value);
+  if constexpr (std::same_as<F, double>) return __builtin_fabs(value);
+#else
+  return value < 0 ? -value : value;
+#endif
+}
+
+/// Whether the environment rounds to nearest: any other mode takes both sums the same way. Two
+/// additions are several times quicker than reading the control register.
+TRUEMUL_INLINE bool rounds_to_nearest() noexcept {
+#if TRUEMUL_GNU && defined(__SSE2_MATH__) && defined(__x86_64__)
+  using floats [[gnu::vector_size(16)]] = float;
+  using pairs [[gnu::vector_size(16)]] = unsigned long long;
+  floats sums{0x1p23F, 0x1p23F};
+  __asm__ volatile("" : "+x"(sums));
+  return reinterpret_cast<pairs>(sums + floats{0.75F, 0.25F})[0] == 0x4B00'0000'4B00'0001;
+#else
+  const float whole = anchored(0x1p23F);
+  return pinned(whole + 0.75F) > pinned(whole + 0.25F);
+#endif
 }
 
 #if TRUEMUL_GNU && !defined(TRUEMUL_PORTABLE) && defined(__OPTIMIZE__) && \

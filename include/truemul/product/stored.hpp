@@ -58,6 +58,8 @@ constexpr int bytes_in(layout stored) noexcept {
   return 1 << (static_cast<int>(stored) - (has_sign(stored) ? 0 : static_cast<int>(layout::uint8)));
 }
 
+constexpr bool is_wide(layout stored) noexcept { return is_whole(stored) && bytes_in(stored) > 8; }
+
 /// The C++ type of a float, a `decimal`, or an integer of up to a word.
 template <layout Stored>
 using value_in_layout =
@@ -99,6 +101,14 @@ TRUEMUL_INLINE wide<4> load_whole(layout stored, const std::byte* at) noexcept {
     case layout::uint128: return resize<4>(load_words<2>(load<unscaled_integer<128>>(at)));
     default: return load_words<4>(load<unscaled_integer<256>>(at));
   }
+}
+
+template <std::size_t N>
+TRUEMUL_INLINE bool is_signed_word(const wide<N>& x) noexcept {
+  word others = 0;
+  TRUEMUL_UNROLL
+  for (std::size_t i = 1; i < N; ++i) others |= x[i] ^ mask_if(x[0] >> 63 != 0);
+  return others == 0;
 }
 
 /// The reverse: extends by the sign, or cuts.
