@@ -26,13 +26,16 @@ if(NOT Catch2_FOUND)
   FetchContent_MakeAvailable(Catch2)
 endif()
 
+add_library(bound_kernels OBJECT support/engine.cpp)
 add_executable(unit_tests
   engines/arrow.cpp
   engines/binding.cpp
+  engines/encoded.cpp
   columns/integer_columns.cpp
   columns/float_columns.cpp
   columns/decimal_columns.cpp
   columns/interface.cpp
+  columns/sums.cpp
   columns/vector_paths.cpp
   families/decimal.cpp
   families/floating.cpp
@@ -40,13 +43,14 @@ add_executable(unit_tests
   families/interval.cpp
   families/sql_decimal.cpp
   families/text.cpp
+  front_door/any_numbers.cpp
   front_door/formatting.cpp
   front_door/multiply.cpp
   front_door/number.cpp
   vocabulary/promotion.cpp
   support/column_harness.cpp
   support/main.cpp)
-target_link_libraries(unit_tests PRIVATE Threads::Threads
+target_link_libraries(unit_tests PRIVATE bound_kernels Threads::Threads
   $<IF:$<TARGET_EXISTS:Catch2::Catch2WithMain>,Catch2::Catch2WithMain,Catch2::Catch2>)
 
 if(NOT TRUEMUL_TEST_SCOPE STREQUAL subset)
@@ -54,13 +58,20 @@ if(NOT TRUEMUL_TEST_SCOPE STREQUAL subset)
   add_check(public_vectors unit_tests [vectors])
   add_check(all_8_bit_pairs unit_tests [slow])
 
+  enable_language(C)
+  add_executable(c_api engines/c_api.c)
+  set_target_properties(c_api PROPERTIES C_STANDARD 99 C_EXTENSIONS OFF)
+  target_link_libraries(c_api PRIVATE bound_kernels)
+  add_check(c_api c_api)
+
   find_path(GMP_INCLUDE gmpxx.h)
   find_path(MPFR_INCLUDE mpfr.h)
   find_library(GMP_LIBRARY gmp)
   find_library(GMPXX_LIBRARY gmpxx)
   find_library(MPFR_LIBRARY mpfr)
   if(GMP_INCLUDE AND MPFR_INCLUDE AND GMP_LIBRARY AND GMPXX_LIBRARY AND MPFR_LIBRARY)
-    target_sources(unit_tests PRIVATE columns/any_types_gmp.cpp ground/wide_gmp.cpp families/integer_gmp.cpp
+    target_sources(unit_tests PRIVATE columns/any_types_gmp.cpp columns/sums_gmp.cpp
+      front_door/any_numbers_gmp.cpp ground/wide_gmp.cpp families/integer_gmp.cpp
       families/floating_gmp.cpp families/decimal_gmp.cpp families/sql_decimal_gmp.cpp)
     target_include_directories(unit_tests SYSTEM PRIVATE ${GMP_INCLUDE} ${MPFR_INCLUDE})
     target_link_libraries(unit_tests PRIVATE ${MPFR_LIBRARY} ${GMPXX_LIBRARY} ${GMP_LIBRARY})

@@ -17,10 +17,7 @@ result<job, failure> arrow_job(data_type a, data_type b, const multiply_options&
   promotion typed = no_narrower_than(bound->result, a, b);
   typed.conventions = bound->how;
   if (typed.type.is_sql_decimal() && bound->how.arrow_bytes != 0) typed.type.bytes = bound->how.arrow_bytes;
-  if (to_arrow_format(typed.type).empty()) {
-    return {{}, bad_argument({"Arrow has no format for ", to_string(typed.type)})};
-  }
-  return job_for(a, b, typed, bound->rules, {bound->on_overflow, bound->on_overflow}, bound->mode);
+  return {job_for(a, b, typed, bound->rules, {bound->on_overflow, bound->on_overflow}, bound->mode), check_arrow_has(typed.type)};
 }
 
 /// Multiplies two arrays into a new one.
@@ -35,7 +32,7 @@ result<std::size_t, failure> export_product(const column_plan& plan, const impor
   auto format = std::make_unique<std::string>(to_arrow_format(type));
   auto buffers = std::make_unique<output_buffers>(in.rows * static_cast<std::size_t>(type.bytes),
                                                   has_bitmap ? (in.rows + 7) / 8 : 0);
-  if (buffers->values() == nullptr) return {0, fail({error_kind::bad_argument, no_memory}, {no_memory})};
+  if (buffers->values() == nullptr) return {0, bad_argument({no_memory})};
   const column_result nulls =
       in.rows == 0 ? 0 : run_batch(plan, a, b, {buffers->values(), buffers->bitmap()}, in.rows);
   if (!nulls) return {0, describe_failure(plan.task, a.column, b.column, nulls.error(), nulls.error().row())};

@@ -48,10 +48,7 @@ column_result run_bound(const binding& bound, const batch_operand& a, const batc
 /// One product needs no vector kernel, and so compiles none.
 TRUEMUL_ON_DEMAND
 dynamic_value multiply_once(const job& task, const dynamic_value& a, const dynamic_value& b) {
-  if (a.type() != task.a || b.type() != task.b) {
-    raise_bad_argument({to_string(a.type()), " * ", to_string(b.type()),
-                        " is not what was bound, or not in the same storage width"});
-  }
+  if (a.type() != task.a || b.type() != task.b) raise_error(not_as_bound(a.type(), b.type()));
   if (a.is_null() || b.is_null()) return dynamic_value::null_of(task.result);
   std::string_view texts[2];
   const auto as_column = [](const dynamic_value& value, std::string_view& text) {

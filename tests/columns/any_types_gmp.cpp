@@ -14,9 +14,6 @@ namespace {
 using namespace truemul;
 using namespace oracle;
 
-constexpr const char* mode_names[] = {"native",   "tie_to_even", "tie_away_from_zero", "tie_toward_zero",
-                                      "truncate", "ceiling",     "floor",              "exact"};
-
 /// Casts both operands to a float first, as the engines' rule sets do.
 template <type_id Float>
 struct always_float {
@@ -66,7 +63,7 @@ trial any_trial(generator& random) {
 
 void run_trial(generator& random, const trial& test) {
   multiply_options options{.preferences = {{"overflow", {test.on_overflow}},
-                                           {"rounding", {mode_names[static_cast<int>(test.how)]}}}};
+                                           {"rounding", {name_of(test.how)}}}};
   if (!test.casts) options.result_type = test.result;
   options.rules = test.result.bytes == 4 ? dynamic_rules(always_float<type_id::float32>{})
                                          : dynamic_rules(always_float<type_id::float64>{});
@@ -132,7 +129,7 @@ TEST_CASE("columns of any numeric types equal exact rationals", "[columns]") {
     const trial test = any_trial(random);
     INFO("trial " << i << ": " << to_string(test.a) << " in " << test.a.bytes << " * " << to_string(test.b)
                   << " in " << test.b.bytes << " into " << to_string(test.result) << " in " << test.result.bytes
-                  << ", " << mode_names[static_cast<int>(test.how)] << ", " << test.on_overflow
+                  << ", " << name_of(test.how) << ", " << test.on_overflow
                   << (test.casts ? ", cast first" : "") << ", on " << backend_name());
     run_trial(random, test);
   }

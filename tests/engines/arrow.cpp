@@ -1,78 +1,12 @@
 #include <vector>
 
+#include "support/arrow.hpp"
 #include "support/catch.hpp"
 #include "support/engine.hpp"
-
-truemul::bound_multiply bind_once(truemul::data_type a, truemul::data_type b,
-                                  const truemul::multiply_options& options) {
-  return truemul::bind_multiply(a, b, options);
-}
 
 namespace {
 
 using namespace truemul;
-
-/// A borrowed array, with its values only 8-byte aligned. Releasing it would fail the test.
-class input {
- public:
-  template <class T>
-  input(const char* format, const std::vector<T>& values, std::optional<std::uint8_t> bits = {})
-      : words_(1 + (values.size() * sizeof(T) + 7) / 8), bits_(bits.value_or(0)) {
-    if (!values.empty()) std::memcpy(&words_[1], values.data(), values.size() * sizeof(T));
-    buffers_[0] = bits ? &bits_ : nullptr;
-    buffers_[1] = values.empty() ? nullptr : &words_[1];
-    schema.format = format;
-    schema.release = [](ArrowSchema*) { FAIL("a borrowed schema was released"); };
-    array.length = static_cast<std::int64_t>(values.size());
-    array.null_count = -1;
-    array.n_buffers = 2;
-    array.buffers = buffers_;
-    array.release = [](ArrowArray*) { FAIL("a borrowed array was released"); };
-  }
-  input(const input&) = delete;
-  input& operator=(const input&) = delete;
-
-  ArrowSchema schema{};
-  ArrowArray array{};
-
- private:
-  std::vector<std::uint64_t> words_;
-  std::uint8_t bits_;
-  const void* buffers_[2] = {};
-};
-
-/// The product's format and rows, read after moving the structures as a consumer may.
-std::string product(const input& a, const input& b, const multiply_options& options = {}) {
-  ArrowSchema first_schema{};
-  ArrowArray first_array{};
-  try {
-    multiply_arrow(a.schema, a.array, b.schema, b.array, &first_schema, &first_array, options);
-  } catch (const error_info&) {
-    CHECK((first_schema.release == nullptr && first_array.release == nullptr));
-    throw;
-  }
-  ArrowSchema schema = std::exchange(first_schema, {});
-  ArrowArray array = std::exchange(first_array, {});
-  const data_type type = detail::from_arrow_format(schema.format).value();
-  std::string text = schema.format;
-  std::int64_t nulls = 0;
-  for (std::int64_t row = 0; row < array.length; ++row) {
-    const auto* bits =
-        array.n_buffers == 0 ? nullptr : static_cast<const std::uint8_t*>(array.buffers[0]);
-    if (array.n_buffers == 0 || (bits != nullptr && (bits[row / 8] >> row % 8 & 1) == 0)) {
-      text += " null";
-      ++nulls;
-    } else {
-      const auto* values = static_cast<const std::byte*>(array.buffers[1]);
-      text += ' ' + to_string(dynamic_value::from_bytes(type, values + row * type.bytes));
-    }
-  }
-  CHECK(array.null_count == nulls);
-  schema.release(&schema);
-  array.release(&array);
-  CHECK((schema.release == nullptr && array.release == nullptr));
-  return text;
-}
 
 using ints = std::vector<std::int32_t>;
 using longs = std::vector<std::int64_t>;
@@ -113,6 +47,18 @@ TEST_CASE("Arrow's types", "[columns]") {
   nulls.array.buffers = nullptr;
   CHECK(product(nulls, {"i", ints{1, 2}}) == "n null null");
   CHECK(product(nulls, nulls, {.result_type = type_id::int64}) == "l null null");
+}
+
+TEST_CASE("an engine's rule set gives that engine's storage", "[columns]") {
+  const input a("d:4,2,32", ints{150});
+  CHECK(product(a, a, {.rules = rules::arrow{}}) == "d:9,4 2.2500");
+  CHECK(bind_once({type_id::sql_decimal, 4, 2}, {type_id::sql_decimal, 4, 2}, {.rules = rules::arrow{}}).result_type().bytes == 4);
+  CHECK(product({"L", longs{-1}}, {"i", ints{-2}}, {.rules = rules::duckdb{}}) == "d:38,0 -36893488147419103230");
+  CHECK(product({"i", ints{3}}, {"l", longs{4}}) == "l 12");
+  CHECK(product({"d:5,-3,32", ints{12}}, a) == "d:10,-1,64 18000");
+  const input half("g", std::vector{0.5});
+  CHECK(product({"tin", std::vector{month_day_nano_interval{1, 2, 6}}}, half) == "tin INTERVAL '0 months 16 days 00:00:00.000000003'");
+  CHECK(product({"tiD", std::vector{std::array{3, 1}}}, half) == "tiD INTERVAL '0 months 1 days 12:00:00.001'");
 }
 
 TEST_CASE("a decimal beyond its precision gives its product, or overflows", "[columns]") {
@@ -168,14 +114,17 @@ TEST_CASE("what Arrow input cannot be used is named") {
   }
   CHECK(contains(complaint([&](input& a) { a.schema.metadata = metadata.data(); }),
                  "extension type 'money'"));
+  metadata.resize(metadata.size() - 9);
+  append_size(0);
+  CHECK(complaint([&](input& a) { a.schema.metadata = metadata.data(); }) == "(nothing was thrown)");
 
   input a("i", ints{1, 2});
   CHECK(contains(MESSAGE_OF(argument_error, product(a, a, {.a_is_scalar = true})), "not one"));
   CHECK(contains(MESSAGE_OF(argument_error, product(a, a, {.result_type = type_id::decimal})),
                  "no format"));
-  CHECK_THROWS_AS(multiply_arrow(a.schema, a.array, a.schema, a.array, &a.schema, &a.array),
+  CHECK_THROWS_AS(multiply_arrow_once(a.schema, a.array, a.schema, a.array, &a.schema, &a.array),
                   argument_error);
-  CHECK_THROWS_AS(multiply_arrow(a.schema, a.array, a.schema, a.array, nullptr, nullptr),
+  CHECK_THROWS_AS(multiply_arrow_once(a.schema, a.array, a.schema, a.array, nullptr, nullptr),
                   argument_error);
 }
 

@@ -12,16 +12,13 @@ using rounding::native;
 
 template <class T, class Overflow, class Rounding, class A, class B = A>
 void check_bound() {
-  constexpr const char* modes[] = {"native",          "tie_to_even", "tie_away_from_zero",
-                                   "tie_toward_zero", "truncate",    "ceiling",
-                                   "floor",           "exact"};
   const char* overflow_name = "error";
   if (std::same_as<Overflow, overflow::saturate>) overflow_name = "saturate";
   if (std::same_as<Overflow, overflow::silent>) overflow_name = "silent";
   if (std::same_as<Overflow, overflow::null>) overflow_name = "null";
   multiply_options options{
       .preferences = {{"overflow", {overflow_name}},
-                      {"rounding", {modes[static_cast<int>(Rounding::mode)]}}}};
+                      {"rounding", {name_of(Rounding::mode)}}}};
   if constexpr (rule_set<T>) {
     options.rules = T{};
   } else {

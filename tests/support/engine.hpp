@@ -1,10 +1,18 @@
-// Binding instantiates every kernel, so the tests do it in one file.
+// Binding instantiates every kernel, so the tests do it in one file, which is also the C API's.
 #pragma once
 
 #include <truemul/arrow.hpp>
+#include <truemul/arrow_sum.hpp>
 
 truemul::bound_multiply bind_once(truemul::data_type a, truemul::data_type b,
                                   const truemul::multiply_options& options = {});
+truemul::bound_sum bind_sum_once(truemul::data_type a, truemul::data_type b,
+                                 const truemul::multiply_options& options = {});
+void multiply_arrow_once(const ArrowSchema& a_schema, const ArrowArray& a, const ArrowSchema& b_schema,
+                         const ArrowArray& b, ArrowSchema* out_schema, ArrowArray* out,
+                         const truemul::multiply_options& options = {});
+truemul::bound_sum sum_arrow_once(const ArrowSchema& a_schema, const ArrowArray& a,
+                                  const ArrowSchema& b_schema, const ArrowArray& b);
 
 inline truemul::dynamic_value times(const truemul::dynamic_value& a,
                                     const truemul::dynamic_value& b,

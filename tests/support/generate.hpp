@@ -23,6 +23,11 @@ using rounding_policies =
               truemul::rounding::tie_toward_zero, truemul::rounding::truncate,
               truemul::rounding::ceiling, truemul::rounding::floor, truemul::rounding::exact>;
 
+inline const char* name_of(truemul::detail::rounding_mode mode) {
+  constexpr const char* names[] = {"native", "tie_to_even", "tie_away_from_zero", "tie_toward_zero", "truncate", "ceiling", "floor", "exact"};
+  return names[static_cast<int>(mode)];
+}
+
 template <class F>
 using bits_type = std::conditional_t<sizeof(F) == 4, std::uint32_t, std::uint64_t>;
 

@@ -67,3 +67,15 @@ configure() {
   if have ninja && [ ! -e "$directory/CMakeCache.txt" ]; then generator=-GNinja; fi
   quietly cmake $generator -S "$root" -B "$directory" "$@"
 }
+
+# build_examples TARGET...: builds them in build/examples, and says so if that takes a while.
+build_examples() {
+  local build=$root/build/examples notice status=0
+  [ -e "$build/examples/Makefile" ] || [ -e "$build/build.ninja" ] ||
+    configure "$build" -DTRUEMUL_BUILD_EXAMPLES=ON -DCMAKE_CXX_FLAGS=-O2
+  (sleep 0.5 </dev/null >/dev/null 2>&1 && say "Compiling $* in build/examples") >/dev/null &
+  notice=$!
+  quietly cmake --build "$build" --parallel "$jobs" --target "$@" || status=$?
+  kill "$notice" 2>/dev/null || true
+  return $status
+}

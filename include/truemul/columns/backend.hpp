@@ -29,9 +29,11 @@ inline backend chosen_backend() noexcept {
 struct scalar_kernels {
   template <step_key Key>
   static constexpr vector_kernel product{};
+  template <step_key Key>
+  static constexpr vector_kernel sum{};
 
   using chunk = std::conditional_t<std::endian::native == std::endian::little, word, std::uint8_t>;
-  static constexpr bitmap_kernels bitmaps{gather_bits<chunk>, publish_bits<chunk>};
+  static constexpr bitmap_kernels bitmaps{gather_bits<chunk>, publish_bits<chunk>, count_ones};
 };
 
 /// Calls `pick` with the chosen backend's `kernels`.

@@ -110,10 +110,11 @@ TRUEMUL_INLINE std::size_t publish_bits(bit_view<std::uint8_t> out, const std::u
   return count_ones(valid, count);
 }
 
-/// Those two, compiled for one backend.
+/// Those, compiled for one backend.
 struct bitmap_kernels {
   decltype(&gather_bits<std::uint8_t>) gather;
   decltype(&publish_bits<std::uint8_t>) publish;
+  decltype(&count_ones) count;
 };
 
 }  // namespace truemul::detail::inline TRUEMUL_TARGET

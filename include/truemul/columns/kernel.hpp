@@ -3,6 +3,7 @@
 
 #include <truemul/columns/bitmap.hpp>
 #include <truemul/columns/route.hpp>
+#include <truemul/sum/state.hpp>
 
 namespace truemul::detail {
 
@@ -62,6 +63,20 @@ struct column_plan {
 }  // namespace truemul::detail
 
 namespace truemul::detail::inline TRUEMUL_TARGET {
+
+/// What a block's `out` points to when its products are summed. Such a block always has validity, and
+/// its job's `drop` is the scale that the operands' types give a product.
+struct sum_target {
+  sum_view sum;
+  bool has_nulls;
+
+  /// Adds a subtotal in two's complement.
+  void add(const wide<3>& total, int scale) const noexcept {
+    sum.add(exact<3>{negate_if(total, top_bit(total)), scale, top_bit(total)});
+  }
+};
+
+inline sum_target& target_of(const block& rows) noexcept { return *reinterpret_cast<sum_target*>(rows.out); }
 
 inline bool is_valid(const block& rows, std::size_t row) noexcept {
   return rows.valid == nullptr || ((rows.valid[row / 8] >> (row % 8)) & 1) != 0;

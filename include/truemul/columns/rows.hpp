@@ -107,7 +107,8 @@ TRUEMUL_NOINLINE error_kind any_product(const job& task, const std::byte* a, con
   if (is_split_interval(result) || task.how.intervals != interval_method::exact) {
     const bool leads = task.a.is_interval();
     const data_type type = leads ? task.a : task.b;
-    const factor by = leads ? load_factor(task.b, b) : load_factor(task.a, a);
+    factor by = leads ? load_factor(task.b, b) : load_factor(task.a, a);
+    if (const error_kind error = cast_factor(by, task.how, task.mode, task.on_overflow); error != error_kind::none) return error;
     if (!is_split_interval(result)) {
       return store_result(to, result,
                           engine_interval_product(type.id, load_factor(type, leads ? a : b), by,

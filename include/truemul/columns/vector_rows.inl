@@ -16,6 +16,7 @@ struct step;
 #include <truemul/columns/rescale_steps.inl>
 #include <truemul/columns/decimal_step.inl>
 #include <truemul/columns/double_steps.inl>
+#include <truemul/columns/sum_step.inl>
 // clang-format on
 
 template <step_key Key>
@@ -86,10 +87,16 @@ inline std::size_t publish_validity(bit_view<std::uint8_t> out, const std::uint8
   return publish_bits<vec<word>>(out, valid, count);
 }
 
+inline std::size_t count_validity(const std::uint8_t* valid, std::size_t count) noexcept {
+  return count_ones(valid, count);
+}
+
 /// Everything that this layer offers to columns/backend.hpp.
 struct kernels {
   template <step_key Key>
   static constexpr vector_kernel product{vector_rows<Key>::run, vector_rows<Key>::group,
                                          step<Key>::price, step<Key>::needs};
-  static constexpr bitmap_kernels bitmaps{gather_validity, publish_validity};
+  template <step_key Key>
+  static constexpr vector_kernel sum{vector_sum<Key>::run, vector_sum<Key>::group, vector_sum<Key>::is_short ? 64 : 8};
+  static constexpr bitmap_kernels bitmaps{gather_validity, publish_validity, count_validity};
 };

@@ -7,7 +7,7 @@
 #include <new>
 
 #include <truemul/data_type.hpp>
-#include <truemul/engine/arrow_abi.hpp>
+#include <truemul/engine/arrow_abi.h>
 
 namespace truemul::detail::inline TRUEMUL_TARGET {
 

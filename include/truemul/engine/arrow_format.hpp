@@ -44,4 +44,8 @@ TRUEMUL_COLD inline std::string to_arrow_format(data_type type) {
   return type.bytes == 16 ? format : join({format, ",", show(8 * type.bytes)});
 }
 
+TRUEMUL_COLD inline failure check_arrow_has(data_type type) {
+  return to_arrow_format(type).empty() ? bad_argument({"Arrow has no format for ", to_string(type)}) : failure{};
+}
+
 }  // namespace truemul::detail::inline TRUEMUL_TARGET

@@ -1,7 +1,7 @@
 // Checking borrowed Arrow arrays, and viewing them as operands.
 #pragma once
 
-#include <truemul/engine/arrow_abi.hpp>
+#include <truemul/engine/arrow_abi.h>
 #include <truemul/engine/arrow_format.hpp>
 #include <truemul/engine/batch.hpp>
 #include <truemul/engine/options.hpp>
@@ -50,6 +50,19 @@ TRUEMUL_COLD inline std::string structure_complaint(const ArrowSchema* schema, c
     return " has a dictionary in only one of its schema and its array";
   }
   return metadata_complaint(schema->metadata);
+}
+
+/// The type of the values that a schema describes, in any encoding.
+TRUEMUL_COLD inline result<data_type, failure> type_in_schema(const ArrowSchema* schema) {
+  const auto is_usable = [&schema] { return schema != nullptr && schema->release != nullptr && schema->format != nullptr; };
+  if (is_usable() && schema->dictionary != nullptr) {
+    schema = schema->dictionary;
+  } else if (is_usable() && std::string_view(schema->format) == "+r" && schema->n_children == 2 && schema->children != nullptr) {
+    schema = schema->children[1];
+  }
+  const std::string complaint = is_usable() ? metadata_complaint(schema->metadata) : " has been released, or has no format";
+  if (!complaint.empty()) return {{}, bad_argument({"a schema", complaint})};
+  return from_arrow_format(schema->format);
 }
 
 /// An array, viewed as an operand. It keeps the first complaint that it has.

@@ -115,8 +115,10 @@ TRUEMUL_COLD error_info with_cause(const job& task, const input_column& a, const
                 error.row());
 }
 
-TRUEMUL_COLD inline failure describe_stray_index(const input_column& a, const input_column& b,
-                                                 const error_info& error) {
+/// The message for an error that no values caused.
+TRUEMUL_COLD inline failure describe_layout_failure(const input_column& a, const input_column& b,
+                                                    const error_info& error) {
+  if (error.row() == no_row || (a.map == nullptr && b.map == nullptr)) return fail(error, {error.cause()});
   const bool is_first = has_stray_index(a, error.row());
   const input_column& in = is_first ? a : b;
   const word index = entry_at(*in.map, error.row());
@@ -129,10 +131,7 @@ TRUEMUL_COLD inline failure describe_stray_index(const input_column& a, const in
 TRUEMUL_ON_DEMAND
 TRUEMUL_COLD failure describe_failure(const job& task, const input_column& a, const input_column& b,
                                       const error_info& error, std::size_t row) {
-  if (error.row() == no_row) return fail(error, {error.cause()});
-  if (error == error_kind::bad_argument && (has_stray_index(a, error.row()) || has_stray_index(b, error.row()))) {
-    return describe_stray_index(a, b, error);
-  }
+  if (error.row() == no_row || std::string_view(error.cause()) == stray_index) return describe_layout_failure(a, b, error);
   const std::byte* const x = row_of(a, error.row());
   const std::byte* const y = row_of(b, error.row());
   if (error == error_kind::bad_text) {

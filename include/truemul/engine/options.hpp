@@ -7,7 +7,7 @@
 
 #include <truemul/promotion.hpp>
 #include <truemul/text/cursor.hpp>
-#include <truemul/vocabulary/outcome.hpp>
+#include <truemul/vocabulary/exact.hpp>
 
 namespace truemul::detail::inline TRUEMUL_TARGET {
 
@@ -74,23 +74,25 @@ class dynamic_rules {
 
   /// Any rule set, a user's included: `rules::duckdb{}`.
   template <rule_set Rules>
-  TRUEMUL_TAGGED constexpr dynamic_rules(Rules /*rules*/) noexcept : function_(Rules::promote) {}
+  TRUEMUL_TAGGED constexpr dynamic_rules(Rules /*rules*/) noexcept : state_(Rules::promote) {}
 
   /// One of the library's by name, in any letter case. Throws `argument_error`.
   TRUEMUL_TAGGED explicit dynamic_rules(std::string_view name)
-      : function_(detail::first_supported(detail::rule_set_names, "rules", std::array{name}).value()) {}
+      : state_(detail::first_supported(detail::rule_set_names, "rules", std::array{name}).value()) {}
 
   /// The function that types a product of `a` and `b`.
   [[nodiscard]] TRUEMUL_TAGGED constexpr detail::rule_function for_types(
       data_type a, data_type b) const noexcept {
-    if (function_ != nullptr) return function_;
+    if (state_ != nullptr) return state_;
     const refusal refused = rules::substrait::promote(a, b).refused;
     const bool is_substrait = a.bytes != 32 && b.bytes != 32 && refused == refusal::none;
     return is_substrait ? rules::substrait::promote : rules::arrow::promote;
   }
 
  private:
-  detail::rule_function function_ = nullptr;
+  friend struct detail::access;
+
+  detail::rule_function state_ = nullptr;
 };
 
 /// An option as Substrait carries it: `{"overflow", {"SATURATE", "ERROR"}}`.

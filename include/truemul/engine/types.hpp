@@ -20,6 +20,10 @@ TRUEMUL_COLD inline failure check_type(data_type type) {
   return bad_argument({"the data_type is unsupported, or has a precision that it cannot have"});
 }
 
+TRUEMUL_COLD inline failure not_as_bound(data_type a, data_type b) {
+  return bad_argument({to_string(a), " * ", to_string(b), " is not what was bound, or not in the same storage width"});
+}
+
 /// A value as its own type prints it, the count for one of Arrow's intervals, or a quoted string.
 TRUEMUL_COLD inline std::string show_stored(data_type type, const std::byte* at) {
   if (type.id == type_id::string) return quote(load<std::string_view>(at));

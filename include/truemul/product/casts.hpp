@@ -55,4 +55,11 @@ constexpr error_kind cast_operands(factor& a, factor& b, const conventions& how,
   return error_kind::none;
 }
 
+/// The same for the factor of an interval, which is itself never cast.
+TRUEMUL_ON_DEMAND
+constexpr error_kind cast_factor(factor& by, const conventions& how, rounding_mode mode, reaction on_overflow) noexcept {
+  const data_type to = how.a_as.id == type_id::unsupported ? how.b_as : how.a_as;
+  return react(outcome<bool>{false, cast_operand(by, to, mode)}, on_overflow).error;
+}
+
 }  // namespace truemul::detail::inline TRUEMUL_TARGET

@@ -4,6 +4,7 @@
 #include <truemul/decimal.hpp>
 #include <truemul/floating/printed.hpp>
 #include <truemul/interval.hpp>
+#include <truemul/interval/by_engines.hpp>
 #include <truemul/product/casts.hpp>
 #include <truemul/product/text_operand.hpp>
 #include <truemul/sql/product.hpp>
@@ -209,15 +210,18 @@ TRUEMUL_INLINE constexpr outcome<Result> product(const A& a, const B& b) noexcep
 
 /// An interval times a number, where that is more than a product at a fixed scale.
 template <class Result, class A, class B>
-constexpr outcome<Result> interval_product(const A& a, const B& b, interval_method method,
-                                           rounding_mode mode) noexcept {
+constexpr outcome<Result> interval_product(const A& a, const B& b, const conventions& how,
+                                           rounding_mode mode, reaction on_overflow) noexcept {
   if constexpr (!data_type_of<A>.is_interval()) {
-    return interval_product<Result>(b, a, method, mode);
-  } else if constexpr (std::same_as<Result, month_day_nano_interval>) {
-    return from_span(span_product(to_span(a), to_factor(b), method, mode));
+    return interval_product<Result>(b, a, how, mode, on_overflow);
   } else {
-    return fit_to<Result>(
-        engine_interval_product(data_type_of<A>.id, to_factor(a), to_factor(b), method, mode), mode);
+    factor by = to_factor(b);
+    if (const error_kind error = cast_factor(by, how, mode, on_overflow); error != error_kind::none) return {{}, error};
+    if constexpr (std::same_as<Result, month_day_nano_interval>) {
+      return from_span(span_product(to_span(a), by, how.intervals, mode));
+    } else {
+      return fit_to<Result>(engine_interval_product(data_type_of<A>.id, to_factor(a), by, how.intervals, mode), mode);
+    }
   }
 }
 
@@ -241,7 +245,7 @@ TRUEMUL_INLINE constexpr outcome<Result> conventional_product(const A& a, const 
       if (is_beyond(a) || is_beyond(b)) return {{}, error_kind::inexact};
     }
     if constexpr (is_split_interval(result) || how.intervals != interval_method::exact) {
-      return interval_product<Result>(a, b, how.intervals, Mode);
+      return interval_product<Result>(a, b, how, Mode, on_overflow);
     } else if constexpr (is_implied(how.a_as) && is_implied(how.b_as)) {
       return product<T, Result, Mode>(a, b);
     } else {

@@ -16,10 +16,14 @@ constexpr data_type as_decimal(data_type type, int bigint_digits = 19) noexcept 
   return {type_id::sql_decimal, type.id == type_id::int64 ? bigint_digits : smaller(digits_of(type), 38), 0};
 }
 
+/// The most digits that Arrow keeps in a width.
+constexpr int digits_in(int bytes) noexcept { return bytes <= 8 ? bytes / 4 * 9 : bytes / 16 * 38; }
+
 constexpr promotion decimal_result(data_type a, data_type b, int precision, int scale,
                                    int arrow_bytes = 16) noexcept {
   promotion answer = data_type{decimal_kind(a, b), precision, scale};
   answer.conventions.arrow_bytes = arrow_bytes;
+  answer.conventions.most_digits = digits_in(arrow_bytes);
   return answer;
 }
 
@@ -51,7 +55,9 @@ constexpr promotion interval_rows(data_type a, data_type b, interval_method meth
 /// several fields, so that product is the exact one.
 constexpr promotion arrow_interval_rows(data_type a, data_type b) noexcept {
   const bool listed = a.is_integer() || b.is_integer() || is_split_interval(a) || is_split_interval(b);
-  return listed ? interval_rows(a, b, interval_method::exact) : refusal::unlisted;
+  if (!listed) return refusal::unlisted;
+  const promotion answer = interval_rows(a, b, interval_method::exact);
+  return is_split_interval(answer.type) ? answer : answer.casting(type_id::int64, type_id::int64);
 }
 
 /// Spark's casts in ANSI mode, and the product's type before any cap.
@@ -70,9 +76,6 @@ constexpr promotion spark_table(data_type a, data_type b) noexcept {
   b = as_decimal(b, 20);
   return decimal_result(a, b, a.precision + b.precision + 1, a.scale + b.scale);
 }
-
-/// The most digits that Arrow keeps in a width.
-constexpr int digits_in(int bytes) noexcept { return bytes <= 8 ? bytes / 4 * 9 : bytes / 16 * 38; }
 
 }  // namespace truemul::detail::inline TRUEMUL_TARGET
 
@@ -153,8 +156,11 @@ struct duckdb {
   TRUEMUL_TAGGED static constexpr promotion intervals(data_type a, data_type b) noexcept {
     promotion answer = detail::interval_rows(a, b, detail::interval_method::exact);
     const data_type by = a.is_interval() ? b : a;
-    if (answer.refused != refusal::none || (by.is_integer() && detail::digits_of(by) <= 19)) {
-      return answer;
+    if (answer.refused != refusal::none) return answer;
+    if (by.is_integer() && detail::digits_of(by) <= 19) {
+      // Its own INTERVAL refuses a factor beyond INTEGER, whatever the product.
+      const bool is_its_own = answer.type.id == type_id::month_day_nano_interval;
+      return is_its_own ? answer.casting(type_id::int32, type_id::int32) : answer;
     }
     answer.conventions.intervals = detail::interval_method::cascade_of_doubles;
     if (answer.type.id == type_id::year_month_interval || answer.type.id == type_id::month_interval) {
@@ -169,7 +175,7 @@ struct spark {
   TRUEMUL_TAGGED static constexpr promotion promote(data_type a, data_type b) noexcept {
     promotion answer = detail::spark_table(a, b);
     data_type& type = answer.type;
-    if (type.is_sql_decimal()) type = detail::shed(type.id, type.precision, type.scale, 38);
+    if (type.is_sql_decimal()) type = detail::shed(type.id, type.precision, type.scale, 38).type;
     return answer;
   }
 };
@@ -231,7 +237,8 @@ struct polars {
     }
     if (!is_column_number(a) || !is_column_number(b)) {
       if (a.is_sql_decimal() || b.is_sql_decimal()) return refusal::unlisted;
-      return interval_rows(a, b, interval_method::one_double).rounding_by(rounding::truncate{});
+      const bool in_floats = either_is(type_id::float32, a, b);
+      return interval_rows(a, b, in_floats ? interval_method::one_float : interval_method::one_double).rounding_by(rounding::truncate{});
     }
     if (a.is_floating() || b.is_floating()) {
       const auto suits_float = [](data_type x) { return x.id == type_id::float32 || x.bytes <= 2; };

@@ -11,7 +11,7 @@ namespace truemul::detail {
 /// The door through which the library makes and opens its value types, unchecked.
 struct access {
   template <class T>
-  TRUEMUL_TAGGED static constexpr const auto& state(const T& value) noexcept {
+  TRUEMUL_TAGGED static constexpr auto& state(T& value) noexcept {
     return value.state_;
   }
   template <class T, class State>

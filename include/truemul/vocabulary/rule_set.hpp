@@ -50,7 +50,8 @@ namespace detail {
 enum class interval_method : std::uint8_t {
   exact,
   one_double,         // its count times the factor, as doubles: Spark and Polars
-  cascade_of_doubles  // field by field in doubles, to the microsecond: PostgreSQL and DuckDB
+  one_float,  // likewise as floats: Polars, beside a float
+  cascade_of_doubles  // field by field in doubles, to the microsecond: DuckDB
 };
 
 /// What a rule set says beyond the result type.
@@ -60,6 +61,7 @@ struct conventions {
   rounding_mode native = rounding_mode::native;
   bool limits_integers = false;  // an integer beyond a float's digits is refused as inexact
   interval_method intervals = interval_method::exact;
+  int most_digits = max_sql_precision;  // the rule set's cap, which a sum's type stops at
   int arrow_bytes = 0;  // the width in which the engine exports a decimal result
 };
 
@@ -110,9 +112,11 @@ constexpr bool either_is(type_id id, data_type a, data_type b) noexcept {
 }
 
 /// Past the cap, whole digits are kept at the cost of the scale, but six places always stay.
-constexpr data_type shed(type_id id, int precision, int scale, int cap) noexcept {
-  if (precision <= cap) return {id, precision, scale};
-  return {id, cap, larger(scale - (precision - cap), smaller(scale, 6))};
+constexpr promotion shed(type_id id, int precision, int scale, int cap) noexcept {
+  const int excess = larger(precision - cap, 0);
+  promotion answer = data_type{id, precision - excess, larger(scale - excess, smaller(scale, 6))};
+  answer.conventions.most_digits = cap;
+  return answer;
 }
 
 constexpr const char* explain(refusal reason) noexcept {

@@ -1,8 +1,6 @@
 // The structures of the Arrow C Data Interface, under the guard that its specification asks for, so
 // that this header and Arrow's own can meet in either order.
-#pragma once
-
-#include <stdint.h>  // NOLINT(modernize-deprecated-headers): the ABI spells int64_t unqualified
+#include <stdint.h>  // NOLINT(modernize-deprecated-headers): C includes this too
 
 #ifndef ARROW_C_DATA_INTERFACE
 #define ARROW_C_DATA_INTERFACE
@@ -11,7 +9,9 @@
 #define ARROW_FLAG_NULLABLE 2
 #define ARROW_FLAG_MAP_KEYS_SORTED 4
 
+#ifdef __cplusplus
 extern "C" {
+#endif
 
 struct ArrowSchema {
   const char* format;
@@ -38,6 +38,8 @@ struct ArrowArray {
   void* private_data;
 };
 
-}  // extern "C"
+#ifdef __cplusplus
+}
+#endif
 
 #endif  // ARROW_C_DATA_INTERFACE

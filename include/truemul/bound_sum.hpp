@@ -1,0 +1,169 @@
+// `product_sum` for query engines, with its types and options from a plan.
+//
+//   bound_sum total = bind_sum(price_type, discount_type);
+//   total.add({prices}, {discounts}, rows, {.bits = passed_the_filter});
+//   total.value();
+#pragma once
+
+#include <cstdint>
+#include <span>
+#include <vector>
+
+#include <truemul/columns/sum_rows.hpp>
+#include <truemul/dynamic_value.hpp>
+#include <truemul/engine/batch.hpp>
+#include <truemul/engine/bind.hpp>
+#include <truemul/sum/bytes.hpp>
+
+namespace truemul {
+
+/// An Arrow bitmap with a 1 for each row that counts, or a null pointer if all do.
+struct batch_filter {
+  const std::uint8_t* bits = nullptr;
+  std::size_t bit_offset = 0;
+};
+
+namespace detail {
+
+struct sum_binding {
+  column_plan plan;
+  job product;  // for its result type and its policies
+  sum_format format;
+  bool a_is_scalar = false;
+  bool b_is_scalar = false;
+  sum_state<most_sum_words> state;
+};
+
+inline namespace TRUEMUL_TARGET {
+
+inline constexpr const char* unbound_sum = "the bound_sum did not come from bind_sum";
+
+/// Adds a batch, or after an error nothing.
+TRUEMUL_ON_DEMAND
+failure add_batch(sum_binding& bound, const held_operand& a, const held_operand& b, std::size_t rows,
+                  const row_filter& filter) {
+  if (bound.plan.scalar == nullptr) return bad_argument({unbound_sum});
+  for (const error_info& fault : {a.fault, b.fault}) {
+    if (fault != error_kind::none) return fail(fault, {fault.cause()});
+  }
+  decoding encoded;
+  choose_decoders(encoded, a.column, b.column);
+  sum_state<most_sum_words> state = bound.state;
+  const error_info error = sum_columns(bound.plan, a.column, b.column, rows, filter, {bound.format, state},
+                                       a.column.map != nullptr || b.column.map != nullptr ? &encoded : nullptr);
+  if (error != error_kind::none) return describe_layout_failure(a.column, b.column, error);
+  bound.state = state;
+  return {};
+}
+
+}  // namespace TRUEMUL_TARGET
+}  // namespace detail
+
+/// An exact sum of products whose types are values. Give each thread a copy, and add the copies up.
+/// Each call that can fail has a `try_` twin that returns its error, and after either nothing has changed.
+class bound_sum {
+ public:
+  /// One that is bound to nothing, and refuses every row.
+  TRUEMUL_TAGGED bound_sum() = default;
+
+  [[nodiscard]] TRUEMUL_TAGGED data_type result_type() const noexcept { return state_.product.result; }
+
+  /// How many rows have been added, apart from nulls and those that a filter left out.
+  [[nodiscard]] TRUEMUL_TAGGED std::uint64_t count() const noexcept { return state_.state.tally.count; }
+
+  /// Adds a batch, and returns `count()`. Fails for a null pointer or an index out of range.
+  TRUEMUL_ON_DEMAND
+  TRUEMUL_TAGGED result<std::uint64_t, failure> try_add(const batch_operand& a, const batch_operand& b,
+                                                        std::size_t rows, const batch_filter& filter = {}) {
+    if (rows == 0) return count();
+    const failure fault = detail::add_batch(state_, {a, state_.format.a, rows, state_.a_is_scalar},
+                                            {b, state_.format.b, rows, state_.b_is_scalar}, rows,
+                                            {{{filter.bits, filter.bit_offset}, {}}});
+    return {count(), fault};
+  }
+  TRUEMUL_ON_DEMAND
+  TRUEMUL_TAGGED void add(const batch_operand& a, const batch_operand& b, std::size_t rows,
+                          const batch_filter& filter = {}) {
+    static_cast<void>(try_add(a, b, rows, filter).value());
+  }
+
+  /// The state, in the layout of `product_sum::to_bytes`.
+  [[nodiscard]] TRUEMUL_TAGGED std::vector<std::uint8_t> to_bytes() const {
+    std::vector<std::uint8_t> bytes(detail::stored_size(state_.format.words));
+    detail::write_sum(bytes.data(), state_.format, state_.state.tally, state_.state.words);
+    return bytes;
+  }
+
+  /// Adds a state from `to_bytes`, a `product_sum`'s too, and returns `count()`. Fails, naming the
+  /// cause, if it is damaged or is of other types or another version.
+  TRUEMUL_ON_DEMAND
+  TRUEMUL_TAGGED result<std::uint64_t, failure> try_add_bytes(std::span<const std::uint8_t> bytes) {
+    using namespace detail;
+    sum_state<most_sum_words> other;
+    const sum_view sum(state_.format, state_.state);
+    failure fault = read_sum(bytes, {state_.format, other});
+    if (fault == error_kind::none && !sum.has_room_for(other.tally.count)) fault = fail(too_many_rows, {too_many_rows.cause()});
+    if (fault == error_kind::none) sum.merge(other.tally, other.words);
+    return {count(), fault};
+  }
+  TRUEMUL_ON_DEMAND
+  TRUEMUL_TAGGED void add_bytes(std::span<const std::uint8_t> bytes) { static_cast<void>(try_add_bytes(bytes).value()); }
+
+  /// Throws `argument_error` if the other has other operand types.
+  TRUEMUL_ON_DEMAND
+  TRUEMUL_TAGGED bound_sum& operator+=(const bound_sum& other) {
+    add_bytes(other.to_bytes());
+    return *this;
+  }
+
+  /// The sum, rounded once. As in SQL, it is NULL if no row was added.
+  TRUEMUL_ON_DEMAND
+  TRUEMUL_TAGGED result<dynamic_value, failure> try_value() const {
+    using namespace detail;
+    if (state_.plan.scalar == nullptr) return {{}, bad_argument({unbound_sum})};
+    const job& task = state_.product;
+    std::byte bytes[32] = {};
+    const error_kind error = store_result(bytes, task.result, value_of_sum(state_.format, state_.state.tally, state_.state.words, task.mode),
+                                          task.mode, task.on_overflow);
+    if (count() == 0 || (error == error_kind::overflow && task.on_overflow == reaction::null)) {
+      return dynamic_value::null_of(task.result);
+    }
+    if (error != error_kind::none) return {{}, sum_failure(state_.state.tally, error, task.result)};
+    return dynamic_value::from_bytes(task.result, bytes);
+  }
+  TRUEMUL_ON_DEMAND
+  [[nodiscard]] TRUEMUL_TAGGED dynamic_value value() const { return try_value().value(); }
+
+ private:
+  friend struct detail::access;
+
+  detail::sum_binding state_;
+};
+
+inline namespace TRUEMUL_TARGET {
+
+/// An empty sum of products of two numeric types. The options and the errors are those of
+/// `try_bind_multiply`, and the result type is that of `product_sum::value`.
+TRUEMUL_ON_DEMAND
+result<bound_sum, failure> try_bind_sum(data_type a, data_type b, const multiply_options& options = {}) {
+  using namespace detail;
+  const result<job, failure> product = job_from(a, b, options);
+  if (!product) return {{}, product.error()};
+  if (!is_summable(a) || !is_summable(b)) {
+    return {{}, bad_argument({"cannot sum ", to_string(a), " * ", to_string(b), ": a sum takes integers, floats and decimals"})};
+  }
+  sum_binding bound{bound_sum_plan<>(a, b), *product, format_of_sum(a, b), options.a_is_scalar, options.b_is_scalar, {}};
+  promotion typed = product->result;
+  typed.conventions = product->how;
+  if (!options.result_type) bound.product.result = widened_for_sum(typed);
+  return access::make<bound_sum>(bound);
+}
+
+/// As `try_bind_sum`, but throws `argument_error`.
+TRUEMUL_ON_DEMAND
+[[nodiscard]] bound_sum bind_sum(data_type a, data_type b, const multiply_options& options = {}) {
+  return try_bind_sum(a, b, options).value();
+}
+
+}  // namespace TRUEMUL_TARGET
+}  // namespace truemul

@@ -1,0 +1,224 @@
+// Exact sums of products, rounded and checked once, at the end.
+//
+//   sum_of_products<sql_decimal<18, 2>>(prices, quantities);
+//
+//   product_sum<decimal, int> total;
+//   total.add(19.99_m, 3);
+//   total += total_from_another_thread;
+//   total.value<sql_decimal<18, 2>>();
+//
+// So a sum that fits never overflows on the way, and no order of rows, batches or threads changes a
+// bit of it, for floats too. No operand is converted, whatever the rule set. Nothing allocates.
+#pragma once
+
+#include <array>
+#include <cstdint>
+#include <span>
+
+#include <truemul/columns.hpp>
+#include <truemul/columns/sum_rows.hpp>
+#include <truemul/sum/bytes.hpp>
+
+namespace truemul::detail::inline TRUEMUL_TARGET {
+
+template <class T>
+concept summand = is_summable(data_type_of<T>) && lies_as_described<T> && !may_be_null<T>;
+
+template <class Argument>
+inline constexpr bool is_column = !column_traits<const Argument&>::is_scalar;
+
+/// What an operand's rows are, with no optional around them.
+template <class Argument>
+using summand_of = decltype(present(std::declval<element_t<const Argument>>()));
+
+/// A column of `T` in any storage, or a scalar that converts to `T`.
+template <class Argument, class T>
+concept operand_of =
+    (is_column<Argument> && summand<element_t<const Argument>> &&
+     stored_type_of(data_type_of<element_t<const Argument>>) == stored_type_of(data_type_of<T>)) ||
+    std::same_as<Argument, std::nullopt_t> || std::is_convertible_v<plain<Argument>, T>;
+
+template <class T, class A, class B>
+inline constexpr data_type sum_type_of = rule_set<T> ? widened_for_sum(promotion_of<T, A, B>) : data_type_of<T>;
+
+template <class T, class A, class B>
+using sum_result_t = std::conditional_t<rule_set<T>,
+                                        cpp_type<sum_type_of<T, A, B>.id, sum_type_of<T, A, B>.precision,
+                                                 sum_type_of<T, A, B>.scale, sum_type_of<T, A, B>.bytes>, T>;
+
+/// A scalar as a `T`, which must hold it exactly.
+template <class T, class Scalar>
+TRUEMUL_INLINE constexpr T exactly_as(const Scalar& x) {
+  if constexpr (std::same_as<Scalar, std::nullopt_t>) {
+    return T{};
+  } else if constexpr (std::same_as<plain<Scalar>, T>) {
+    return is_null(x) ? T{} : present(x);
+  } else {
+    return is_null(x) ? T{} : number_cast<T, overflow::error, rounding::exact>(present(x));
+  }
+}
+
+template <class T, class Argument>
+TRUEMUL_INLINE auto to_summand(const Argument& argument) {
+  if constexpr (is_column<Argument>) {
+    return to_operand<void, rounding_mode::exact>(argument);
+  } else {
+    return scalar_operand<T>{exactly_as<T>(argument), is_null(argument)};
+  }
+}
+
+}  // namespace truemul::detail::inline TRUEMUL_TARGET
+
+namespace truemul {
+
+/// The exact sum so far of products of an `A` and a `B`: integers, floats, `decimal` or SQL decimals.
+/// It has a fixed size, and holds 2^63 rows.
+template <detail::summand A, detail::summand B>
+class product_sum {
+  static constexpr detail::sum_format format = detail::format_of_sum(data_type_of<A>, data_type_of<B>);
+
+ public:
+  using byte_array = std::array<std::uint8_t, detail::stored_size(format.words)>;
+
+  TRUEMUL_TAGGED constexpr product_sum() noexcept = default;
+
+  /// Adds one row, or columns as `multiply_columns` takes them. Null rows are skipped. Throws
+  /// `argument_error` for unequal lengths, or what `number_cast` throws for a scalar that its operand's
+  /// type does not hold exactly. Then nothing has been added.
+  template <detail::operand_of<A> X, detail::operand_of<B> Y>
+  TRUEMUL_TAGGED constexpr void add(const X& a, const Y& b) {
+    using namespace detail;
+    const sum_view sum(format, state_);
+    if constexpr (is_column<X> || is_column<Y>) {
+      add_columns(to_summand<A>(a), to_summand<B>(b));
+    } else if (!is_null(a) && !is_null(b)) {
+      make_room(1);
+      if constexpr (floating<A> || floating<B>) {
+        sum.add(to_factor(exactly_as<A>(a)), to_factor(exactly_as<B>(b)));
+      } else {
+        sum.add(to_exact(exactly_as<A>(a)) * to_exact(exactly_as<B>(b)));
+      }
+      ++state_.tally.count;
+    }
+  }
+
+  TRUEMUL_TAGGED constexpr product_sum& operator+=(const product_sum& other) {
+    make_room(other.count());
+    detail::sum_view(format, state_).merge(other.state_.tally, other.state_.words);
+    return *this;
+  }
+
+  /// How many rows have been added, nulls apart.
+  [[nodiscard]] TRUEMUL_TAGGED constexpr std::uint64_t count() const noexcept { return state_.tally.count; }
+
+  /// The sum, with `multiply`'s template parameters and errors; 0 for no rows. Under a rule set a SQL
+  /// decimal gets ten more digits than the product has, up to that rule set's cap.
+  template <detail::first_choice T = promoted, detail::second_choice OverflowPolicy = overflow::error,
+            rounding_policy RoundingPolicy = rounding::native>
+  [[nodiscard]] TRUEMUL_TAGGED constexpr auto value() const {
+    using namespace detail;
+    using chosen = choices<T, OverflowPolicy, RoundingPolicy>;
+    if constexpr (constexpr refusal reason = promotion_of<typename chosen::type, A, B>.refused; reason != refusal::none) {
+      return refuse<reason>();
+    } else {
+      using sum_type = sum_result_t<typename chosen::type, A, B>;
+      constexpr reaction on_overflow = reaction_for<typename chosen::on_overflow, sum_type>;
+      using returned = optional_if<sum_type, on_overflow == reaction::null>;
+      const outcome<sum_type> answer = react(fitted<chosen>(), on_overflow);
+      if (on_overflow == reaction::null && answer.error == error_kind::overflow) return returned{};
+      if (answer.error != error_kind::none) raise_error(sum_failure(state_.tally, answer.error, data_type_of<sum_type>));
+      return returned{answer.value};
+    }
+  }
+
+  /// A `result` that holds what `value` would return, or the kind of its error.
+  template <detail::first_try_choice T = promoted, rounding_policy RoundingPolicy = rounding::native>
+  [[nodiscard]] TRUEMUL_TAGGED constexpr auto try_value() const noexcept {
+    using chosen = detail::choices<T, RoundingPolicy>;
+    if constexpr (constexpr refusal reason = detail::promotion_of<typename chosen::type, A, B>.refused; reason != refusal::none) {
+      return detail::refuse<reason>();
+    } else {
+      const auto answer = fitted<chosen>();
+      return result<decltype(answer.value)>{answer.value, answer.error};
+    }
+  }
+
+  /// The state, the same on every machine.
+  [[nodiscard]] TRUEMUL_TAGGED constexpr byte_array to_bytes() const noexcept {
+    byte_array bytes{};
+    detail::write_sum(bytes.data(), format, state_.tally, state_.words);
+    return bytes;
+  }
+
+  /// A `result<product_sum, failure>`. It fails, naming the cause, for a state that is damaged or is of another type or version.
+  TRUEMUL_TAGGED static auto try_from_bytes(std::span<const std::uint8_t> bytes) {
+    product_sum sum;
+    const failure fault = detail::read_sum(bytes, {format, sum.state_});
+    return result<product_sum, failure>{sum, fault};
+  }
+
+  /// As `try_from_bytes`, but throws `argument_error`.
+  [[nodiscard]] TRUEMUL_TAGGED static product_sum from_bytes(std::span<const std::uint8_t> bytes) {
+    return try_from_bytes(bytes).value();
+  }
+
+ private:
+  TRUEMUL_TAGGED constexpr void make_room(std::uint64_t rows) {
+    if (!detail::sum_view(format, state_).has_room_for(rows)) {
+      detail::raise_error(detail::too_many_rows, {detail::too_many_rows.cause()});
+    }
+  }
+
+  template <class X, class Y>
+  TRUEMUL_TAGGED void add_columns(const X& x, const Y& y) {
+    using namespace detail;
+    const input_column a = x.erased();
+    const input_column b = y.erased();
+    if (!a.is_scalar && !b.is_scalar && a.rows != b.rows) {
+      raise_bad_argument({"the columns have unequal lengths, ", std::to_string(a.rows), " and ", std::to_string(b.rows)});
+    }
+    const std::size_t rows = a.is_scalar ? b.rows : a.rows;
+    make_room(rows);
+    constexpr data_type left = data_type_of<typename X::element>;
+    constexpr data_type right = data_type_of<typename Y::element>;
+    static const column_plan plan = sum_plan<layout_of(left), layout_of(right)>(left, right);
+    sum_columns(plan, a, b, rows, {}, {format, state_});
+  }
+
+  template <class Choices>
+  [[nodiscard]] TRUEMUL_TAGGED constexpr auto fitted() const noexcept {
+    using namespace detail;
+    constexpr rounding_mode mode = mode_of<typename Choices::type, typename Choices::round_by, A, B>;
+    return fit_result<sum_result_t<typename Choices::type, A, B>>(value_of_sum(format, state_.tally, state_.words, mode), mode);
+  }
+
+  detail::sum_state<format.words> state_;
+};
+
+inline namespace TRUEMUL_TARGET {
+
+/// The exact sum of a * b over operands as `multiply_columns` takes them, as `product_sum::value` gives
+/// it. With a nullable operand it is a `std::optional`, which is empty if no row has a value.
+template <detail::first_choice T = promoted, detail::second_choice OverflowPolicy = overflow::error,
+          rounding_policy RoundingPolicy = rounding::native, class A, class B>
+[[nodiscard]] auto sum_of_products(const A& a, const B& b) {
+  using namespace detail;
+  constexpr bool has_numbers = summand<summand_of<A>> && summand<summand_of<B>>;
+  if constexpr (!has_numbers || (!is_column<A> && !is_column<B>)) {
+    static_assert(has_numbers && (is_column<A> || is_column<B>),
+                  "truemul: pass a contiguous range of integers, floats or decimals, and another or "
+                  "one such number");
+    return refused_product{};
+  } else {
+    product_sum<summand_of<A>, summand_of<B>> sum;
+    sum.add(a, b);
+    using value_type = decltype(sum.template value<T, OverflowPolicy, RoundingPolicy>());
+    constexpr bool has_nulls = column_traits<const A&>::has_nulls || column_traits<const B&>::has_nulls;
+    using returned = optional_if<value_type, has_nulls && !may_be_null<value_type>>;
+    if (has_nulls && sum.count() == 0) return returned{};
+    return returned{sum.template value<T, OverflowPolicy, RoundingPolicy>()};
+  }
+}
+
+}  // namespace TRUEMUL_TARGET
+}  // namespace truemul

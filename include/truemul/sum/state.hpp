@@ -1,0 +1,179 @@
+// An exact sum of products: one long integer, at the finest scale that its operands' types have.
+#pragma once
+
+#include <truemul/product/stored.hpp>
+
+namespace truemul::detail {
+
+/// The sum is its words, in two's complement, times 2^exponent / 10^scale.
+struct sum_format {
+  data_type a;
+  data_type b;
+  std::size_t words = 0;
+  int scale = 0;
+  int exponent = 0;
+};
+
+/// What a sum must remember beside its value.
+struct sum_tally {
+  // With a float operand: the signs of all products, and those products that are not finite.
+  static constexpr std::uint8_t positive = 1, negative = 2, plus_infinity = 4, minus_infinity = 8,
+                                nan = 16;
+
+  std::uint64_t count = 0;
+  std::uint8_t seen = 0;
+  std::uint8_t places = 0;  // the most that `decimal` operands have added to a product's scale
+};
+
+template <std::size_t Words>
+struct sum_state {
+  sum_tally tally;
+  std::uint64_t words[Words] = {};
+};
+
+}  // namespace truemul::detail
+
+namespace truemul::detail::inline TRUEMUL_TARGET {
+
+inline constexpr word most_summed_rows = word{1} << 63;
+
+constexpr bool is_summable(data_type type) noexcept {
+  return type.is_number() && type.id != type_id::dynamic_decimal;
+}
+
+/// A SQL decimal counts as the widest storage, whatever its own, so that sums of any widths merge.
+constexpr sum_format format_of_sum(data_type a, data_type b) noexcept {
+  sum_format format{a, b};
+  int bits = 64;  // for the rows and the sign
+  for (const data_type type : {a, b}) {
+    if (type.is_floating()) {
+      bits += type.bytes == 4 ? 128 + 149 : 1024 + 1074;
+      format.exponent -= type.bytes == 4 ? 149 : 1074;
+    } else if (type.id == type_id::decimal) {
+      bits += decimal_coefficient_bits + 94;  // 10^28 has 94
+      format.scale += max_decimal_scale;
+    } else {
+      bits += type.is_integer() ? 8 * type.bytes : 256;
+      format.scale += type.scale;
+    }
+  }
+  format.words = static_cast<std::size_t>(bits + 63) / 64;
+  return format;
+}
+
+inline constexpr std::size_t most_sum_words = format_of_sum(type_id::float64, type_id::float64).words;
+
+/// A `sum_state` of any length.
+struct sum_view {
+  const sum_format& format;
+  sum_tally& tally;
+  word* words;
+
+  template <std::size_t Words>
+  constexpr sum_view(const sum_format& given, sum_state<Words>& state) noexcept
+      : format(given), tally(state.tally), words(state.words) {}
+
+  /// Adds +-magnitude * 2^shift. The carry seldom goes far.
+  template <std::size_t N>
+  TRUEMUL_INLINE constexpr void add_bits(const wide<N>& magnitude, bool negative, int shift) const noexcept {
+    const wide<N + 1> x = resize<N + 1>(magnitude) << (shift % 64);
+    const word sign = mask_if(negative);
+    bool carry = negative;
+    auto at = static_cast<std::size_t>(shift / 64);
+    TRUEMUL_UNROLL
+    for (std::size_t i = 0; i <= N; ++i, ++at) {
+      if (at < format.words) words[at] = add_with_carry(words[at], x[i] ^ sign, carry);
+    }
+    for (; at < format.words && carry != negative; ++at) words[at] = add_with_carry(words[at], sign, carry);
+  }
+
+  /// Adds x * 2^exponent, which is a product or a sum of some.
+  template <std::size_t N>
+  TRUEMUL_INLINE constexpr void add(const exact<N>& x, int exponent = 0) const noexcept {
+    const int shift = exponent - format.exponent;
+    if (!either_is(type_id::decimal, format.a, format.b)) return add_bits(x.magnitude, x.negative, shift);
+    const int zeros = larger(format.scale - x.scale, 0);
+    const int places = format.scale - zeros - format.a.scale - format.b.scale;
+    tally.places = larger(tally.places, static_cast<std::uint8_t>(places));
+    add_bits(x.magnitude * power_of_ten<3>(zeros), x.negative, shift);
+  }
+
+  /// Any row, uncounted.
+  template <class = void>
+  TRUEMUL_NOINLINE constexpr void add(const factor& a, const factor& b) const noexcept {
+    const bool negative = a.digits.negative != b.digits.negative;
+    if (format.exponent != 0) tally.seen |= negative ? sum_tally::negative : sum_tally::positive;
+    if (a.kind != binary_kind::finite || b.kind != binary_kind::finite) {
+      const auto spoils = [](const factor& x) {
+        return x.kind == binary_kind::nan || (x.kind == binary_kind::finite && is_zero(x.digits.magnitude));
+      };
+      tally.seen |= spoils(a) || spoils(b) ? sum_tally::nan
+                                           : (negative ? sum_tally::minus_infinity : sum_tally::plus_infinity);
+    } else if (fits_words<1>(a.digits.magnitude) && fits_words<1>(b.digits.magnitude)) {
+      add(resize<1>(a.digits) * resize<1>(b.digits), a.exponent + b.exponent);
+    } else {
+      add(a.digits * b.digits, a.exponent + b.exponent);
+    }
+  }
+
+  /// Whether that many more rows can be counted.
+  [[nodiscard]] constexpr bool has_room_for(word rows) const noexcept {
+    return rows <= most_summed_rows - tally.count;
+  }
+
+  /// Adds a sum of the same format, for whose rows there is room.
+  constexpr void merge(const sum_tally& other, const word* other_words) const noexcept {
+    bool carry = false;
+    for (std::size_t i = 0; i < format.words; ++i) words[i] = add_with_carry(words[i], other_words[i], carry);
+    tally.count += other.count;
+    tally.seen |= other.seen;
+    tally.places = larger(tally.places, other.places);
+  }
+};
+
+inline constexpr error_info too_many_rows{error_kind::overflow, "a sum holds at most 2^63 rows"};
+
+/// A sum's value, at the scale of its finest product. As in IEEE 754, a zero is negative if every
+/// product was, or under `floor` if any was.
+TRUEMUL_ON_DEMAND
+TRUEMUL_NOINLINE constexpr real value_of_sum(const sum_format& format, const sum_tally& tally,
+                                             const word* words, rounding_mode mode) noexcept {
+  real x(exact<1>{{0}, format.a.scale + format.b.scale + tally.places, words[format.words - 1] >> 63 != 0});
+  bool carry = x.negative;
+  for (std::size_t i = 0; i < format.words; ++i) {
+    x.magnitude.words[i] = add_with_carry(words[i] ^ mask_if(x.negative), 0, carry);
+  }
+  x.magnitude.size = format.words;
+  x.magnitude.trim();
+  int zeros = 0;
+  while (zeros < -format.exponent && (x.magnitude[static_cast<std::size_t>(zeros / 64)] >> zeros % 64 & 1) == 0) ++zeros;
+  scale_down(x.magnitude, format.scale - x.scale, zeros);
+  x.exponent = format.exponent + zeros;
+
+  const auto has = [&tally](int flags) { return (tally.seen & flags) == flags; };
+  if (has(sum_tally::nan) || has(sum_tally::plus_infinity | sum_tally::minus_infinity)) {
+    x.unusual.kind = binary_kind::nan;
+  } else if (has(sum_tally::plus_infinity) || has(sum_tally::minus_infinity)) {
+    x.unusual.kind = binary_kind::infinite;
+    x.negative = has(sum_tally::minus_infinity);
+    x.magnitude.push(1);
+  } else if (x.magnitude.size == 0) {
+    x.negative = has(sum_tally::negative) && (!has(sum_tally::positive) || mode == rounding_mode::floor);
+  }
+  return x;
+}
+
+/// A product's type as that of a sum: a SQL decimal gains ten digits, up to its rule set's cap.
+constexpr data_type widened_for_sum(const promotion& product) noexcept {
+  const data_type type = product.type;
+  if (!type.is_sql_decimal()) return type;
+  const int precision = larger(type.precision, smaller(type.precision + 10, product.conventions.most_digits));
+  return {type.id, precision, type.scale, larger(type.bytes, bytes_for(precision))};
+}
+
+TRUEMUL_ON_DEMAND
+TRUEMUL_COLD failure sum_failure(const sum_tally& tally, error_kind error, data_type result) {
+  return failure_about({"the sum of ", std::to_string(tally.count), tally.count == 1 ? " product" : " products"}, error, result);
+}
+
+}  // namespace truemul::detail::inline TRUEMUL_TARGET

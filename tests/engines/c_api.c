@@ -1,0 +1,81 @@
+/* The C API from a C99 program. It prints each claim that is false, and fails if there is one. */
+#include <stdio.h>
+#include <string.h>
+
+#include <truemul/c_api.h>
+
+static int failures = 0;
+
+#define CLAIM(condition) claim((condition), #condition, __LINE__)
+
+static void claim(int holds, const char* text, int line) {
+  if (!holds) failures += printf("line %d: it is not true that %s\n", line, text) > 0;
+}
+
+static void keep_schema(struct ArrowSchema* schema) { (void)schema; }
+static void keep_array(struct ArrowArray* array) { (void)array; }
+
+static const int32_t values[] = {3, 70000, -5};
+static const void* buffers[] = {NULL, values};
+static const struct ArrowSchema ints = {"i", "", NULL, 0, 0, NULL, NULL, keep_schema, NULL};
+static const struct ArrowArray column = {3, 0, 0, 2, 0, buffers, NULL, NULL, keep_array, NULL};
+
+/* The first value of an int64 output, which it releases. */
+static int64_t first_of(struct ArrowSchema* schema, struct ArrowArray* array) {
+  const int64_t value = *(const int64_t*)array->buffers[1];
+  CLAIM(strcmp(schema->format, "l") == 0);
+  schema->release(schema);
+  array->release(array);
+  return value;
+}
+
+static void check_products(void) {
+  truemul_options options = {NULL, NULL, NULL, "l", 0, 0};
+  struct ArrowSchema schema = {0};
+  struct ArrowArray out = {0};
+  truemul_error error;
+  truemul_kernel* kernel = NULL;
+  CLAIM(truemul_multiply_arrow(&ints, &column, &ints, &column, NULL, &schema, &out, &error) == TRUEMUL_OVERFLOW);
+  CLAIM(error.kind == TRUEMUL_OVERFLOW && error.row == 1 && out.release == NULL);
+  CLAIM(strcmp(error.message, "70000 * 70000 overflows int32 at row 1") == 0);
+  CLAIM(truemul_multiply_arrow(&ints, NULL, &ints, &column, NULL, &schema, &out, NULL) == TRUEMUL_BAD_ARGUMENT);
+  CLAIM(truemul_multiply_arrow(&ints, &column, &ints, &column, &options, &schema, &out, &error) == TRUEMUL_OK && first_of(&schema, &out) == 9);
+
+  CLAIM(truemul_bind(&ints, &ints, &options, &kernel, &error) == TRUEMUL_OK);
+  CLAIM(strcmp(truemul_kernel_format(kernel), "l") == 0);
+  CLAIM(truemul_kernel_run(kernel, &ints, &column, &ints, &column, &schema, &out, &error) == TRUEMUL_OK && first_of(&schema, &out) == 9);
+  truemul_kernel_free(kernel);
+  kernel = NULL;
+  options.rules = "oracle";
+  CLAIM(truemul_bind(&ints, &ints, &options, &kernel, &error) == TRUEMUL_BAD_ARGUMENT);
+  CLAIM(kernel == NULL && error.row == -1 && strstr(error.message, "choose from") != NULL);
+}
+
+static void check_sums(void) {
+  const truemul_options options = {NULL, NULL, NULL, "l", 0, 0};
+  const uint8_t not_the_second = 5;
+  const void* filter_buffers[] = {NULL, &not_the_second};
+  struct ArrowArray filter = column;
+  struct ArrowSchema schema;
+  struct ArrowArray out;
+  truemul_error error;
+  truemul_sum* sum = NULL;
+  uint8_t state[64];
+  size_t size = 0;
+  filter.buffers = filter_buffers;
+  CLAIM(truemul_sum_bind(&ints, &ints, &options, &sum, &error) == TRUEMUL_OK);
+  CLAIM(truemul_sum_add(sum, &ints, &column, &ints, &column, &filter, &error) == TRUEMUL_OK);
+  size = truemul_sum_to_bytes(sum, state, sizeof state);
+  CLAIM(size <= sizeof state && truemul_sum_add_bytes(sum, state, size, &error) == TRUEMUL_OK);
+  state[25] ^= 1;
+  CLAIM(truemul_sum_add_bytes(sum, state, size, &error) == TRUEMUL_BAD_ARGUMENT && strstr(error.message, "checksum") != NULL);
+  CLAIM(truemul_sum_count(sum) == 4);
+  CLAIM(truemul_sum_value(sum, &schema, &out, &error) == TRUEMUL_OK && first_of(&schema, &out) == 68);
+  truemul_sum_free(sum);
+}
+
+int main(void) {
+  check_products();
+  check_sums();
+  return failures != 0;
+}

@@ -1,0 +1,39 @@
+"""main.py [NAME...]: holds each rule set to its engine. Start it with tests/interop/run."""
+
+import sys
+
+import engines
+import intervals_check
+import numbers_check
+import pyarrow as pa
+
+
+def check_spark():
+    session = engines.start_spark()
+    try:
+        wrong = sum(numbers_check.check(engines.Spark(session, keep_scale)) for keep_scale in (True, False))
+        kinds = (pa.int32(), pa.int64(), pa.float32(), pa.float64(), pa.decimal128(9, 4))
+        return wrong + intervals_check.check_durations(engines.Spark(session, keep_scale=False), kinds)
+    finally:
+        session.stop()
+
+
+CHECKS = {
+    "arrow": lambda: numbers_check.check(engines.Arrow())
+    + intervals_check.check_durations(engines.Arrow(), (pa.int8(), pa.int64(), pa.uint64()))
+    + intervals_check.check_encodings(),
+    "duckdb": lambda: numbers_check.check(engines.DuckDB()) + intervals_check.check_duckdb(engines.DuckDB()),
+    "polars": lambda: numbers_check.check(engines.Polars())
+    + intervals_check.check_durations(engines.Polars(), (pa.int32(), pa.float32(), pa.float64())),
+    "datafusion": lambda: numbers_check.check(engines.DataFusion()),
+    "spark": check_spark,
+    "postgresql": intervals_check.check_postgresql,
+}
+
+if __name__ == "__main__":
+    names = sys.argv[1:] or list(CHECKS)
+    if unknown := set(names) - CHECKS.keys():
+        sys.exit(f"no such engine: {', '.join(sorted(unknown))}; choose from {', '.join(CHECKS)}")
+    failed = [name for name in names if CHECKS[name]()]
+    print(f"{len(names) - len(failed)} passed, {len(failed)} failed")
+    sys.exit(bool(failed))
