@@ -18,7 +18,8 @@ std::byte* column_for(const operand& in, std::size_t count) {
   for (std::size_t row = 0; row < count; ++row) {
     const std::string sign = has_sign && between(0, 9) == 0 ? "-" : "";
     const auto number = parse<dynamic_decimal>(sign + in.draw() + "e" + std::to_string(-places));
-    std::memcpy(values + row * size, multiply_values(number, 1, {.result_type = in.type}).data(), size);
+    std::memcpy(values + row * size, multiply_values(number, 1, {.result_type = in.type}).data(),
+                size);
   }
   return values;
 }

@@ -1,9 +1,11 @@
-// The 96-bit decimal beside System.Decimal, rust_decimal, decimax and Intel's BID128, on the same values.
+// The 96-bit decimal beside System.Decimal, rust_decimal, decimax and Intel's BID128, on the same
+// values.
 #include <cstdio>
 #include <fstream>
 #include <sstream>
 
 #include <truemul/columns.hpp>
+#include <truemul/sum.hpp>
 
 #include "harness.hpp"
 
@@ -82,8 +84,11 @@ struct workload {
     std::string line;
     for (std::size_t row = 0; row < a.size(); ++row) {
       const decimal ours = a[row] * b[row];
-      const decimal unit = decimal::from_protobuf({1, 0, 2 * static_cast<std::uint32_t>(ours.scale())});
-      if (!std::getline(in, line) || abs(parse<decimal>(line) - ours) > (ours.scale() == a[row].scale() + b[row].scale() ? 0 : unit)) {
+      const decimal unit =
+          decimal::from_protobuf({1, 0, 2 * static_cast<std::uint32_t>(ours.scale())});
+      if (!std::getline(in, line) ||
+          abs(parse<decimal>(line) - ours) >
+              (ours.scale() == a[row].scale() + b[row].scale() ? 0 : unit)) {
         throw std::runtime_error(work(0) + peer + " disagrees: " + line);
       }
     }
@@ -126,8 +131,10 @@ std::vector<workload> workloads() {
     return between(0, 8) < 5 ? any_decimal(26, 28, 22, 26) : any_decimal(3, 7, 2, 2);
   };
   // decimax has 36 digits, and so rounds nothing beside a short rate.
-  return {{"half rounding", column_of(half_rounding), column_of([] { return any_decimal(14, 18, 14, 14); })},
-          {"half rounding, short rate", column_of(half_rounding), column_of([] { return any_decimal(5, 6, 4, 4); })},
+  return {{"half rounding", column_of(half_rounding),
+           column_of([] { return any_decimal(14, 18, 14, 14); })},
+          {"half rounding, short rate", column_of(half_rounding),
+           column_of([] { return any_decimal(5, 6, 4, 4); })},
           {"money", column_of([] { return any_decimal(3, 7, 2, 2); }),
            column_of([] { return any_decimal(1, 5, 3, 3); })},
           {"fx", column_of([] { return any_decimal(10, 14, 2, 2); }),
@@ -168,6 +175,23 @@ void add_decimals() {
     data.add_peers(only_products ? 1 : std::size(operations));
     compare(data.work(0), data.measure_products(), data.peers(0), parity);
     if (!only_products) add_other_operations(data);
+  }
+}
+
+void add_decimal_sums() {
+  for (const workload& data : workloads()) {
+    if (data.name != "money" && data.name != "fx") continue;
+    const std::string work = "decimal " + data.name + ", summed";
+#ifdef HAVE_RUST
+    for (const int library : {0, 1}) {
+      void* const loaded = rust_load(library, lines_of(data.a).c_str(), lines_of(data.b).c_str());
+      measure(work + (library == 0 ? "/rust_decimal" : "/decimax"),
+              [loaded] { rust_run(loaded, int{std::size(operations)}); });
+    }
+#endif
+    compare(work,
+            measure(work + "/truemul", [data] { data.out[0] = sum_of_products(data.a, data.b); }),
+            {work + "/rust_decimal", work + "/decimax"}, data.name == "money" ? 5 : 0);
   }
 }
 

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <cstddef>
+#include <cstdint>
 #include <functional>
 #include <memory>
 #include <new>
@@ -82,9 +83,12 @@ inline constexpr auto builtin_checked = [](T a, T b) {
 };
 
 void widening_loop(const std::int8_t* a, const std::int8_t* b, std::int8_t* out, std::size_t count);
-void widening_loop(const std::int16_t* a, const std::int16_t* b, std::int16_t* out, std::size_t count);
-void widening_loop(const std::int32_t* a, const std::int32_t* b, std::int32_t* out, std::size_t count);
-void widening_loop(const std::int64_t* a, const std::int64_t* b, std::int64_t* out, std::size_t count);
+void widening_loop(const std::int16_t* a, const std::int16_t* b, std::int16_t* out,
+                   std::size_t count);
+void widening_loop(const std::int32_t* a, const std::int32_t* b, std::int32_t* out,
+                   std::size_t count);
+void widening_loop(const std::int64_t* a, const std::int64_t* b, std::int64_t* out,
+                   std::size_t count);
 
 // The suites.
 void add_integers_and_floats();
@@ -94,9 +98,11 @@ void add_sql_decimals();
 void add_integer_columns();
 void add_float_columns();
 void add_decimal_columns();
+void add_decimal_sums();
 void add_large_columns();
 void add_templates();
 void add_jobs();
+void add_sums();
 void print_sweep();
 
 }  // namespace bench

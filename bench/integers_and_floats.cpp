@@ -39,8 +39,10 @@ void add_checked(const std::string& work, std::int64_t most) {
 template <class B>
 void add_mixed(const std::string& work, std::span<double> a, std::span<B> b) {
   const auto out = column<double>();
-  compare(work, measure_loop(work + "/truemul", a, b, out, [](double x, B y) { return multiply(x, y); }),
-          {measure_loop(work + "/bare multiply", a, b, out, [](double x, B y) { return x * static_cast<double>(y); })},
+  compare(work,
+          measure_loop(work + "/truemul", a, b, out, [](double x, B y) { return multiply(x, y); }),
+          {measure_loop(work + "/bare multiply", a, b, out,
+                        [](double x, B y) { return x * static_cast<double>(y); })},
           within(3));
 }
 

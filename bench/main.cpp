@@ -149,6 +149,9 @@ int main(int argc, char** argv) try {
     bench::add_large_columns();
   } else if (suite == "jobs") {
     bench::add_jobs();
+  } else if (suite == "sums") {
+    bench::add_sums();
+    bench::add_decimal_sums();
   } else if (suite == "templates") {
     bench::add_templates();
   } else if (suite == "sweep") {

@@ -42,7 +42,8 @@ bool is_of_their_kind(data_type a, data_type b, data_type result) {
   const bool has_float = a.is_floating() || b.is_floating();
   if (result.is_integer()) return a.is_integer() && b.is_integer();
   if (result.is_floating()) return has_float;
-  return result.is_sql_decimal() ? !has_float || a.is_sql_decimal() || b.is_sql_decimal() : !has_float;
+  return result.is_sql_decimal() ? !has_float || a.is_sql_decimal() || b.is_sql_decimal()
+                                 : !has_float;
 }
 
 struct timing {
@@ -51,22 +52,28 @@ struct timing {
 };
 
 void print_worst(const char* title, std::vector<timing>& all, const char* target) {
-  std::sort(all.begin(), all.end(), [](const timing& x, const timing& y) { return x.multiple > y.multiple; });
-  const auto over = std::count_if(all.begin(), all.end(), [](const timing& x) { return x.multiple > cliff; });
-  std::printf("\n%s: %zu combinations, median %.1fx, %td over %.0fx%s\n\n| The worst | Times the loop |\n| --- | --- |\n",
-              title, all.size(), all[all.size() / 2].multiple, over, cliff, over == 0 ? "" : target);
+  std::sort(all.begin(), all.end(),
+            [](const timing& x, const timing& y) { return x.multiple > y.multiple; });
+  const auto over =
+      std::count_if(all.begin(), all.end(), [](const timing& x) { return x.multiple > cliff; });
+  std::printf(
+      "\n%s: %zu combinations, median %.1fx, %td over %.0fx%s\n\n| The worst | Times the loop |\n| "
+      "--- | --- |\n",
+      title, all.size(), all[all.size() / 2].multiple, over, cliff, over == 0 ? "" : target);
   const char* const more = std::getenv("TRUEMUL_WORST");
   const std::size_t shown = std::min(all.size(), more == nullptr ? 5 : std::stoul(more));
-  for (std::size_t i = 0; i < shown; ++i) std::printf("| %s | %.1f |\n", all[i].work.c_str(), all[i].multiple);
+  for (std::size_t i = 0; i < shown; ++i)
+    std::printf("| %s | %.1f |\n", all[i].work.c_str(), all[i].multiple);
 }
 
 }  // namespace
 
 void print_sweep() {
   using enum type_id;
-  const data_type types[] = {int8,    int16,   int32,   int64,        uint8,         uint16,
-                             uint32,  uint64,  int128,  uint128,      float32,       float64,
-                             decimal, dec(9, 2, 4), dec(18, 4, 8), dec(15, 2), dec(38, 10), dec(60, 6, 32)};
+  const data_type types[] = {int8,       int16,       int32,         int64,        uint8,
+                             uint16,     uint32,      uint64,        int128,       uint128,
+                             float32,    float64,     decimal,       dec(9, 2, 4), dec(18, 4, 8),
+                             dec(15, 2), dec(38, 10), dec(60, 6, 32)};
   std::vector<std::byte*> lefts;
   std::vector<std::byte*> rights;
   for (const data_type type : types) {
@@ -75,24 +82,29 @@ void print_sweep() {
   }
   std::byte* const out = column<std::byte>(32 * batch_rows).data();
   std::uint8_t* const valid = column<std::uint8_t>(batch_rows / 8).data();
-  const double loop_time = best_time([&] {
-    loop(view<std::int64_t>(lefts[3]).data(), view<std::int64_t>(rights[3]).data(),
-         view<std::int64_t>(out).data(), batch_rows, builtin_checked<std::int64_t>);
-  }, 1000);
+  const double loop_time = best_time(
+      [&] {
+        loop(view<std::int64_t>(lefts[3]).data(), view<std::int64_t>(rights[3]).data(),
+             view<std::int64_t>(out).data(), batch_rows, builtin_checked<std::int64_t>);
+      },
+      1000);
 
   std::vector<timing> kinds[2];
   for (std::size_t i = 0; i < std::size(types); ++i) {
     for (std::size_t j = 0; j < std::size(types); ++j) {
       for (const data_type result : types) {
         // Where a negative product has no value, the signed operands' rows would all be errors.
-        const auto is_unsigned = [](data_type type) { return type.is_integer() && !type.is_signed_integer(); };
+        const auto is_unsigned = [](data_type type) {
+          return type.is_integer() && !type.is_signed_integer();
+        };
         if (is_unsigned(result) && !(is_unsigned(types[i]) && is_unsigned(types[j]))) continue;
         const bound_multiply kernel = bind(types[i], types[j], {.result_type = result});
         const auto run = [&] { kernel.run({lefts[i]}, {rights[j]}, {out, valid}, batch_rows); };
         double time = best_time(run, 5);
         if (time > cliff * loop_time && time < 2 * cliff * loop_time) time = best_time(run, 100);
         kinds[is_of_their_kind(types[i], types[j], result) ? 0 : 1].push_back(
-            {time / loop_time, name_of(types[i]) + " x " + name_of(types[j]) + " into " + name_of(result)});
+            {time / loop_time,
+             name_of(types[i]) + " x " + name_of(types[j]) + " into " + name_of(result)});
       }
     }
   }

@@ -16,7 +16,7 @@ void add_bound(const std::string& work, std::span<A> a, std::span<B> b, double f
   const auto out = column<Out>();
   const bound_multiply kernel =
       bind(data_type_of<A>, data_type_of<B>,
-                    {.preferences = {{"rounding", {mode}}}, .result_type = data_type_of<Out>});
+           {.preferences = {{"rounding", {mode}}}, .result_type = data_type_of<Out>});
   compare(work,
           measure(work + "/bound",
                   [=] { kernel.run({a.data()}, {b.data()}, {out.data()}, out.size()); }),

@@ -9,7 +9,8 @@ namespace bench {
 namespace {
 
 template <class Wide, class T>
-void widen_and_check(const T* __restrict a, const T* __restrict b, T* __restrict out, std::size_t count) {
+void widen_and_check(const T* __restrict a, const T* __restrict b, T* __restrict out,
+                     std::size_t count) {
   Wide lost = 0;
   for (std::size_t i = 0; i < count; ++i) {
     const auto product = static_cast<Wide>(Wide{a[i]} * b[i]);
@@ -21,16 +22,20 @@ void widen_and_check(const T* __restrict a, const T* __restrict b, T* __restrict
 
 }  // namespace
 
-void widening_loop(const std::int8_t* a, const std::int8_t* b, std::int8_t* out, std::size_t count) {
+void widening_loop(const std::int8_t* a, const std::int8_t* b, std::int8_t* out,
+                   std::size_t count) {
   widen_and_check<std::int16_t>(a, b, out, count);
 }
-void widening_loop(const std::int16_t* a, const std::int16_t* b, std::int16_t* out, std::size_t count) {
+void widening_loop(const std::int16_t* a, const std::int16_t* b, std::int16_t* out,
+                   std::size_t count) {
   widen_and_check<std::int32_t>(a, b, out, count);
 }
-void widening_loop(const std::int32_t* a, const std::int32_t* b, std::int32_t* out, std::size_t count) {
+void widening_loop(const std::int32_t* a, const std::int32_t* b, std::int32_t* out,
+                   std::size_t count) {
   widen_and_check<std::int64_t>(a, b, out, count);
 }
-void widening_loop(const std::int64_t* a, const std::int64_t* b, std::int64_t* out, std::size_t count) {
+void widening_loop(const std::int64_t* a, const std::int64_t* b, std::int64_t* out,
+                   std::size_t count) {
   __extension__ using int128 = __int128;
   widen_and_check<int128>(a, b, out, count);
 }

@@ -8,7 +8,13 @@ set(package_directory ${CMAKE_INSTALL_DATADIR}/cmake/truemul)
 install(DIRECTORY include/truemul DESTINATION ${CMAKE_INSTALL_INCLUDEDIR})
 install(FILES LICENSE DESTINATION ${CMAKE_INSTALL_DOCDIR})
 install(TARGETS truemul EXPORT truemul INCLUDES DESTINATION ${CMAKE_INSTALL_INCLUDEDIR})
-install(EXPORT truemul NAMESPACE truemul:: FILE truemul-config.cmake DESTINATION ${package_directory})
+
+# An export file x.cmake includes every x-*.cmake. Named truemul-config, it would include the version
+# file, which sets the consumer's own PACKAGE_VERSION.
+install(EXPORT truemul NAMESPACE truemul:: FILE truemul-targets.cmake DESTINATION ${package_directory})
+file(WRITE ${PROJECT_BINARY_DIR}/packaging/truemul-config.cmake
+  "include(\"\${CMAKE_CURRENT_LIST_DIR}/truemul-targets.cmake\")\n")
+install(FILES ${PROJECT_BINARY_DIR}/packaging/truemul-config.cmake DESTINATION ${package_directory})
 
 # A program written against one release works with every later one.
 write_basic_package_version_file(${PROJECT_BINARY_DIR}/truemul-config-version.cmake

@@ -44,6 +44,10 @@ add_executable(unit_tests
   families/sql_decimal.cpp
   families/text.cpp
   front_door/any_numbers.cpp
+  front_door/chrono.cpp
+  front_door/customs.cpp
+  front_door/dotnet.cpp
+  front_door/first_lines.cpp
   front_door/formatting.cpp
   front_door/multiply.cpp
   front_door/number.cpp
@@ -94,7 +98,12 @@ add_executable(dotnet_checker dotnet/operators.cpp dotnet/checker.cpp)
 if(NOT MSVC)
   set_source_files_properties(dotnet/operators.cpp support/main.cpp PROPERTIES COMPILE_OPTIONS -O0)
 endif()
+set_source_files_properties(front_door/dotnet.cpp PROPERTIES
+  COMPILE_DEFINITIONS TRUEMUL_RECORDED="${CMAKE_CURRENT_SOURCE_DIR}/dotnet")
 add_check(dotnet_recorded dotnet_checker 6864 ${CMAKE_CURRENT_SOURCE_DIR}/dotnet/recorded.txt)
+
+add_executable(stored_formats release/formats.cpp)
+add_check(stored_formats stored_formats ${CMAKE_CURRENT_SOURCE_DIR}/release/recorded_0.1.txt)
 
 add_check(scalar_calls unit_tests ~[columns]~[gmp]~[slow]~[.])
 add_check(std_format unit_tests [std_format])

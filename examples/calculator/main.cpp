@@ -1,5 +1,8 @@
 // A calculator on the run-time layer: its types and options all come from the command line.
+#include <algorithm>
 #include <iostream>
+#include <stdexcept>
+#include <string>
 #include <vector>
 
 #include <truemul/engine.hpp>
@@ -9,25 +12,34 @@
 namespace {
 
 using namespace calculator;
+using namespace truemul;
 
 constexpr const char* usage = R"help(usage: examples/run                  a short tour
-       examples/run A B [OPTIONS]    the product of A and B, and its type
+       examples/run A x B [OPTIONS]  the product and its type; the x may be left out
 
   --overflow POLICY   error (default), saturate, silent, unchecked, null
   --rounding MODE     native (default), tie_to_even, tie_away_from_zero, tie_toward_zero,
                       truncate, ceiling, floor, exact
-  --rules RULES       csharp (default), sql, sql_38, substrait, arrow, duckdb
+  --rules RULES       csharp (default), sql, sql_38, substrait, arrow, duckdb, spark,
+                      spark_keep_scale, datafusion, polars
+  --result TYPE       a numeric type for the exact product, such as int8 or "DECIMAL(12,2)"
 
 Under csharp, operands are C# literals:
   12  12u  12L  12UL  0xFF  1.5  1.5f  1.5m  "(sbyte)12"  double.NaN  null
 Under the other rules they are SQL:
-  12  1.50  1.5e0  "'1.5'"  NULL  "INTERVAL '1' DAY"
-  "CAST(1.5 AS DECIMAL(6,2))"  "1.5::NUMERIC(6,2)"  "DECIMAL(6,2) '1.5'"  12::TINYINT  12::i8
+  12  1.50  1.5e0  "'1.5'"  NULL  "INTERVAL '1' DAY"  "INTERVAL '1 month 2 days'"
+  "CAST(1.5 AS DECIMAL(6,2))"  "1.5::NUMERIC(6,2)"  "DECIMAL(6,2) '1.5'"  12::TINYINT  12::HUGEINT
 
   examples/run 1234.56m 0.0725m
-  examples/run 2147483647 2 --overflow saturate
+  examples/run 2147483647 x 2 --overflow saturate
+  examples/run 1.5 x 2 --rules duckdb
+  examples/run 19.99m x 1.0825 --result "DECIMAL(12,2)"
   examples/run "INTERVAL '10' DAY" .1 --rules sql
 )help";
+
+bool is_times(const std::string& word) {
+  return lower(word) == "x" || word == "*" || word == "\xC3\x97";
+}
 
 void calculate(const std::vector<std::string>& arguments) {
   std::vector<std::string> operands;
@@ -43,13 +55,17 @@ void calculate(const std::vector<std::string>& arguments) {
     }
     const std::size_t equals = argument.find('=');
     const std::string name = argument.substr(2, equals - 2);
-    if (name != "overflow" && name != "rounding" && name != "rules") {
+    if (name != "overflow" && name != "rounding" && name != "rules" && name != "result") {
       refuse(argument, "no such option; see --help");
     }
     if (equals == std::string::npos && ++i == arguments.size()) {
       refuse(argument, "it needs a value");
     }
     std::string value = equals == std::string::npos ? arguments[i] : argument.substr(equals + 1);
+    if (name == "result") {
+      options.result_type = read_type(value);
+      continue;
+    }
     std::replace(value.begin(), value.end(), '-', '_');
     if (name == "rules") {
       rules_name = lower(value) == "c#" ? "csharp" : lower(value);
@@ -58,6 +74,7 @@ void calculate(const std::vector<std::string>& arguments) {
     }
   }
   options.rules = dynamic_rules(rules_name);
+  if (operands.size() == 3 && is_times(operands[1])) operands.erase(operands.begin() + 1);
   if (operands.size() != 2) {
     throw std::invalid_argument("expected two operands, not " + std::to_string(operands.size()) +
                                 "; see --help");

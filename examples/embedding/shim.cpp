@@ -7,8 +7,8 @@
 #include <truemul/c_api.h>
 
 /// A host may add narrower functions of its own. This one multiplies two borrowed arrays, with
-/// `overflow` a Substrait option value, or null for ERROR. It returns 0, and the caller releases the
-/// outputs; or it returns 1, with the cause in `message`.
+/// `overflow` a Substrait option value, or null for ERROR. It returns 0, and the caller releases
+/// the outputs; or it returns 1, with the cause in `message`.
 extern "C" int truemul_multiply(const ArrowSchema* a_schema, const ArrowArray* a,
                                 const ArrowSchema* b_schema, const ArrowArray* b,
                                 const char* overflow, ArrowSchema* out_schema, ArrowArray* out,
@@ -16,7 +16,9 @@ extern "C" int truemul_multiply(const ArrowSchema* a_schema, const ArrowArray* a
   truemul_options options{};
   options.overflow = overflow;
   truemul_error error;
-  if (truemul_multiply_arrow(a_schema, a, b_schema, b, &options, out_schema, out, &error) == TRUEMUL_OK) return 0;
+  if (truemul_multiply_arrow(a_schema, a, b_schema, b, &options, out_schema, out, &error) ==
+      TRUEMUL_OK)
+    return 0;
   static_cast<void>(std::snprintf(message, message_size, "%s", error.message));
   return 1;
 }

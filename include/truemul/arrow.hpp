@@ -16,8 +16,10 @@ result<job, failure> arrow_job(data_type a, data_type b, const multiply_options&
   if (!bound) return bound;
   promotion typed = no_narrower_than(bound->result, a, b);
   typed.conventions = bound->how;
-  if (typed.type.is_sql_decimal() && bound->how.arrow_bytes != 0) typed.type.bytes = bound->how.arrow_bytes;
-  return {job_for(a, b, typed, bound->rules, {bound->on_overflow, bound->on_overflow}, bound->mode), check_arrow_has(typed.type)};
+  if (typed.type.is_sql_decimal() && bound->how.arrow_bytes != 0)
+    typed.type.bytes = bound->how.arrow_bytes;
+  return {job_for(a, b, typed, bound->rules, {bound->on_overflow, bound->on_overflow}, bound->mode),
+          check_arrow_has(typed.type)};
 }
 
 /// Multiplies two arrays into a new one.
@@ -35,7 +37,8 @@ result<std::size_t, failure> export_product(const column_plan& plan, const impor
   if (buffers->values() == nullptr) return {0, bad_argument({no_memory})};
   const column_result nulls =
       in.rows == 0 ? 0 : run_batch(plan, a, b, {buffers->values(), buffers->bitmap()}, in.rows);
-  if (!nulls) return {0, describe_failure(plan.task, a.column, b.column, nulls.error(), nulls.error().row())};
+  if (!nulls)
+    return {0, describe_failure(plan.task, a.column, b.column, nulls.error(), nulls.error().row())};
   *out_schema = export_schema(std::move(format));
   *out_array = export_array(std::move(buffers), type, in.rows, *nulls);
   return *nulls;
@@ -49,7 +52,8 @@ inline failure check_outputs(const ArrowSchema& a_schema, const ArrowArray& a_ar
   }
   if (out_schema == &a_schema || out_schema == &b_schema || out_array == &a_array ||
       out_array == &b_array) {
-    return bad_argument({"an output structure is also an operand, which could then not be released"});
+    return bad_argument(
+        {"an output structure is also an operand, which could then not be released"});
   }
   return {};
 }
@@ -65,14 +69,17 @@ namespace truemul::inline TRUEMUL_TARGET {
 /// Fails for anything that cannot be multiplied, and as `multiply_columns` does for a row. Then
 /// nothing is left allocated, and the outputs are unwritten.
 TRUEMUL_ON_DEMAND
-result<std::size_t, failure> try_multiply_arrow(const ArrowSchema& a_schema, const ArrowArray& a_array,
-                                                const ArrowSchema& b_schema, const ArrowArray& b_array,
-                                                ArrowSchema* out_schema, ArrowArray* out_array,
+result<std::size_t, failure> try_multiply_arrow(const ArrowSchema& a_schema,
+                                                const ArrowArray& a_array,
+                                                const ArrowSchema& b_schema,
+                                                const ArrowArray& b_array, ArrowSchema* out_schema,
+                                                ArrowArray* out_array,
                                                 const multiply_options& options = {}) {
   using namespace detail;
   const failure fault = check_outputs(a_schema, a_array, b_schema, b_array, out_schema, out_array);
   if (fault != error_kind::none) return {0, fault};
-  const imported_pair in(a_schema, a_array, b_schema, b_array, options.a_is_scalar, options.b_is_scalar);
+  const imported_pair in(a_schema, a_array, b_schema, b_array, options.a_is_scalar,
+                         options.b_is_scalar);
   if (in.fault != error_kind::none) return {0, in.fault};
   const result<job, failure> task = arrow_job(in.a.type, in.b.type, options);
   if (!task) return {0, task.error()};
@@ -84,7 +91,8 @@ TRUEMUL_ON_DEMAND
 void multiply_arrow(const ArrowSchema& a_schema, const ArrowArray& a_array,
                     const ArrowSchema& b_schema, const ArrowArray& b_array, ArrowSchema* out_schema,
                     ArrowArray* out_array, const multiply_options& options = {}) {
-  const auto done = try_multiply_arrow(a_schema, a_array, b_schema, b_array, out_schema, out_array, options);
+  const auto done =
+      try_multiply_arrow(a_schema, a_array, b_schema, b_array, out_schema, out_array, options);
   if (done) return;
   if (done.error().message() == detail::no_memory) detail::throw_or_abort<std::bad_alloc>();
   detail::raise_error(done.error());

@@ -14,12 +14,14 @@ inline result<row_filter, failure> import_filter(const ArrowArray* filter, std::
     complaint = "has been released";
   } else if (filter->length != static_cast<std::int64_t>(rows) || filter->offset < 0) {
     complaint = "does not have the operands' length, or has a negative offset";
-  } else if (filter->n_buffers != 2 || filter->buffers == nullptr || (rows != 0 && filter->buffers[1] == nullptr)) {
+  } else if (filter->n_buffers != 2 || filter->buffers == nullptr ||
+             (rows != 0 && filter->buffers[1] == nullptr)) {
     complaint = "does not have a boolean array's two buffers";
   }
   if (complaint != nullptr) return {{}, bad_argument({"the filter ", complaint})};
   const auto bits = [filter](int buffer) {
-    return bit_view{static_cast<const std::uint8_t*>(filter->buffers[buffer]), static_cast<std::size_t>(filter->offset)};
+    return bit_view{static_cast<const std::uint8_t*>(filter->buffers[buffer]),
+                    static_cast<std::size_t>(filter->offset)};
   };
   return row_filter{{bits(1), filter->null_count == 0 ? bit_view<const std::uint8_t>{} : bits(0)}};
 }
@@ -27,7 +29,8 @@ inline result<row_filter, failure> import_filter(const ArrowArray* filter, std::
 TRUEMUL_ON_DEMAND
 failure add_arrays(sum_binding& bound, const imported_pair& in, const ArrowArray* filter) {
   if (in.fault != error_kind::none) return in.fault;
-  if (in.a.type != bound.format.a || in.b.type != bound.format.b) return not_as_bound(in.a.type, in.b.type);
+  if (in.a.type != bound.format.a || in.b.type != bound.format.b)
+    return not_as_bound(in.a.type, in.b.type);
   const result<row_filter, failure> passed = import_filter(filter, in.rows);
   if (!passed || in.rows == 0) return passed.error();
   return add_batch(bound, in.a.held(in.rows), in.b.held(in.rows), in.rows, *passed);
@@ -40,18 +43,21 @@ namespace truemul::inline TRUEMUL_TARGET {
 /// Adds two arrays of the bound types, as `multiply_arrow` takes them, and returns `sum.count()`.
 /// `filter` is null, or a boolean array that is true in the rows that count.
 TRUEMUL_ON_DEMAND
-result<std::uint64_t, failure> try_add_arrow(bound_sum& sum, const ArrowSchema& a_schema, const ArrowArray& a_array,
-                                             const ArrowSchema& b_schema, const ArrowArray& b_array,
+result<std::uint64_t, failure> try_add_arrow(bound_sum& sum, const ArrowSchema& a_schema,
+                                             const ArrowArray& a_array, const ArrowSchema& b_schema,
+                                             const ArrowArray& b_array,
                                              const ArrowArray* filter = nullptr) {
   detail::sum_binding& bound = detail::access::state(sum);
-  const failure fault = detail::add_arrays(bound, {a_schema, a_array, b_schema, b_array, bound.a_is_scalar, bound.b_is_scalar}, filter);
+  const failure fault = detail::add_arrays(
+      bound, {a_schema, a_array, b_schema, b_array, bound.a_is_scalar, bound.b_is_scalar}, filter);
   return {sum.count(), fault};
 }
 
 /// As `try_add_arrow`, but throws its error.
 TRUEMUL_ON_DEMAND
 void add_arrow(bound_sum& sum, const ArrowSchema& a_schema, const ArrowArray& a_array,
-               const ArrowSchema& b_schema, const ArrowArray& b_array, const ArrowArray* filter = nullptr) {
+               const ArrowSchema& b_schema, const ArrowArray& b_array,
+               const ArrowArray* filter = nullptr) {
   static_cast<void>(try_add_arrow(sum, a_schema, a_array, b_schema, b_array, filter).value());
 }
 
@@ -59,12 +65,15 @@ void add_arrow(bound_sum& sum, const ArrowSchema& a_schema, const ArrowArray& a_
 TRUEMUL_ON_DEMAND
 result<bound_sum, failure> try_sum_arrow(const ArrowSchema& a_schema, const ArrowArray& a_array,
                                          const ArrowSchema& b_schema, const ArrowArray& b_array,
-                                         const multiply_options& options = {}, const ArrowArray* filter = nullptr) {
-  const detail::imported_pair in(a_schema, a_array, b_schema, b_array, options.a_is_scalar, options.b_is_scalar);
+                                         const multiply_options& options = {},
+                                         const ArrowArray* filter = nullptr) {
+  const detail::imported_pair in(a_schema, a_array, b_schema, b_array, options.a_is_scalar,
+                                 options.b_is_scalar);
   if (in.fault != error_kind::none) return {{}, in.fault};
   const result<bound_sum, failure> empty = try_bind_sum(in.a.type, in.b.type, options);
   bound_sum sum = *empty;
-  const failure fault = empty ? detail::add_arrays(detail::access::state(sum), in, filter) : empty.error();
+  const failure fault =
+      empty ? detail::add_arrays(detail::access::state(sum), in, filter) : empty.error();
   return {sum, fault};
 }
 
@@ -72,7 +81,8 @@ result<bound_sum, failure> try_sum_arrow(const ArrowSchema& a_schema, const Arro
 TRUEMUL_ON_DEMAND
 [[nodiscard]] bound_sum sum_arrow(const ArrowSchema& a_schema, const ArrowArray& a_array,
                                   const ArrowSchema& b_schema, const ArrowArray& b_array,
-                                  const multiply_options& options = {}, const ArrowArray* filter = nullptr) {
+                                  const multiply_options& options = {},
+                                  const ArrowArray* filter = nullptr) {
   return try_sum_arrow(a_schema, a_array, b_schema, b_array, options, filter).value();
 }
 

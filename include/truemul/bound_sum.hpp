@@ -40,8 +40,8 @@ inline constexpr const char* unbound_sum = "the bound_sum did not come from bind
 
 /// Adds a batch, or after an error nothing.
 TRUEMUL_ON_DEMAND
-failure add_batch(sum_binding& bound, const held_operand& a, const held_operand& b, std::size_t rows,
-                  const row_filter& filter) {
+failure add_batch(sum_binding& bound, const held_operand& a, const held_operand& b,
+                  std::size_t rows, const row_filter& filter) {
   if (bound.plan.scalar == nullptr) return bad_argument({unbound_sum});
   for (const error_info& fault : {a.fault, b.fault}) {
     if (fault != error_kind::none) return fail(fault, {fault.cause()});
@@ -49,8 +49,9 @@ failure add_batch(sum_binding& bound, const held_operand& a, const held_operand&
   decoding encoded;
   choose_decoders(encoded, a.column, b.column);
   sum_state<most_sum_words> state = bound.state;
-  const error_info error = sum_columns(bound.plan, a.column, b.column, rows, filter, {bound.format, state},
-                                       a.column.map != nullptr || b.column.map != nullptr ? &encoded : nullptr);
+  const error_info error =
+      sum_columns(bound.plan, a.column, b.column, rows, filter, {bound.format, state},
+                  a.column.map != nullptr || b.column.map != nullptr ? &encoded : nullptr);
   if (error != error_kind::none) return describe_layout_failure(a.column, b.column, error);
   bound.state = state;
   return {};
@@ -60,21 +61,27 @@ failure add_batch(sum_binding& bound, const held_operand& a, const held_operand&
 }  // namespace detail
 
 /// An exact sum of products whose types are values. Give each thread a copy, and add the copies up.
-/// Each call that can fail has a `try_` twin that returns its error, and after either nothing has changed.
+/// Each call that can fail has a `try_` twin that returns its error, and after either nothing has
+/// changed.
 class bound_sum {
  public:
   /// One that is bound to nothing, and refuses every row.
   TRUEMUL_TAGGED bound_sum() = default;
 
-  [[nodiscard]] TRUEMUL_TAGGED data_type result_type() const noexcept { return state_.product.result; }
+  [[nodiscard]] TRUEMUL_TAGGED data_type result_type() const noexcept {
+    return state_.product.result;
+  }
 
   /// How many rows have been added, apart from nulls and those that a filter left out.
-  [[nodiscard]] TRUEMUL_TAGGED std::uint64_t count() const noexcept { return state_.state.tally.count; }
+  [[nodiscard]] TRUEMUL_TAGGED std::uint64_t count() const noexcept {
+    return state_.state.tally.count;
+  }
 
   /// Adds a batch, and returns `count()`. Fails for a null pointer or an index out of range.
   TRUEMUL_ON_DEMAND
-  TRUEMUL_TAGGED result<std::uint64_t, failure> try_add(const batch_operand& a, const batch_operand& b,
-                                                        std::size_t rows, const batch_filter& filter = {}) {
+  TRUEMUL_TAGGED result<std::uint64_t, failure> try_add(const batch_operand& a,
+                                                        const batch_operand& b, std::size_t rows,
+                                                        const batch_filter& filter = {}) {
     if (rows == 0) return count();
     const failure fault = detail::add_batch(state_, {a, state_.format.a, rows, state_.a_is_scalar},
                                             {b, state_.format.b, rows, state_.b_is_scalar}, rows,
@@ -102,12 +109,15 @@ class bound_sum {
     sum_state<most_sum_words> other;
     const sum_view sum(state_.format, state_.state);
     failure fault = read_sum(bytes, {state_.format, other});
-    if (fault == error_kind::none && !sum.has_room_for(other.tally.count)) fault = fail(too_many_rows, {too_many_rows.cause()});
+    if (fault == error_kind::none && !sum.has_room_for(other.tally.count))
+      fault = fail(too_many_rows, {too_many_rows.cause()});
     if (fault == error_kind::none) sum.merge(other.tally, other.words);
     return {count(), fault};
   }
   TRUEMUL_ON_DEMAND
-  TRUEMUL_TAGGED void add_bytes(std::span<const std::uint8_t> bytes) { static_cast<void>(try_add_bytes(bytes).value()); }
+  TRUEMUL_TAGGED void add_bytes(std::span<const std::uint8_t> bytes) {
+    static_cast<void>(try_add_bytes(bytes).value());
+  }
 
   /// Throws `argument_error` if the other has other operand types.
   TRUEMUL_ON_DEMAND
@@ -123,8 +133,10 @@ class bound_sum {
     if (state_.plan.scalar == nullptr) return {{}, bad_argument({unbound_sum})};
     const job& task = state_.product;
     std::byte bytes[32] = {};
-    const error_kind error = store_result(bytes, task.result, value_of_sum(state_.format, state_.state.tally, state_.state.words, task.mode),
-                                          task.mode, task.on_overflow);
+    const error_kind error =
+        store_result(bytes, task.result,
+                     value_of_sum(state_.format, state_.state.tally, state_.state.words, task.mode),
+                     task.mode, task.on_overflow);
     if (count() == 0 || (error == error_kind::overflow && task.on_overflow == reaction::null)) {
       return dynamic_value::null_of(task.result);
     }
@@ -145,14 +157,18 @@ inline namespace TRUEMUL_TARGET {
 /// An empty sum of products of two numeric types. The options and the errors are those of
 /// `try_bind_multiply`, and the result type is that of `product_sum::value`.
 TRUEMUL_ON_DEMAND
-result<bound_sum, failure> try_bind_sum(data_type a, data_type b, const multiply_options& options = {}) {
+result<bound_sum, failure> try_bind_sum(data_type a, data_type b,
+                                        const multiply_options& options = {}) {
   using namespace detail;
   const result<job, failure> product = job_from(a, b, options);
   if (!product) return {{}, product.error()};
   if (!is_summable(a) || !is_summable(b)) {
-    return {{}, bad_argument({"cannot sum ", to_string(a), " * ", to_string(b), ": a sum takes integers, floats and decimals"})};
+    return {{},
+            bad_argument({"cannot sum ", to_string(a), " * ", to_string(b),
+                          ": a sum takes integers, floats and decimals"})};
   }
-  sum_binding bound{bound_sum_plan<>(a, b), *product, format_of_sum(a, b), options.a_is_scalar, options.b_is_scalar, {}};
+  sum_binding bound{bound_sum_plan<>(a, b), *product, format_of_sum(a, b), options.a_is_scalar,
+                    options.b_is_scalar,    {}};
   promotion typed = product->result;
   typed.conventions = product->how;
   if (!options.result_type) bound.product.result = widened_for_sum(typed);

@@ -5,9 +5,10 @@
  *   #define TRUEMUL_IMPLEMENTATION
  *   #include <truemul/c_api.h>
  *
- * A function that returns a truemul_status returns TRUEMUL_OK, or the kind of its error. It then fills
- * `error` unless that is NULL, leaves nothing allocated, and writes no other output. No exception
- * crosses this interface. Arrow operands are borrowed; the caller releases Arrow outputs. */
+ * A function that returns a truemul_status returns TRUEMUL_OK, or the kind of its error. It then
+ * fills `error` unless that is NULL, leaves nothing allocated, and writes no other output. No
+ * exception crosses this interface. Arrow operands are borrowed; the caller releases Arrow outputs.
+ */
 #ifndef TRUEMUL_C_API_H
 #define TRUEMUL_C_API_H
 
@@ -40,9 +41,9 @@ typedef struct truemul_error {
 
 /* NULL or 0 in any field, or in place of the whole, asks for the default. */
 typedef struct truemul_options {
-  const char* rules;         /* "substrait", "arrow", "duckdb", "spark", "datafusion", "polars", ... */
-  const char* overflow;      /* "ERROR", "SATURATE", "SILENT" or "NULL" */
-  const char* rounding;      /* "TIE_TO_EVEN", "TIE_AWAY_FROM_ZERO", "TRUNCATE", "EXACT", ... */
+  const char* rules;    /* "substrait", "arrow", "duckdb", "spark", "datafusion", "polars", ... */
+  const char* overflow; /* "ERROR", "SATURATE", "SILENT" or "NULL" */
+  const char* rounding; /* "TIE_TO_EVEN", "TIE_AWAY_FROM_ZERO", "TRUNCATE", "EXACT", ... */
   const char* result_format; /* an Arrow format such as "d:18,2", in place of the rule set's type */
   int a_is_scalar;           /* this operand has length one, and stands for every row */
   int b_is_scalar;
@@ -52,16 +53,19 @@ typedef struct truemul_options {
 const char* truemul_backend_name(void);
 
 /* Multiplies two arrays, as C++'s multiply_arrow does. */
-truemul_status truemul_multiply_arrow(const struct ArrowSchema* a_schema, const struct ArrowArray* a,
-                                      const struct ArrowSchema* b_schema, const struct ArrowArray* b,
-                                      const truemul_options* options, struct ArrowSchema* out_schema,
-                                      struct ArrowArray* out, truemul_error* error);
+truemul_status truemul_multiply_arrow(const struct ArrowSchema* a_schema,
+                                      const struct ArrowArray* a,
+                                      const struct ArrowSchema* b_schema,
+                                      const struct ArrowArray* b, const truemul_options* options,
+                                      struct ArrowSchema* out_schema, struct ArrowArray* out,
+                                      truemul_error* error);
 
 /* A multiplication with its types and options settled. Any number of threads may run it at once. */
 typedef struct truemul_kernel truemul_kernel;
 
 truemul_status truemul_bind(const struct ArrowSchema* a_schema, const struct ArrowSchema* b_schema,
-                            const truemul_options* options, truemul_kernel** kernel, truemul_error* error);
+                            const truemul_options* options, truemul_kernel** kernel,
+                            truemul_error* error);
 /* The Arrow format of the products. The text lives as long as the kernel. */
 const char* truemul_kernel_format(const truemul_kernel* kernel);
 /* The arrays have the bound types, in any encoding. */
@@ -74,16 +78,19 @@ void truemul_kernel_free(truemul_kernel* kernel);
 /* An exact sum of products, for one thread at a time. A call that fails leaves it as it was. */
 typedef struct truemul_sum truemul_sum;
 
-truemul_status truemul_sum_bind(const struct ArrowSchema* a_schema, const struct ArrowSchema* b_schema,
-                                const truemul_options* options, truemul_sum** sum, truemul_error* error);
+truemul_status truemul_sum_bind(const struct ArrowSchema* a_schema,
+                                const struct ArrowSchema* b_schema, const truemul_options* options,
+                                truemul_sum** sum, truemul_error* error);
 /* `filter` is NULL, or a boolean array that is true in the rows that count. */
 truemul_status truemul_sum_add(truemul_sum* sum, const struct ArrowSchema* a_schema,
                                const struct ArrowArray* a, const struct ArrowSchema* b_schema,
-                               const struct ArrowArray* b, const struct ArrowArray* filter, truemul_error* error);
+                               const struct ArrowArray* b, const struct ArrowArray* filter,
+                               truemul_error* error);
 /* Returns the size of the state, and writes it if `capacity` is at least that. */
 size_t truemul_sum_to_bytes(const truemul_sum* sum, uint8_t* bytes, size_t capacity);
 /* Adds another sum's state. */
-truemul_status truemul_sum_add_bytes(truemul_sum* sum, const uint8_t* bytes, size_t size, truemul_error* error);
+truemul_status truemul_sum_add_bytes(truemul_sum* sum, const uint8_t* bytes, size_t size,
+                                     truemul_error* error);
 /* How many rows have been added, apart from nulls and those that a filter left out. */
 uint64_t truemul_sum_count(const truemul_sum* sum);
 /* The sum as an array of length one, which is null if no row was added. */

@@ -16,11 +16,28 @@ namespace truemul::inline TRUEMUL_TARGET {
 /// value. An input's bitmap may be const, or a null pointer if no row is null. Both are borrowed.
 template <detail::value_range Range, detail::one_of<std::uint8_t, const std::uint8_t> Byte>
 [[nodiscard]] constexpr nullable_column<detail::element_of<Range>, Byte> nullable(
-    Range&& values, Byte* validity, std::size_t bit_offset = 0) noexcept {
+    Range&& values TRUEMUL_LIFETIME_BOUND, Byte* validity TRUEMUL_LIFETIME_BOUND,
+    std::size_t bit_offset = 0) noexcept {
+  return {{std::ranges::data(values), std::ranges::size(values)}, validity, bit_offset};
+}
+
+/// The same for a view such as `std::span`, which need not outlive the result.
+template <detail::value_range Range, detail::one_of<std::uint8_t, const std::uint8_t> Byte>
+  requires std::ranges::enable_borrowed_range<std::remove_cvref_t<Range>>
+[[nodiscard]] constexpr nullable_column<detail::element_of<Range>, Byte> nullable(
+    Range&& values, Byte* validity TRUEMUL_LIFETIME_BOUND, std::size_t bit_offset = 0) noexcept {
   return {{std::ranges::data(values), std::ranges::size(values)}, validity, bit_offset};
 }
 
 template <detail::value_range Range>
+[[nodiscard]] constexpr nullable_column<detail::element_of<Range>, const std::uint8_t> nullable(
+    Range&& values TRUEMUL_LIFETIME_BOUND, std::nullptr_t /*validity*/,
+    std::size_t bit_offset = 0) noexcept {
+  return nullable(values, static_cast<const std::uint8_t*>(nullptr), bit_offset);
+}
+
+template <detail::value_range Range>
+  requires std::ranges::enable_borrowed_range<std::remove_cvref_t<Range>>
 [[nodiscard]] constexpr nullable_column<detail::element_of<Range>, const std::uint8_t> nullable(
     Range&& values, std::nullptr_t /*validity*/, std::size_t bit_offset = 0) noexcept {
   return nullable(values, static_cast<const std::uint8_t*>(nullptr), bit_offset);
@@ -58,7 +75,8 @@ result<std::size_t, error_info> try_multiply_columns(const A& a, const B& b, Out
   using namespace detail;
   using chosen = choices<T, RoundingPolicy>;
   if constexpr (is_valid_column_call<typename chosen::type, overflow::error, A, B, Out>()) {
-    return compute_columns<typename chosen::type, overflow::error, typename chosen::round_by>(a, b, out);
+    return compute_columns<typename chosen::type, overflow::error, typename chosen::round_by>(a, b,
+                                                                                              out);
   } else {
     return 0;
   }

@@ -11,9 +11,9 @@
 #include <truemul/errors.hpp>
 #include <truemul/ground/integers.hpp>
 
-// One row for each type: its `type_id`, its C++ type, its name, its family, the size of a value, the
-// most digits of an integer, and Arrow's format. A released row keeps its place, which is its value.
-// The types without a C++ type are Arrow's intervals, which exist only at run time.
+// One row for each type: its `type_id`, its C++ type, its name, its family, the size of a value,
+// the most digits of an integer, and Arrow's format. A released row keeps its place, which is its
+// value. The types without a C++ type are Arrow's intervals, which exist only at run time.
 // clang-format off
 #define TRUEMUL_TYPES(X)                                                                           \
   X(unsupported, void, "unsupported", none, 0, 0, "")                                              \
@@ -282,9 +282,9 @@ concept may_be_null =
 
 /// The C++ type of a `data_type`.
 template <type_id Id, int P = 0, int S = 0, int Bytes = 0>
-using cpp_type = std::conditional_t<data_type{Id}.is_sql_decimal(),
-                                    basic_sql_decimal<P, S, Id, Bytes>,
-                                    typename type_with_id<Id>::type>;
+using cpp_type =
+    std::conditional_t<data_type{Id}.is_sql_decimal(), basic_sql_decimal<P, S, Id, Bytes>,
+                       typename type_with_id<Id>::type>;
 
 }  // namespace detail::inline TRUEMUL_TARGET
 

@@ -9,6 +9,7 @@
 
 #include <truemul/decimal/arithmetic.hpp>
 #include <truemul/decimal/type.hpp>
+#include <truemul/vocabulary/customs.hpp>
 
 namespace truemul::detail::inline TRUEMUL_TARGET {
 
@@ -163,17 +164,14 @@ struct std::hash<truemul::decimal> {
     namespace detail = truemul::detail;
     const detail::decimal_bits bits = detail::without_zeros(detail::bits_of(x), 0);
     if (bits.low == 0 && detail::high_of(bits) == 0) return 0;
-    const auto mix = [](detail::word value) {
-      const detail::word_pair product = detail::multiply_words(value, 0x9E37'79B9'7F4A'7C15);
-      return product.low ^ product.high;
-    };
-    return static_cast<std::size_t>(mix(mix(bits.head) + bits.low));
+    return detail::hash_words<2>({bits.head, bits.low});
   }
 };
 
 /// As for a floating type, `min()` is the least positive value and `lowest()` is C#'s MinValue.
 template <>
-class std::numeric_limits<truemul::decimal> : public std::numeric_limits<void*> {
+class std::numeric_limits<truemul::decimal>
+    : public truemul::detail::exact_limits<truemul::decimal> {
   using decimal = truemul::decimal;
 
   TRUEMUL_TAGGED static constexpr decimal make(truemul::detail::decimal_bits bits) noexcept {
@@ -181,10 +179,7 @@ class std::numeric_limits<truemul::decimal> : public std::numeric_limits<void*> 
   }
 
  public:
-  // The base is the unspecialised template, whose other flags are false.
-  static constexpr bool is_specialized = true, is_signed = true, is_bounded = true, traps = true;
-  static constexpr std::float_round_style round_style = std::round_to_nearest;
-  static constexpr int radix = 10, digits = 28, digits10 = 28, max_digits10 = 29;
+  static constexpr int digits = 28, digits10 = 28, max_digits10 = 29;
   static constexpr int min_exponent = -27, min_exponent10 = -28;
   static constexpr int max_exponent = 29, max_exponent10 = 28;
 
@@ -200,7 +195,4 @@ class std::numeric_limits<truemul::decimal> : public std::numeric_limits<void*> 
   TRUEMUL_TAGGED static constexpr decimal round_error() noexcept {
     return make(truemul::detail::pack_decimal({{5}, 1, false}));
   }
-  TRUEMUL_TAGGED static constexpr decimal infinity() noexcept { return {}; }
-  TRUEMUL_TAGGED static constexpr decimal quiet_NaN() noexcept { return {}; }
-  TRUEMUL_TAGGED static constexpr decimal signaling_NaN() noexcept { return {}; }
 };

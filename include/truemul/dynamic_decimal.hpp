@@ -15,8 +15,8 @@ inline namespace TRUEMUL_TARGET {
 
 TRUEMUL_ON_DEMAND
 TRUEMUL_COLD inline failure invalid_decimal(data_type type) {
-  return bad_argument({to_string(type),
-                      " is not a type: it needs 1 <= precision <= 76 and -76 <= scale <= 76"});
+  return bad_argument(
+      {to_string(type), " is not a type: it needs 1 <= precision <= 76 and -76 <= scale <= 76"});
 }
 
 constexpr outcome<dynamic_state> dynamic_from(const fixed_outcome<4>& x, data_type type) noexcept {
@@ -46,15 +46,32 @@ class dynamic_decimal {
   TRUEMUL_TAGGED constexpr dynamic_decimal(const From& value) noexcept
       : dynamic_decimal(value, From::precision, From::scale) {}
 
+  /// An integer with the digits of its type, or a `decimal` as it prints: 0.05 is DECIMAL(2,2).
+  template <class From>
+    requires detail::integer<From> || std::same_as<From, decimal>
+  TRUEMUL_TAGGED constexpr explicit dynamic_decimal(const From& value) noexcept {
+    const auto x = detail::to_exact(value);
+    const int digits = detail::integer<From> ? detail::digits_of(data_type_of<From>)
+                                             : detail::larger(detail::digit_count(x.magnitude),
+                                                              detail::larger(x.scale, 1));
+    state_ = detail::dynamic_from({detail::negate_if(detail::resize<4>(x.magnitude), x.negative)},
+                                  {type_id::sql_decimal, digits, x.scale})
+                 .value;
+  }
+
   /// Any number, cast to DECIMAL(digits, places) with ties away from zero. Throws
   /// `arithmetic_overflow`, `not_finite_operand`, or `argument_error` if there is no such type.
   template <class From>
     requires detail::decimal_like<From> || detail::floating<From>
   TRUEMUL_TAGGED constexpr dynamic_decimal(const From& value, int digits, int places) {
     const data_type target{type_id::sql_decimal, digits, places};
-    if (!detail::is_valid_decimal(digits, places)) detail::raise_error(detail::invalid_decimal(target));
-    const detail::outcome<detail::dynamic_state> fitted = detail::dynamic_from(
-        detail::fit_fixed(detail::real(detail::to_factor(value)), detail::range_of_digits<4>(digits, places), detail::rounding_mode::tie_away_from_zero), target);
+    if (!detail::is_valid_decimal(digits, places))
+      detail::raise_error(detail::invalid_decimal(target));
+    const detail::outcome<detail::dynamic_state> fitted =
+        detail::dynamic_from(detail::fit_fixed(detail::real(detail::to_factor(value)),
+                                               detail::range_of_digits<4>(digits, places),
+                                               detail::rounding_mode::tie_away_from_zero),
+                             target);
     if (fitted.error != error_kind::none) {
       detail::raise_error(detail::failure_about({detail::show(value)}, fitted.error, target));
     }
@@ -79,6 +96,13 @@ class dynamic_decimal {
     return state_.unscaled;
   }
 
+  TRUEMUL_TAGGED constexpr dynamic_decimal operator+() const noexcept { return *this; }
+  TRUEMUL_TAGGED constexpr dynamic_decimal operator-() const noexcept {
+    return detail::access::make<dynamic_decimal>(
+        detail::dynamic_from({detail::negate_if(detail::load_words<4>(unscaled()), true)}, type())
+            .value);
+  }
+
  private:
   friend struct detail::access;
 
@@ -91,15 +115,35 @@ namespace truemul::detail::inline TRUEMUL_TARGET {
 
 static_assert(sizeof(dynamic_decimal) == data_type_of<dynamic_decimal>.bytes);
 
+constexpr outcome<dynamic_decimal> to_outcome(const outcome<dynamic_state>& x) noexcept {
+  return {access::make<dynamic_decimal>(x.value), x.error};
+}
+
 template <>
 struct exact_form<dynamic_decimal> {
   static constexpr exact<4> unpack(const dynamic_decimal& x) noexcept {
     return unpack_stored(x.unscaled(), x.scale());
   }
+  static constexpr data_type type_of(const dynamic_decimal& x) noexcept { return x.type(); }
+  template <std::size_t N>
+  static constexpr outcome<dynamic_decimal> refit(const dynamic_decimal& like,
+                                                  const exact<N>& x) noexcept {
+    return to_outcome(fit_dynamic(x, false, like.type(), rounding_mode::exact));
+  }
 };
 
-constexpr outcome<dynamic_decimal> to_outcome(const outcome<dynamic_state>& x) noexcept {
-  return {access::make<dynamic_decimal>(x.value), x.error};
+/// A SQL decimal and another number, of which one has a scale that only its value shows.
+template <class A, class B>
+concept dynamic_terms =
+    decimal_like<A> && decimal_like<B> && (sql_number<A> || sql_number<B>) && !fixed_terms<A, B>;
+
+template <char Operator>
+constexpr dynamic_decimal dynamic_sum(const dynamic_decimal& a, const dynamic_decimal& b) {
+  // 12 words hold 76 digits and the 152 places that two scales can be apart.
+  const data_type type = sum_type(a.type(), b.type());
+  return value_or_raise<Operator>(
+      to_outcome(fit_dynamic(aligned_sum<Operator, 12>(a, b), false, type, rounding_mode::exact)),
+      a, b);
 }
 
 /// The least type that holds every place written. Past 76 digits, places are rounded off.
@@ -123,3 +167,51 @@ template <std::same_as<dynamic_decimal> T>
 struct text_form<T> : number_text<T, dynamic_from_numeral<>> {};
 
 }  // namespace truemul::detail::inline TRUEMUL_TARGET
+
+namespace truemul::inline TRUEMUL_TARGET {
+
+/// Exact, and typed as a sum of two `sql_decimal`s is.
+template <class A, class B>
+  requires detail::dynamic_terms<A, B>
+constexpr dynamic_decimal operator+(const A& a, const B& b) {
+  return detail::dynamic_sum<'+'>(dynamic_decimal(a), dynamic_decimal(b));
+}
+template <class A, class B>
+  requires detail::dynamic_terms<A, B>
+constexpr dynamic_decimal operator-(const A& a, const B& b) {
+  return detail::dynamic_sum<'-'>(dynamic_decimal(a), dynamic_decimal(b));
+}
+
+}  // namespace truemul::inline TRUEMUL_TARGET
+
+/// Equal values hash alike, whatever their types.
+template <std::same_as<truemul::dynamic_decimal> T>
+struct std::hash<T> {
+  TRUEMUL_TAGGED constexpr std::size_t operator()(const T& value) const noexcept {
+    using namespace truemul::detail;
+    exact<4> x = to_exact(value);
+    if (is_zero(x.magnitude)) return 0;
+    for (wide<4> tenth = x.magnitude; take_remainder(tenth, reciprocal_of_ten(1)) == 0; --x.scale) {
+      x.magnitude = tenth;
+    }
+    return hash_words<3>({hash_words(x.magnitude), to_word(x.scale), word{x.negative}});
+  }
+};
+
+/// The limits of the values that text can give, whose scale is not negative.
+template <std::same_as<truemul::dynamic_decimal> T>
+class std::numeric_limits<T> : public truemul::detail::exact_limits<T> {
+  template <int Scale>
+  using at_scale = numeric_limits<truemul::sql_decimal<truemul::max_sql_precision, Scale>>;
+
+ public:
+  static constexpr bool is_exact = true;
+  static constexpr int digits = truemul::max_sql_precision, digits10 = digits,
+                       max_digits10 = digits;
+
+  TRUEMUL_TAGGED static constexpr T(max)() noexcept { return (at_scale<0>::max)(); }
+  TRUEMUL_TAGGED static constexpr T lowest() noexcept { return -(max)(); }
+  TRUEMUL_TAGGED static constexpr T(min)() noexcept { return at_scale<digits>::epsilon(); }
+  TRUEMUL_TAGGED static constexpr T epsilon() noexcept { return at_scale<digits - 1>::epsilon(); }
+  TRUEMUL_TAGGED static constexpr T denorm_min() noexcept { return (min)(); }
+};

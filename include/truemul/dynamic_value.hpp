@@ -44,7 +44,8 @@ class dynamic_value {
   /// A NULL of a given type.
   [[nodiscard]] TRUEMUL_TAGGED static dynamic_value null_of(data_type type) {
     if (type.id == type_id::dynamic_decimal) type = dynamic_decimal{}.type();
-    if (const failure fault = detail::check_type(type); fault != error_kind::none) detail::raise_error(fault);
+    if (const failure fault = detail::check_type(type); fault != error_kind::none)
+      detail::raise_error(fault);
     dynamic_value value;
     value.type_ = type;
     return value;

@@ -59,8 +59,9 @@ dynamic_value multiply_once(const job& task, const dynamic_value& a, const dynam
   const input_column x = as_column(a, texts[0]);
   const input_column y = as_column(b, texts[1]);
   std::byte product[sizeof(dynamic_decimal)] = {};
-  const error_kind error = suits_decimal_row(task) ? decimal_row<>(task)(x.values, y.values, product)
-                                                   : any_product(task, x.values, y.values, product);
+  const error_kind error = suits_decimal_row(task)
+                               ? decimal_row<>(task)(x.values, y.values, product)
+                               : any_product(task, x.values, y.values, product);
   if (error == error_kind::none) return dynamic_value::from_bytes(task.result, product);
   if (error == error_kind::overflow && task.on_overflow == reaction::null) {
     return dynamic_value::null_of(task.result);
@@ -80,7 +81,9 @@ class bound_multiply {
   /// One that is bound to nothing, and refuses to run.
   TRUEMUL_TAGGED bound_multiply() = default;
 
-  [[nodiscard]] TRUEMUL_TAGGED data_type result_type() const noexcept { return state_.plan.task.result; }
+  [[nodiscard]] TRUEMUL_TAGGED data_type result_type() const noexcept {
+    return state_.plan.task.result;
+  }
 
   /// Whether the output needs a bitmap even when no operand has one.
   [[nodiscard]] TRUEMUL_TAGGED bool makes_nulls() const noexcept {
@@ -124,8 +127,8 @@ inline namespace TRUEMUL_TARGET {
 
 /// Settles the result type and picks the kernels. A SQL decimal result has the narrowest storage
 /// that holds it and is no narrower than either decimal operand; the null type with anything gives
-/// the null type. Fails for an invalid type, a pair with no product, an unknown option, or an option
-/// with no supported value.
+/// the null type. Fails for an invalid type, a pair with no product, an unknown option, or an
+/// option with no supported value.
 TRUEMUL_ON_DEMAND
 result<bound_multiply, failure> try_bind_multiply(data_type a, data_type b,
                                                   const multiply_options& options = {}) {

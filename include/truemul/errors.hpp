@@ -116,17 +116,25 @@ struct argument_error : detail::exception_of<std::invalid_argument> {
 
 namespace truemul::detail::inline TRUEMUL_TARGET {
 
+struct error_words {
+  const char* name;
+  const char* cause;
+};
+
+constexpr error_words words_for(error_kind kind) noexcept {
+  switch (kind) {
+    case error_kind::none: return {"none", "no error"};
+    case error_kind::overflow: return {"overflow", "the result does not fit its type"};
+    case error_kind::inexact: return {"inexact", "the result is not exact"};
+    case error_kind::bad_text: return {"bad_text", "the text is not a valid operand"};
+    case error_kind::not_finite: return {"not_finite", "an operand is NaN or infinite"};
+    case error_kind::division_by_zero: return {"division_by_zero", "division by zero"};
+    default: return {"bad_argument", "an argument is invalid"};
+  }
+}
+
 constexpr error_info info_of(error_kind kind, std::size_t row = no_row) noexcept {
-  constexpr const char* causes[] = {
-      "no error",
-      "the result does not fit its type",
-      "the result is not exact",
-      "the text is not a valid operand",
-      "an operand is NaN or infinite",
-      "division by zero",
-      "an argument is invalid",
-  };
-  return {kind, causes[static_cast<std::size_t>(kind)], 0, row};
+  return {kind, words_for(kind).cause, 0, row};
 }
 
 constexpr error_info info_of(const error_info& info) noexcept { return info; }
@@ -191,6 +199,16 @@ TRUEMUL_COLD inline std::string quote(std::string_view text) {
 
 }  // namespace truemul::detail::inline TRUEMUL_TARGET
 
+namespace truemul::inline TRUEMUL_TARGET {
+
+/// The enumerator's name: `overflow`, `bad_text`.
+template <std::same_as<error_kind> Kind>
+[[nodiscard]] std::string to_string(Kind kind) {
+  return detail::words_for(kind).name;
+}
+
+}  // namespace truemul::inline TRUEMUL_TARGET
+
 namespace truemul {
 
 /// A value or the error that stands in its place, shaped like `std::expected`.
@@ -225,7 +243,11 @@ class [[nodiscard]] result {
   TRUEMUL_TAGGED constexpr const T& operator*() const noexcept { return value_; }
   TRUEMUL_TAGGED constexpr const T* operator->() const noexcept { return &value_; }
 
-  [[nodiscard]] TRUEMUL_TAGGED constexpr std::conditional_t<std::same_as<Error, failure>, const Error&, Error> error() const noexcept { return error_; }
+  [[nodiscard]]
+  TRUEMUL_TAGGED constexpr std::conditional_t<std::same_as<Error, failure>, const Error&, Error>
+  error() const noexcept {
+    return error_;
+  }
 
   TRUEMUL_TAGGED constexpr bool operator==(const T& other) const {
     return has_value() && value_ == other;

@@ -1,11 +1,10 @@
-// {fmt} formatters for the decimal and interval types: fmt::format("{:>10.2f}", price).
+// {fmt} formatters for every value type: fmt::format("{:>10.2f}", price).
 // The precision is the number of places, with or without the f.
 #pragma once
 
 #include <fmt/format.h>
 
-#include <truemul/multiply.hpp>
-#include <truemul/text/layout.hpp>
+#include <truemul/number/formatter.hpp>
 
 namespace truemul::detail::inline TRUEMUL_TARGET {
 
@@ -24,6 +23,16 @@ struct fmt_library {
 
 }  // namespace truemul::detail::inline TRUEMUL_TARGET
 
-template <truemul::detail::printable T>
+template <truemul::detail::displayable T>
 struct fmt::formatter<T, char> : truemul::detail::basic_formatter<T, truemul::detail::fmt_library> {
 };
+
+template <truemul::detail::number_type Number>
+struct fmt::formatter<Number, char>
+    : truemul::detail::number_formatter<
+          Number, fmt::formatter<truemul::detail::printed_as<typename Number::value_type>, char>> {
+};
+
+template <class T>
+struct fmt::formatter<truemul::dotnet::nullable<T>, char>
+    : truemul::detail::nullable_formatter<T, fmt::formatter<T, char>> {};

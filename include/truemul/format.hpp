@@ -1,9 +1,8 @@
-// std::format formatters for the decimal and interval types, where the standard library has
+// std::format formatters for every value type, where the standard library has
 // <format>: std::format("{:>10.2f}", price). The precision is the number of places.
 #pragma once
 
-#include <truemul/multiply.hpp>
-#include <truemul/text/layout.hpp>
+#include <truemul/number/formatter.hpp>
 
 #if __has_include(<format>)
 #include <format>
@@ -20,15 +19,30 @@ struct std_library {
 
   template <class Visitor, class Context>
   static int visit(Visitor visitor, Context& context, int index) {
-    return std::visit_format_arg(visitor, context.arg(static_cast<std::size_t>(index)));
+    auto argument = context.arg(static_cast<std::size_t>(index));
+    if constexpr (requires { argument.visit(visitor); }) {
+      return argument.visit(visitor);
+    } else {
+      return visit_format_arg(visitor, argument);
+    }
   }
 };
 
 }  // namespace truemul::detail::inline TRUEMUL_TARGET
 
-template <truemul::detail::printable T>
+template <truemul::detail::displayable T>
 struct std::formatter<T, char> : truemul::detail::basic_formatter<T, truemul::detail::std_library> {
 };
+
+template <truemul::detail::number_type Number>
+struct std::formatter<Number, char>
+    : truemul::detail::number_formatter<
+          Number, std::formatter<truemul::detail::printed_as<typename Number::value_type>, char>> {
+};
+
+template <class T>
+struct std::formatter<truemul::dotnet::nullable<T>, char>
+    : truemul::detail::nullable_formatter<T, std::formatter<T, char>> {};
 
 #else
 #define TRUEMUL_HAS_STD_FORMAT 0

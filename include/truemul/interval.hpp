@@ -1,4 +1,5 @@
-// SQL's two interval types, and the one of three fields. Make them with `parse`, or from a count of their unit.
+// SQL's two interval types, and the one of three fields. Make them with `parse`, or from a count of
+// their unit.
 #pragma once
 
 #include <truemul/interval/split_text.hpp>
@@ -65,8 +66,8 @@ class year_month_interval {
   std::int64_t state_ = 0;  // months
 };
 
-/// Arrow's and PostgreSQL's interval, laid out as Arrow's. Its fields have their own signs and never
-/// carry into each other, so it has no order.
+/// Arrow's and PostgreSQL's interval, laid out as Arrow's. Its fields have their own signs and
+/// never carry into each other, so it has no order.
 struct month_day_nano_interval {
   std::int32_t months = 0;
   std::int32_t days = 0;
@@ -124,9 +125,11 @@ struct text_form<T> {
     if (!read_split_interval(in, literal)) return {{}, error_kind::bad_text};
     const auto& [months, days, seconds] = literal.fields;
     const fixed_outcome<1> time = fit_any_scale(
-        seconds.value, seconds.sticky, fixed_range<1>{{INT64_MAX}, nanosecond_places, lower_limit::one_further}, mode);
+        seconds.value, seconds.sticky,
+        fixed_range<1>{{INT64_MAX}, nanosecond_places, lower_limit::one_further}, mode);
     outcome<split_span> span{{0, 0, static_cast<std::int64_t>(time.value[0])}, time.error};
-    set_field<std::int32_t>(span.value.months, months.value.magnitude, months.value.negative, span.error);
+    set_field<std::int32_t>(span.value.months, months.value.magnitude, months.value.negative,
+                            span.error);
     set_field<std::int32_t>(span.value.days, days.value.magnitude, days.value.negative, span.error);
     return from_span(span);
   }
@@ -136,3 +139,37 @@ struct text_form<T> {
 };
 
 }  // namespace truemul::detail::inline TRUEMUL_TARGET
+
+template <truemul::detail::one_of<truemul::day_time_interval, truemul::year_month_interval,
+                                  truemul::month_day_nano_interval>
+              T>
+struct std::hash<T> {
+  TRUEMUL_TAGGED constexpr std::size_t operator()(const T& x) const noexcept {
+    using namespace truemul::detail;
+    return hash_words(std::bit_cast<wide<words_in<T>>>(x));
+  }
+};
+
+/// As for a duration, `min()` is `lowest()`. An interval of three fields has no order, and its
+/// limits are those of each field.
+template <truemul::detail::one_of<truemul::day_time_interval, truemul::year_month_interval,
+                                  truemul::month_day_nano_interval>
+              T>
+class std::numeric_limits<T> : public truemul::detail::exact_limits<T> {
+  TRUEMUL_TAGGED static constexpr T limit(bool negative) noexcept {
+    using namespace truemul::detail;
+    if constexpr (fixed_point<T>) {
+      return exact_form<T>::pack(fixed_overflow(exact_form<T>::range, negative)).value;
+    } else {
+      return negative ? T{INT32_MIN, INT32_MIN, INT64_MIN} : T{INT32_MAX, INT32_MAX, INT64_MAX};
+    }
+  }
+
+ public:
+  static constexpr bool is_exact = true;
+
+  TRUEMUL_TAGGED static constexpr T(max)() noexcept { return limit(false); }
+  TRUEMUL_TAGGED static constexpr T lowest() noexcept { return limit(true); }
+  TRUEMUL_TAGGED static constexpr T(min)() noexcept { return lowest(); }
+  TRUEMUL_TAGGED static constexpr T epsilon() noexcept { return {}; }
+};

@@ -1,18 +1,16 @@
-// Stream operators for the decimal and interval types. They ignore the stream's locale.
+// Stream operators for every value type. Decimals and intervals ignore the stream's locale.
 #pragma once
 
 #include <istream>
 #include <ostream>
 
-#include <truemul/number.hpp>
+#include <truemul/dotnet/nullable.hpp>
 #include <truemul/text/layout.hpp>
 
-namespace truemul::inline TRUEMUL_TARGET {
+namespace truemul::detail::inline TRUEMUL_TARGET {
 
-/// Writes `to_string(value)`, honouring width, fill, adjustment and `std::showpos`. Under
-/// `std::fixed`, the precision is the number of places.
-template <detail::printable T>
-std::ostream& operator<<(std::ostream& out, const T& value) {
+template <class T>
+std::ostream& write_to(std::ostream& out, const T& value) {
   const char fill = out.fill();
   const std::ios_base::fmtflags adjust = out.flags() & std::ios_base::adjustfield;
   detail::layout_spec spec{{&fill, 1}};
@@ -26,17 +24,9 @@ std::ostream& operator<<(std::ostream& out, const T& value) {
   return out << detail::lay_out(value, spec);
 }
 
-/// Writes the value. An 8-bit integer is a number, not a character.
-template <class T, class Overflow, class Rounding>
-std::ostream& operator<<(std::ostream& out, number<T, Overflow, Rounding> value) {
-  return out << +value.value();
-}
-
-/// Reads a sign, digits, a point and an exponent. On failure sets `failbit` and keeps `value`.
-template <detail::readable T>
-  requires(data_type_of<T>.is_number())
-std::istream& operator>>(std::istream& in, T& value) {
-  if (!std::istream::sentry(in)) return in;
+/// Takes what `from_chars` would of a number, and a leading plus, which it leaves out of the text.
+/// A whole number has no point or exponent.
+inline std::string take_numeral(std::istream& in, bool whole) {
   std::string text;
   const auto take_any_of = [&](std::string_view choices) {
     const int next = in.eof() ? EOF : in.peek();
@@ -50,17 +40,77 @@ std::istream& operator>>(std::istream& in, T& value) {
     while (take_any_of("0123456789")) {
     }
   };
+  if (take_any_of("+-") && text == "+") text.clear();
+  take_digits();
+  if (whole) return text;
+  if (take_any_of(".")) take_digits();
+  const std::size_t mantissa_size = text.size();
+  if (!take_any_of("eE")) return text;
   take_any_of("+-");
   take_digits();
-  if (take_any_of(".")) take_digits();
-  if (take_any_of("eE")) {
-    take_any_of("+-");
-    take_digits();
+  if (is_digit(text.back())) return text;
+  // That was no exponent, as in 12EUR.
+  for (; text.size() > mantissa_size; text.pop_back()) in.putback(text.back());
+  return text;
+}
+
+}  // namespace truemul::detail::inline TRUEMUL_TARGET
+
+namespace truemul::inline TRUEMUL_TARGET {
+
+/// Writes `to_string(value)`, or an error's words, honouring width, fill, adjustment and
+/// `std::showpos`. Under `std::fixed`, the precision is the number of places.
+template <detail::displayable T>
+std::ostream& operator<<(std::ostream& out, const T& value) {
+  return detail::write_to(out, value);
+}
+
+/// Writes the value. An 8-bit integer is a number, not a character.
+template <class T, class Overflow, class Rounding>
+std::ostream& operator<<(std::ostream& out, number<T, Overflow, Rounding> value) {
+  if constexpr (detail::two_word_integer<T>) {
+    return detail::write_to(out, value.value());
+  } else {
+    return out << +value.value();
   }
-  const result<T, error_info> parsed = try_parse<T>(text);
-  value = parsed.value_or(value);
-  if (!parsed) in.setstate(std::ios_base::failbit);
+}
+
+/// Reads what `from_chars` reads, and a leading plus. On failure sets `failbit` and keeps `value`.
+template <detail::readable T>
+  requires(data_type_of<T>.is_number())
+std::istream& operator>>(std::istream& in, T& value) {
+  if (!std::istream::sentry(in)) return in;
+  const std::string text = detail::take_numeral(in, false);
+  if (from_chars(text.data(), text.data() + text.size(), value).ec != std::errc{}) {
+    in.setstate(std::ios_base::failbit);
+  }
+  return in;
+}
+
+/// Reads a value of the number's type, likewise. An integer that does not fit is a failure.
+template <class T, class Overflow, class Rounding>
+std::istream& operator>>(std::istream& in, number<T, Overflow, Rounding>& value) {
+  if constexpr (detail::integer<T>) {
+    if (!std::istream::sentry(in)) return in;
+    const result<sql_decimal<39, 0>, error_info> digits =
+        try_parse<sql_decimal<39, 0>>(detail::take_numeral(in, true));
+    const result<T> whole = try_multiply<T>(*digits, 1);
+    if (digits && whole) value = *whole;
+    if (!digits || !whole) in.setstate(std::ios_base::failbit);
+  } else if (T read{}; in >> read) {
+    value = read;
+  }
   return in;
 }
 
 }  // namespace truemul::inline TRUEMUL_TARGET
+
+namespace truemul::dotnet::inline TRUEMUL_TARGET {
+
+/// Writes the value, or for a null nothing, as C# does.
+template <class T>
+std::ostream& operator<<(std::ostream& out, const nullable<T>& value) {
+  return value.has_value() ? out << *value : out << "";
+}
+
+}  // namespace truemul::dotnet::inline TRUEMUL_TARGET

@@ -11,12 +11,15 @@
 // `T` is a rule set, which picks the result type and converts the operands as its system does, or a
 // concrete type, to which the exact product is fitted with no operand converted first.
 //
-// Everything is constexpr. Nothing allocates unless it throws, and no result depends on the locale or
-// the floating-point environment, except that two floats of the result's type, with ties to even,
-// are the hardware's `*`.
+// Everything is constexpr. Nothing allocates unless it throws, and no result depends on the locale
+// or the floating-point environment, except that two floats of the result's type, with ties to
+// even, are the hardware's `*`.
 #pragma once
 
-#include <truemul/product/call.hpp>
+// First, so that few "included from" lines stand above a refusal's message.
+#include <truemul/promotion.hpp>
+// The rest.
+#include <truemul/product/operators.hpp>
 
 namespace truemul {
 
@@ -34,14 +37,15 @@ struct wide_product {
 namespace truemul::inline TRUEMUL_TARGET {
 
 /// The product of two to four factors. It is a `std::optional` if an operand may be null, in which
-/// case null goes ahead of NaN and of any error, or if the policy is `overflow::null`. With three or
-/// four, a rule set types them from left to right, but nothing is converted or rounded on the way.
+/// case null goes ahead of NaN and of any error, or if the policy is `overflow::null`. With three
+/// or four, a rule set types them from left to right, but nothing is converted or rounded on the
+/// way.
 ///
 /// Throws `arithmetic_overflow` as the policy says, and under any policy `inexact_result`,
 /// `parse_error` or `not_finite_operand`. Types with no product do not compile.
 template <detail::first_choice T = promoted, detail::second_choice OverflowPolicy = overflow::error,
           rounding_policy RoundingPolicy = rounding::native, class A, class B, class... More>
-  requires(sizeof...(More) <= 2 && !detail::owns_memory<A> && !detail::owns_memory<B>)
+  requires detail::plain_factors<A, B, More...>
 [[nodiscard]] TRUEMUL_INLINE constexpr auto multiply(A a, B b, More... more) {
   return detail::evaluate<'*', detail::choices<T, OverflowPolicy, RoundingPolicy>>(a, b, more...);
 }
@@ -49,7 +53,7 @@ template <detail::first_choice T = promoted, detail::second_choice OverflowPolic
 /// A `result` that holds what `multiply` would return, or the kind of error that it would throw.
 template <detail::first_try_choice T = promoted, rounding_policy RoundingPolicy = rounding::native,
           class A, class B, class... More>
-  requires(sizeof...(More) <= 2 && !detail::owns_memory<A> && !detail::owns_memory<B>)
+  requires detail::plain_factors<A, B, More...>
 [[nodiscard]] TRUEMUL_INLINE constexpr auto try_multiply(A a, B b, More... more) noexcept {
   return detail::attempt<'*', detail::choices<T, RoundingPolicy>>(a, b, more...);
 }
@@ -119,15 +123,6 @@ template <detail::integer A, detail::integer B>
     return wide_product<half>{from_words<unsigned_of<half>>(bits),
                               from_words<half>(bits >> int{8 * sizeof(half)})};
   }
-}
-
-/// `multiply(a, b)`, where an operand is a SQL decimal or an interval.
-template <class A, class B>
-  requires((detail::sql_number<A> || data_type_of<A>.is_interval() || detail::sql_number<B> ||
-            data_type_of<B>.is_interval()) &&
-           promotable<A, B>)
-[[nodiscard]] constexpr promote_t<A, B> operator*(const A& a, const B& b) {
-  return multiply(a, b);
 }
 
 }  // namespace truemul::inline TRUEMUL_TARGET

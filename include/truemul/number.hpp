@@ -1,4 +1,4 @@
-// `number`: a value whose fourteen binary operators promote and overflow as C#'s do.
+// `number`: a value whose operators promote and overflow as C#'s do.
 //
 //   checked<std::uint32_t>{3u} * -2     // checked<std::int64_t> -6
 //   checked<int>{-1} < 1u               // true
@@ -8,76 +8,7 @@
 #include <cmath>
 
 #include <truemul/integer/arithmetic.hpp>
-#include <truemul/multiply.hpp>
-
-namespace truemul::detail::inline TRUEMUL_TARGET {
-
-template <class T>
-concept csharp_number = integer<T> || floating<T> || std::same_as<T, decimal>;
-
-/// C#'s implicit conversions, and any between integers, because C++ cannot tell a constant.
-template <class From, class To>
-concept assignable_number =
-    integer<From> || std::same_as<From, To> || (floating<From> && std::same_as<To, double>);
-
-template <class To, overflow_policy Overflow, rounding_policy Rounding, class From>
-TRUEMUL_INLINE constexpr To convert_number(From value) {
-  if constexpr (integer<To>) {
-    return value_or_raise(react(fit_integer<To>(value), Overflow::for_integers), value);
-  } else if constexpr (floating<To> &&
-                       (Rounding::mode != rounding_mode::native || !hardware_rounds_once)) {
-    return value_or_raise(convert_to_float<To>(value, Rounding::mode), value);
-  } else {
-    return static_cast<To>(value);
-  }
-}
-
-}  // namespace truemul::detail::inline TRUEMUL_TARGET
-
-namespace truemul {
-
-/// An integer, a float, a double or a `decimal`, with the policies that its operators follow. It is
-/// the size of `T`. The other operand is a plain value or a `number` with the same policies.
-template <detail::csharp_number T, overflow_policy OverflowPolicy = overflow::error,
-          rounding_policy RoundingPolicy = rounding::native>
-class number {
- public:
-  using value_type = T;
-
-  TRUEMUL_TAGGED constexpr number() noexcept = default;
-
-  /// An integer that does not fit meets the overflow policy, as in a C# cast; `overflow::null`
-  /// throws here.
-  template <detail::assignable_number<T> From>
-  TRUEMUL_TAGGED constexpr number(From from)
-      : value_(detail::convert_number<T, OverflowPolicy, RoundingPolicy>(from)) {}
-
-  /// Explicit where an integer narrows or the policies change.
-  template <detail::assignable_number<T> From, class Overflow, class Rounding>
-  TRUEMUL_TAGGED constexpr explicit((detail::integer<T> && !detail::holds_all<T, From>) ||
-                                    !std::same_as<number<T, Overflow, Rounding>, number>)
-      number(number<From, Overflow, Rounding> from)
-      : number(from.value()) {}
-
-  [[nodiscard]] TRUEMUL_TAGGED constexpr T value() const noexcept { return value_; }
-  TRUEMUL_TAGGED constexpr explicit operator T() const noexcept { return value_; }
-
- private:
-  T value_{};
-};
-
-template <detail::csharp_number T>
-number(T) -> number<T>;
-
-/// A value in C#'s checked context.
-template <detail::csharp_number T>
-using checked = number<T, overflow::checked>;
-
-/// A value in C#'s unchecked context.
-template <detail::csharp_number T>
-using unchecked = number<T, overflow::unchecked>;
-
-}  // namespace truemul
+#include <truemul/number/type.hpp>
 
 namespace truemul::detail::inline TRUEMUL_TARGET {
 
@@ -85,6 +16,8 @@ template <class Overflow, class Rounding, class A, class B>
 struct operand_pair {
   using overflow = Overflow;
   using rounding = Rounding;
+  using left = A;
+  using right = B;
   static constexpr refusal refused = promotion_of<promoted, A, B>.refused;
   // Anything will do for a refused pair, so that a constraint below is what the compiler reports.
   using common = std::conditional_t<refused == refusal::none, product_t<promoted, A, B>, int>;
@@ -124,6 +57,13 @@ concept calculable = comparable<A, B> &&
 
 template <class A, class B>
 concept bitwise = comparable<A, B> && integer<common_t<A, B>>;
+
+template <class A, class B>
+concept shiftable = integer<typename pair_of<A, B>::left> && integer<typename pair_of<A, B>::right>;
+
+/// What C# makes of an operand of a unary operator or a shift: a narrow integer is an int.
+template <class T>
+using unary_t = product_t<promoted, T, T>;
 
 template <class A, class B, class T = common_t<A, B>>
 using number_t = number<T, typename pair_of<A, B>::overflow, typename pair_of<A, B>::rounding>;
@@ -175,6 +115,15 @@ TRUEMUL_INLINE constexpr calculated_t<A, B> calculate(A a, B b) {
   }
 }
 
+template <bool Left, class A, class B>
+TRUEMUL_INLINE constexpr auto shift(A a, B b) noexcept {
+  using T = unary_t<typename pair_of<A, B>::left>;
+  const T x = number_t<A, B, T>(a).value();
+  const auto count =
+      static_cast<int>(static_cast<typename pair_of<A, B>::right>(b) & (8 * sizeof(T) - 1));
+  return number_t<A, B, T>(Left ? x << count : x >> count);
+}
+
 /// C#'s `a op= b` needs the type that `a op a` has, which for a narrow integer is int.
 template <class A, class B>
 concept assignable = comparable<A, B> && std::same_as<calculated_t<A, B>, number_t<A, A>>;
@@ -205,6 +154,32 @@ concept assignable = comparable<A, B> && std::same_as<calculated_t<A, B>, number
     return a = A(a op b);                                                        \
   }
 
+#define TRUEMUL_SHIFT(op, left)                                                       \
+  template <class A, class B>                                                         \
+    requires detail::shiftable<A, B>                                                  \
+  TRUEMUL_INLINE constexpr auto operator op(A a, B b) noexcept {                      \
+    return detail::shift<left>(a, b);                                                 \
+  }                                                                                   \
+  template <class T, class O, class R, class B>                                       \
+    requires detail::shiftable<number<T, O, R>, B>                                    \
+  TRUEMUL_INLINE constexpr number<T, O, R>& operator op##=(number<T, O, R>& a, B b) { \
+    return a = number<T, O, R>(a op b);                                               \
+  }
+
+#define TRUEMUL_STEP(op, by)                                                      \
+  template <class T, class O, class R>                                            \
+    requires requires(number<T, O, R> x) { x by T{1}; }                           \
+  TRUEMUL_INLINE constexpr number<T, O, R>& operator op(number<T, O, R>& x) {     \
+    return x by T{1};                                                             \
+  }                                                                               \
+  template <class T, class O, class R>                                            \
+    requires requires(number<T, O, R> x) { op x; }                                \
+  TRUEMUL_INLINE constexpr number<T, O, R> operator op(number<T, O, R>& x, int) { \
+    const number<T, O, R> before = x;                                             \
+    op x;                                                                         \
+    return before;                                                                \
+  }
+
 #define TRUEMUL_COMPARISON(op)                                                   \
   template <class A, class B>                                                    \
     requires detail::comparable<A, B>                                            \
@@ -227,6 +202,13 @@ TRUEMUL_BITWISE(&)
 TRUEMUL_BITWISE(|)
 TRUEMUL_BITWISE(^)
 
+/// As in C#, the count is masked to the promoted type's width, and no shift overflows.
+TRUEMUL_SHIFT(<<, true)
+TRUEMUL_SHIFT(>>, false)
+
+TRUEMUL_STEP(++, +=)
+TRUEMUL_STEP(--, -=)
+
 TRUEMUL_COMPARISON(==)
 TRUEMUL_COMPARISON(!=)
 TRUEMUL_COMPARISON(<)
@@ -246,8 +228,40 @@ constexpr detail::calculated_t<int, number<T, Overflow, Rounding>> operator-(
   }
 }
 
+template <class T, class Overflow, class Rounding>
+constexpr number<detail::unary_t<T>, Overflow, Rounding> operator+(
+    number<T, Overflow, Rounding> x) noexcept {
+  return x.value();
+}
+
+template <detail::integer T, class Overflow, class Rounding>
+constexpr number<detail::unary_t<T>, Overflow, Rounding> operator~(
+    number<T, Overflow, Rounding> x) noexcept {
+  return ~(+x).value();
+}
+
+/// `Math.Abs`, which keeps the type. The lowest integer overflows, in C#'s unchecked context too.
+template <class T, class Overflow, class Rounding>
+[[nodiscard]] constexpr number<T, Overflow, Rounding> abs(number<T, Overflow, Rounding> x) {
+  using namespace detail;
+  if constexpr (integer<T>) {
+    const outcome<T> magnitude = react(fit_integer<T>(to_exact(x.value()).magnitude, false),
+                                       integer_reaction<'/', Overflow>);
+    if (magnitude.error != error_kind::none) {
+      raise_error(failure_about({"abs(", show(x.value()), ")"}, magnitude.error, data_type_of<T>));
+    }
+    return magnitude.value;
+  } else if constexpr (floating<T>) {
+    return to_binary(x.value()).negative ? -x.value() : x.value();
+  } else {
+    return abs(x.value());
+  }
+}
+
 }  // namespace truemul::inline TRUEMUL_TARGET
 
+#undef TRUEMUL_SHIFT
+#undef TRUEMUL_STEP
 #undef TRUEMUL_ARITHMETIC
 #undef TRUEMUL_BITWISE
 #undef TRUEMUL_COMPARISON

@@ -19,10 +19,13 @@ enum class rounding_mode : std::uint8_t {
   exact,
 };
 
-inline constexpr rounding_mode resolved_modes[] = {
-    rounding_mode::tie_to_even, rounding_mode::tie_away_from_zero, rounding_mode::tie_toward_zero,
-    rounding_mode::truncate,    rounding_mode::ceiling,            rounding_mode::floor,
-    rounding_mode::exact};
+inline constexpr rounding_mode resolved_modes[] = {rounding_mode::tie_to_even,
+                                                   rounding_mode::tie_away_from_zero,
+                                                   rounding_mode::tie_toward_zero,
+                                                   rounding_mode::truncate,
+                                                   rounding_mode::ceiling,
+                                                   rounding_mode::floor,
+                                                   rounding_mode::exact};
 
 /// An overflow policy as a value.
 struct overflow_choice {

@@ -17,7 +17,9 @@ constexpr bool is_sql_number(data_type type) noexcept {
 /// The answer for a concrete result type.
 constexpr promotion fit_types(data_type result, data_type a, data_type b) noexcept {
   if (either_is(type_id::unsupported, a, b)) return refusal::unsupported_operand;
-  const auto is_factor = [](data_type type) { return type.is_number() || type.id == type_id::null; };
+  const auto is_factor = [](data_type type) {
+    return type.is_number() || type.id == type_id::null;
+  };
   const auto scales = [=](data_type interval, data_type by) {
     return (interval.id == result.id || interval.id == type_id::null) && is_factor(by);
   };
@@ -51,7 +53,8 @@ constexpr bool computable(data_type result, data_type a, data_type b) noexcept {
 
 /// Whether a cast to `to` keeps every value of `from` as it is, or at least every one that fits.
 constexpr bool keeps_digits(data_type from, data_type to) noexcept {
-  return (from.is_integer() || from.is_sql_decimal()) && !to.is_floating() && to.scale >= from.scale;
+  return (from.is_integer() || from.is_sql_decimal()) && !to.is_floating() &&
+         to.scale >= from.scale;
 }
 
 /// The cast that an operand needs, if any can change it.
@@ -61,8 +64,9 @@ constexpr data_type needed_cast(data_type from, data_type to, data_type result) 
   if (!keeps_digits(from, to)) return to;
   const bool fits = to.is_sql_decimal()
                         ? digits_of(from) - from.scale <= to.precision - to.scale
-                        : from.is_integer() && (from == to || (from.bytes < to.bytes &&
-                                                               to.is_signed_integer() >= from.is_signed_integer()));
+                        : from.is_integer() &&
+                              (from == to || (from.bytes < to.bytes &&
+                                              to.is_signed_integer() >= from.is_signed_integer()));
   return fits ? data_type{} : to;
 }
 
@@ -79,7 +83,8 @@ constexpr promotion promote_types(rule_function rules, data_type a, data_type b)
   const promotion answer = rules(a, b);
   if (answer.refused != refusal::none) return answer;
   const data_type result = answer.type;
-  if (result.is_sql_decimal() && !is_valid_decimal(1, result.scale)) return refusal::too_many_digits;
+  if (result.is_sql_decimal() && !is_valid_decimal(1, result.scale))
+    return refusal::too_many_digits;
   if (!computable(result, a, b)) return refusal::wrong_result_type;
   return answer.casting(needed_cast(a, answer.conventions.a_as, result),
                         needed_cast(b, answer.conventions.b_as, result));
@@ -128,9 +133,11 @@ inline constexpr promotion promotion_of = promote_factors<T>({data_type_of<Facto
 
 /// The result type, before any `std::optional` goes around it.
 template <result_choice T, class... Factors>
-using product_t =
-    std::conditional_t<rule_set<T>, cpp_type<promotion_of<T, Factors...>.type.id, promotion_of<T, Factors...>.type.precision,
- promotion_of<T, Factors...>.type.scale, promotion_of<T, Factors...>.type.bytes>, T>;
+using product_t = std::conditional_t<
+    rule_set<T>,
+    cpp_type<promotion_of<T, Factors...>.type.id, promotion_of<T, Factors...>.type.precision,
+             promotion_of<T, Factors...>.type.scale, promotion_of<T, Factors...>.type.bytes>,
+    T>;
 
 template <class T, bool Wrap>
 using optional_if = std::conditional_t<Wrap, std::optional<T>, T>;
@@ -145,7 +152,8 @@ struct refused_product {
 
 /// Stops the build with the one message for `Reason`.
 template <refusal Reason>
-constexpr std::conditional_t<Reason == refusal::uint64_with_signed, std::uint64_t, refused_product> refuse() noexcept {
+constexpr std::conditional_t<Reason == refusal::uint64_with_signed, std::uint64_t, refused_product>
+refuse() noexcept {
 #define TRUEMUL_ASSERT(name, message) static_assert(Reason != refusal::name, "truemul: " message);
   TRUEMUL_REFUSALS(TRUEMUL_ASSERT)
 #undef TRUEMUL_ASSERT

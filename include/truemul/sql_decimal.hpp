@@ -3,6 +3,7 @@
 
 #include <truemul/decimal/type.hpp>
 #include <truemul/sql/fixed_point.hpp>
+#include <truemul/vocabulary/customs.hpp>
 
 namespace truemul::detail::inline TRUEMUL_TARGET {
 
@@ -39,28 +40,38 @@ constexpr T convert_sql_number(const From& value) {
   }
 }
 
+/// a + b or a - b at the larger scale, to which `Words` must hold both.
+template <char Operator, std::size_t Words, class A, class B>
+constexpr exact<Words + 1> aligned_sum(const A& a, const B& b) noexcept {
+  exact<Words> x = resize<Words>(to_exact(a));
+  exact<Words> y = resize<Words>(to_exact(b));
+  append_zeros(x.magnitude, y.scale - x.scale);
+  append_zeros(y.magnitude, x.scale - y.scale);
+  x.scale = y.scale = larger(x.scale, y.scale);
+  return exact_sum<Words + 1>(x, Operator == '-' ? -y : y);
+}
+
 template <char Operator, class T, class A, class B>
 constexpr T sql_sum(const A& a, const B& b) {
-  constexpr int scale = larger(data_type_of<A>.scale, data_type_of<B>.scale);
-  constexpr int gap = scale - smaller(data_type_of<A>.scale, data_type_of<B>.scale);
-  constexpr std::size_t words =
-      larger(words_in<A>, words_in<B>) + std::size_t{(gap + word_digits - 1) / word_digits};
-  const auto aligned = [](const auto& operand) {
-    exact<words> x = resize<words>(to_exact(operand));
-    append_zeros(x.magnitude, scale - x.scale);
-    x.scale = scale;
-    return x;
-  };
-  const auto sum = exact_sum<words + 1>(aligned(a), Operator == '-' ? -aligned(b) : aligned(b));
-  return value_or_raise<Operator>(fit_to<T>(sum, false, rounding_mode::exact), a, b);
+  constexpr int gap = data_type_of<A>.scale - data_type_of<B>.scale;
+  constexpr std::size_t words = larger(words_in<A>, words_in<B>) +
+                                std::size_t{(larger(gap, -gap) + word_digits - 1) / word_digits};
+  return value_or_raise<Operator>(
+      fit_to<T>(aligned_sum<Operator, words>(a, b), false, rounding_mode::exact), a, b);
 }
 
 /// One whole digit more than either operand has, up to 76 digits, and the larger scale.
 constexpr data_type sum_type(data_type a, data_type b) noexcept {
   const int scale = larger(a.scale, b.scale);
-  const int whole = larger(a.precision - a.scale, b.precision - b.scale) + 1;
-  return {decimal_kind(a, b), smaller(whole + scale, max_sql_precision), scale};
+  const int whole = larger(digits_of(a) - a.scale, digits_of(b) - b.scale) + 1;
+  return {decimal_kind(a.is_integer() ? b : a, b.is_integer() ? a : b),
+          smaller(whole + scale, max_sql_precision), scale};
 }
+
+/// A SQL decimal of a fixed type, with another or with an integer.
+template <class A, class B>
+concept fixed_terms = (sql_decimal_type<A> && (sql_decimal_type<B> || integer<B>)) ||
+                      (integer<A> && sql_decimal_type<B>);
 
 template <class A, class B>
 using sum_t = basic_sql_decimal<sum_type(data_type_of<A>, data_type_of<B>).precision,
@@ -72,8 +83,8 @@ using sum_t = basic_sql_decimal<sum_type(data_type_of<A>, data_type_of<B>).preci
 namespace truemul {
 
 /// A number of `Precision` digits, `Scale` of them after the point, stored as Arrow stores it: 4,
-/// 8, 16 or 32 bytes for up to 9, 18, 38 or 76 digits, or more if `Bytes` says so. An unscaled value
-/// that reaches 10^Precision overflows.
+/// 8, 16 or 32 bytes for up to 9, 18, 38 or 76 digits, or more if `Bytes` says so. An unscaled
+/// value that reaches 10^Precision overflows.
 template <int Precision, int Scale, type_id Id, int Bytes>
 class basic_sql_decimal {
   static_assert(detail::is_valid_decimal(Precision, Scale),
@@ -158,6 +169,14 @@ struct exact_form<basic_sql_decimal<P, S, Id, Bytes>>
     : stored_form<basic_sql_decimal<P, S, Id, Bytes>, storage_of<Bytes>, S,
                   words_in<storage_of<bytes_for(P)>>> {
   static constexpr auto range = range_of_digits<words_in<storage_of<bytes_for(P)>>>(P, S);
+
+  using type = basic_sql_decimal<P, S, Id, Bytes>;
+  static constexpr data_type type_of(const type& /*x*/) noexcept { return data_type_of<type>; }
+  /// A value with no more places, in the type of `like`.
+  template <std::size_t N>
+  static constexpr outcome<type> refit(const type& /*like*/, const exact<N>& x) noexcept {
+    return fit_to<type>(x, false, rounding_mode::exact);
+  }
 };
 
 /// One digit more than the type has is enough to round on, with the tail as a sticky bit.
@@ -175,13 +194,15 @@ struct text_form<T> : number_text<T, sql_decimal_from_numeral<T>> {};
 
 namespace truemul::inline TRUEMUL_TARGET {
 
-/// Exact: the result has the larger scale and one more whole digit. Only at the cap of 76 digits
-/// can it throw `arithmetic_overflow`.
-template <detail::sql_decimal_type A, detail::sql_decimal_type B>
+/// Exact: the result has the larger scale and one more whole digit, where an integer has the digits
+/// of its type. Only at the cap of 76 digits can it throw `arithmetic_overflow`.
+template <class A, class B>
+  requires detail::fixed_terms<A, B>
 constexpr detail::sum_t<A, B> operator+(const A& a, const B& b) {
   return detail::sql_sum<'+', detail::sum_t<A, B>>(a, b);
 }
-template <detail::sql_decimal_type A, detail::sql_decimal_type B>
+template <class A, class B>
+  requires detail::fixed_terms<A, B>
 constexpr detail::sum_t<A, B> operator-(const A& a, const B& b) {
   return detail::sql_sum<'-', detail::sum_t<A, B>>(a, b);
 }
@@ -200,4 +221,67 @@ constexpr bool operator==(const A& a, const B& b) noexcept {
   return std::is_eq(a <=> b);
 }
 
+/// SQL's ROUND, by default with ties away from zero. `places` may be negative. The type stays, so a
+/// carry into a digit that it lacks throws `arithmetic_overflow`; `number_cast` changes the scale.
+template <rounding_policy RoundingPolicy = rounding::native, detail::sql_number T>
+[[nodiscard]] constexpr T round(const T& x, int places = 0) {
+  using namespace detail;
+  constexpr rounding_mode mode = mode_for<RoundingPolicy, T>;
+  const auto digits = to_exact(x);
+  if (places >= digits.scale) return x;
+  places = larger(places, -4 * max_sql_precision);
+  const auto kept =
+      round_digits(digits.magnitude, digits.scale - places, false, digits.negative, mode);
+  outcome<T> fitted =
+      exact_form<T>::refit(x, decltype(digits){kept.magnitude, places, digits.negative});
+  if (fitted.error == error_kind::none) fitted.error = inexact_if(kept.inexact, mode);
+  if (fitted.error != error_kind::none) {
+    raise_error(failure_about({"round(", show(x), ", ", show(places), ")"}, fitted.error,
+                              exact_form<T>::type_of(x)));
+  }
+  return fitted.value;
+}
+
+template <detail::sql_number T>
+[[nodiscard]] constexpr T floor(const T& x) {
+  return round<rounding::floor>(x);
+}
+template <detail::sql_number T>
+[[nodiscard]] constexpr T ceil(const T& x) {
+  return round<rounding::ceiling>(x);
+}
+template <detail::sql_number T>
+[[nodiscard]] constexpr T trunc(const T& x) {
+  return round<rounding::truncate>(x);
+}
+template <detail::sql_number T>
+[[nodiscard]] constexpr T abs(const T& x) noexcept {
+  return x < 0 ? -x : x;
+}
+
 }  // namespace truemul::inline TRUEMUL_TARGET
+
+template <truemul::detail::sql_decimal_type T>
+struct std::hash<T> {
+  TRUEMUL_TAGGED constexpr std::size_t operator()(const T& x) const noexcept {
+    namespace detail = truemul::detail;
+    return detail::hash_words(detail::load_words<detail::exact_form<T>::words>(x.unscaled()));
+  }
+};
+
+/// As for `decimal`, `min()` is the least positive value and `lowest()` is `-max()`.
+template <truemul::detail::sql_decimal_type T>
+class std::numeric_limits<T> : public truemul::detail::exact_limits<T> {
+ public:
+  static constexpr bool is_exact = true, is_integer = T::scale <= 0;
+  static constexpr int digits = T::precision, digits10 = T::precision, max_digits10 = T::precision;
+
+  TRUEMUL_TAGGED static constexpr T(max)() noexcept {
+    using form = truemul::detail::exact_form<T>;
+    return form::pack({form::range.highest}).value;
+  }
+  TRUEMUL_TAGGED static constexpr T lowest() noexcept { return -(max)(); }
+  TRUEMUL_TAGGED static constexpr T(min)() noexcept { return T::from_unscaled(1); }
+  TRUEMUL_TAGGED static constexpr T epsilon() noexcept { return (min)(); }
+  TRUEMUL_TAGGED static constexpr T denorm_min() noexcept { return (min)(); }
+};

@@ -39,12 +39,15 @@ concept operand_of =
     std::same_as<Argument, std::nullopt_t> || std::is_convertible_v<plain<Argument>, T>;
 
 template <class T, class A, class B>
-inline constexpr data_type sum_type_of = rule_set<T> ? widened_for_sum(promotion_of<T, A, B>) : data_type_of<T>;
+inline constexpr data_type sum_type_of =
+    rule_set<T> ? widened_for_sum(promotion_of<T, A, B>) : data_type_of<T>;
 
 template <class T, class A, class B>
-using sum_result_t = std::conditional_t<rule_set<T>,
-                                        cpp_type<sum_type_of<T, A, B>.id, sum_type_of<T, A, B>.precision,
-                                                 sum_type_of<T, A, B>.scale, sum_type_of<T, A, B>.bytes>, T>;
+using sum_result_t =
+    std::conditional_t<rule_set<T>,
+                       cpp_type<sum_type_of<T, A, B>.id, sum_type_of<T, A, B>.precision,
+                                sum_type_of<T, A, B>.scale, sum_type_of<T, A, B>.bytes>,
+                       T>;
 
 /// A scalar as a `T`, which must hold it exactly.
 template <class T, class Scalar>
@@ -71,11 +74,12 @@ TRUEMUL_INLINE auto to_summand(const Argument& argument) {
 
 namespace truemul {
 
-/// The exact sum so far of products of an `A` and a `B`: integers, floats, `decimal` or SQL decimals.
-/// It has a fixed size, and holds 2^63 rows.
+/// The exact sum so far of products of an `A` and a `B`: integers, floats, `decimal` or SQL
+/// decimals. It has a fixed size, and holds 2^63 rows.
 template <detail::summand A, detail::summand B>
 class product_sum {
-  static constexpr detail::sum_format format = detail::format_of_sum(data_type_of<A>, data_type_of<B>);
+  static constexpr detail::sum_format format =
+      detail::format_of_sum(data_type_of<A>, data_type_of<B>);
 
  public:
   using byte_array = std::array<std::uint8_t, detail::stored_size(format.words)>;
@@ -83,8 +87,8 @@ class product_sum {
   TRUEMUL_TAGGED constexpr product_sum() noexcept = default;
 
   /// Adds one row, or columns as `multiply_columns` takes them. Null rows are skipped. Throws
-  /// `argument_error` for unequal lengths, or what `number_cast` throws for a scalar that its operand's
-  /// type does not hold exactly. Then nothing has been added.
+  /// `argument_error` for unequal lengths, or what `number_cast` throws for a scalar that its
+  /// operand's type does not hold exactly. Then nothing has been added.
   template <detail::operand_of<A> X, detail::operand_of<B> Y>
   TRUEMUL_TAGGED constexpr void add(const X& a, const Y& b) {
     using namespace detail;
@@ -109,16 +113,20 @@ class product_sum {
   }
 
   /// How many rows have been added, nulls apart.
-  [[nodiscard]] TRUEMUL_TAGGED constexpr std::uint64_t count() const noexcept { return state_.tally.count; }
+  [[nodiscard]] TRUEMUL_TAGGED constexpr std::uint64_t count() const noexcept {
+    return state_.tally.count;
+  }
 
-  /// The sum, with `multiply`'s template parameters and errors; 0 for no rows. Under a rule set a SQL
-  /// decimal gets ten more digits than the product has, up to that rule set's cap.
-  template <detail::first_choice T = promoted, detail::second_choice OverflowPolicy = overflow::error,
+  /// The sum, with `multiply`'s template parameters and errors; 0 for no rows. Under a rule set a
+  /// SQL decimal gets ten more digits than the product has, up to that rule set's cap.
+  template <detail::first_choice T = promoted,
+            detail::second_choice OverflowPolicy = overflow::error,
             rounding_policy RoundingPolicy = rounding::native>
   [[nodiscard]] TRUEMUL_TAGGED constexpr auto value() const {
     using namespace detail;
     using chosen = choices<T, OverflowPolicy, RoundingPolicy>;
-    if constexpr (constexpr refusal reason = promotion_of<typename chosen::type, A, B>.refused; reason != refusal::none) {
+    if constexpr (constexpr refusal reason = promotion_of<typename chosen::type, A, B>.refused;
+                  reason != refusal::none) {
       return refuse<reason>();
     } else {
       using sum_type = sum_result_t<typename chosen::type, A, B>;
@@ -126,16 +134,20 @@ class product_sum {
       using returned = optional_if<sum_type, on_overflow == reaction::null>;
       const outcome<sum_type> answer = react(fitted<chosen>(), on_overflow);
       if (on_overflow == reaction::null && answer.error == error_kind::overflow) return returned{};
-      if (answer.error != error_kind::none) raise_error(sum_failure(state_.tally, answer.error, data_type_of<sum_type>));
+      if (answer.error != error_kind::none)
+        raise_error(sum_failure(state_.tally, answer.error, data_type_of<sum_type>));
       return returned{answer.value};
     }
   }
 
   /// A `result` that holds what `value` would return, or the kind of its error.
-  template <detail::first_try_choice T = promoted, rounding_policy RoundingPolicy = rounding::native>
+  template <detail::first_try_choice T = promoted,
+            rounding_policy RoundingPolicy = rounding::native>
   [[nodiscard]] TRUEMUL_TAGGED constexpr auto try_value() const noexcept {
     using chosen = detail::choices<T, RoundingPolicy>;
-    if constexpr (constexpr refusal reason = detail::promotion_of<typename chosen::type, A, B>.refused; reason != refusal::none) {
+    if constexpr (constexpr refusal reason =
+                      detail::promotion_of<typename chosen::type, A, B>.refused;
+                  reason != refusal::none) {
       return detail::refuse<reason>();
     } else {
       const auto answer = fitted<chosen>();
@@ -150,7 +162,8 @@ class product_sum {
     return bytes;
   }
 
-  /// A `result<product_sum, failure>`. It fails, naming the cause, for a state that is damaged or is of another type or version.
+  /// A `result<product_sum, failure>`. It fails, naming the cause, for a state that is damaged or
+  /// is of another type or version.
   TRUEMUL_TAGGED static auto try_from_bytes(std::span<const std::uint8_t> bytes) {
     product_sum sum;
     const failure fault = detail::read_sum(bytes, {format, sum.state_});
@@ -175,7 +188,8 @@ class product_sum {
     const input_column a = x.erased();
     const input_column b = y.erased();
     if (!a.is_scalar && !b.is_scalar && a.rows != b.rows) {
-      raise_bad_argument({"the columns have unequal lengths, ", std::to_string(a.rows), " and ", std::to_string(b.rows)});
+      raise_bad_argument({"the columns have unequal lengths, ", std::to_string(a.rows), " and ",
+                          std::to_string(b.rows)});
     }
     const std::size_t rows = a.is_scalar ? b.rows : a.rows;
     make_room(rows);
@@ -188,8 +202,10 @@ class product_sum {
   template <class Choices>
   [[nodiscard]] TRUEMUL_TAGGED constexpr auto fitted() const noexcept {
     using namespace detail;
-    constexpr rounding_mode mode = mode_of<typename Choices::type, typename Choices::round_by, A, B>;
-    return fit_result<sum_result_t<typename Choices::type, A, B>>(value_of_sum(format, state_.tally, state_.words, mode), mode);
+    constexpr rounding_mode mode =
+        mode_of<typename Choices::type, typename Choices::round_by, A, B>;
+    return fit_result<sum_result_t<typename Choices::type, A, B>>(
+        value_of_sum(format, state_.tally, state_.words, mode), mode);
   }
 
   detail::sum_state<format.words> state_;
@@ -197,23 +213,25 @@ class product_sum {
 
 inline namespace TRUEMUL_TARGET {
 
-/// The exact sum of a * b over operands as `multiply_columns` takes them, as `product_sum::value` gives
-/// it. With a nullable operand it is a `std::optional`, which is empty if no row has a value.
+/// The exact sum of a * b over operands as `multiply_columns` takes them, as `product_sum::value`
+/// gives it. With a nullable operand it is a `std::optional`, which is empty if no row has a value.
 template <detail::first_choice T = promoted, detail::second_choice OverflowPolicy = overflow::error,
           rounding_policy RoundingPolicy = rounding::native, class A, class B>
 [[nodiscard]] auto sum_of_products(const A& a, const B& b) {
   using namespace detail;
   constexpr bool has_numbers = summand<summand_of<A>> && summand<summand_of<B>>;
   if constexpr (!has_numbers || (!is_column<A> && !is_column<B>)) {
-    static_assert(has_numbers && (is_column<A> || is_column<B>),
-                  "truemul: pass a contiguous range of integers, floats or decimals, and another or "
-                  "one such number");
+    static_assert(
+        has_numbers && (is_column<A> || is_column<B>),
+        "truemul: pass a contiguous range of integers, floats or decimals, and another or "
+        "one such number");
     return refused_product{};
   } else {
     product_sum<summand_of<A>, summand_of<B>> sum;
     sum.add(a, b);
     using value_type = decltype(sum.template value<T, OverflowPolicy, RoundingPolicy>());
-    constexpr bool has_nulls = column_traits<const A&>::has_nulls || column_traits<const B&>::has_nulls;
+    constexpr bool has_nulls =
+        column_traits<const A&>::has_nulls || column_traits<const B&>::has_nulls;
     using returned = optional_if<value_type, has_nulls && !may_be_null<value_type>>;
     if (has_nulls && sum.count() == 0) return returned{};
     return returned{sum.template value<T, OverflowPolicy, RoundingPolicy>()};

@@ -23,7 +23,11 @@ struct number_text {
   TRUEMUL_INLINE static constexpr outcome<T> read(cursor& in, rounding_mode mode) noexcept {
     numeral number;
     if (!read_numeral(in, number, nullptr)) return {{}, error_kind::bad_text};
-    return Fit(number, mode);
+    outcome<T> fitted = Fit(number, mode);
+    const bool underflows = is_zero(to_exact(fitted.value).magnitude) &&
+                            number.mantissa.find_first_of("123456789") != std::string_view::npos;
+    if (underflows) fitted.error = error_kind::inexact;
+    return fitted;
   }
   TRUEMUL_INLINE static constexpr char* write(char* out, const T& value) noexcept {
     return write_number(out, to_exact(value));
@@ -55,14 +59,19 @@ constexpr bool is_usable_mark(char32_t mark) noexcept {
          mark <= 0x10FFFF;
 }
 
+constexpr error_info check_format(const number_format& format) noexcept {
+  if (format.decimal_point != 0 && is_usable_mark(format.decimal_point) &&
+      is_usable_mark(format.group_separator)) {
+    return {};
+  }
+  return {error_kind::bad_argument, "a number_format cannot use a digit, a sign or E"};
+}
+
 /// Runs `read`, which must take all of `text` but the blanks around it.
 template <class Read>
 TRUEMUL_INLINE constexpr error_info read_all(std::string_view text, const number_format& format,
                                              Read read) noexcept {
-  if (format.decimal_point == 0 || !is_usable_mark(format.decimal_point) ||
-      !is_usable_mark(format.group_separator)) {
-    return {error_kind::bad_argument, "a number_format cannot use a digit, a sign or E"};
-  }
+  if (const error_info error = check_format(format); error != error_kind::none) return error;
   cursor in{text};
   in.skip_blanks();
   if (in.done()) return {error_kind::bad_text, "the text is empty", in.at};
@@ -166,8 +175,9 @@ template <detail::readable T, rounding_policy RoundingPolicy = rounding::native>
   return detail::pinned_copy(*parsed);
 }
 
-/// Reads a prefix in the grammar of `std::from_chars`, and reports as it does. `value` changes
-/// only on success.
+/// Reads a prefix in the grammar of `std::from_chars`, and reports as it does: a number that is
+/// too large, or that is not zero but rounds to it, is out of range. `value` changes only on
+/// success.
 template <detail::readable T>
 constexpr std::from_chars_result from_chars(const char* first, const char* last,
                                             T& value) noexcept {
@@ -185,7 +195,8 @@ constexpr std::from_chars_result from_chars(const char* first, const char* last,
 template <detail::printable T>
 constexpr std::to_chars_result to_chars(char* first, char* last, const T& value) noexcept {
   constexpr bool may_add_zeros = data_type_of<T>.scale < 0 || std::same_as<T, dynamic_decimal>;
-  const bool roomy = last - first >= std::ptrdiff_t{may_add_zeros ? detail::max_text_size : detail::usual_text_size};
+  const bool roomy = last - first >= std::ptrdiff_t{may_add_zeros ? detail::max_text_size
+                                                                  : detail::usual_text_size};
   if (roomy) return {detail::text_form<T>::write(first, value), std::errc{}};
   char buffer[detail::max_text_size] = {};
   const char* const end = to_chars(buffer, buffer + detail::max_text_size, value).ptr;

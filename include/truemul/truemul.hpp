@@ -1,7 +1,10 @@
-// Everything but the formatters (iostream.hpp, fmt.hpp, format.hpp), chrono.hpp, dotnet.hpp, and the
-// engine layer (engine.hpp, arrow.hpp, bound_sum.hpp, arrow_sum.hpp, c_api.h).
+// Everything but the formatters (iostream.hpp, fmt.hpp, format.hpp), chrono.hpp, dotnet.hpp, and
+// the engine layer (engine.hpp, arrow.hpp, bound_sum.hpp, arrow_sum.hpp, c_api.h).
 #pragma once
 
+// First, so that few "included from" lines stand above a refusal's message.
+#include <truemul/promotion.hpp>
+// The rest.
 #include <truemul/columns.hpp>
 #include <truemul/multiply.hpp>
 #include <truemul/number.hpp>

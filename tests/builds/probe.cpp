@@ -35,6 +35,21 @@ uint64_t product_bits(uint64_t a, uint64_t b) {
   return bit_cast<uint64_t>(column[0]) == bits ? bits : 0;
 }
 
+string arrow_failure() {
+  const int32_t values[] = {1, INT32_MAX};
+  const void* buffers[] = {nullptr, values};
+  ArrowSchema schema{};
+  schema.format = "i";
+  schema.release = [](ArrowSchema*) {};
+  ArrowArray column{};
+  column.length = column.n_buffers = 2;
+  column.buffers = buffers;
+  column.release = [](ArrowArray*) {};
+  ArrowSchema out_schema{};
+  ArrowArray out{};
+  return try_multiply_arrow(schema, column, schema, column, &out_schema, &out).error().message();
+}
+
 }  // namespace
 
 // NOLINTNEXTLINE(bugprone-exception-escape): an escaped exception fails the check, as it should
@@ -58,6 +73,9 @@ int main(int argc, char** /*argv*/) {
       decimal(unknown(0.1)) == 0.1_m,
       to_string(multiply_values(parse<sql_decimal<38, 10>>("1.5"), sql_decimal<38, 10>(-3))) ==
           "-4.500000",
+      try_bind_multiply(type_id::string, type_id::int32, {.rules = rules::csharp{}}).error() ==
+          error_kind::bad_argument,
+      arrow_failure() == "2147483647 * 2147483647 overflows int32 at row 1",
   };
   int wrong = 0;
   for (size_t i = 0; i < size(answers); ++i) {

@@ -32,13 +32,15 @@ struct trial {
     for (mpq_class& factor : factors) {
       if (!casts) break;
       const double nearest = round_to_float(factor, result.bytes, mode::tie_to_even);
-      if (how == mode::exact && (std::isinf(nearest) || nearest != factor)) return error_kind::inexact;
+      if (how == mode::exact && (std::isinf(nearest) || nearest != factor))
+        return error_kind::inexact;
       if (std::isinf(nearest)) return error_kind::not_finite;
       factor = nearest;
     }
     const bool wraps = on_overflow == "silent" && result.is_integer();
     const error_kind error = fit_stored(to, result, factors[0] * factors[1], how, wraps);
-    const bool absorbed = error == error_kind::overflow && on_overflow != "error" && on_overflow != "null";
+    const bool absorbed =
+        error == error_kind::overflow && on_overflow != "error" && on_overflow != "null";
     return absorbed ? error_kind::none : error;
   }
 
@@ -49,9 +51,15 @@ struct trial {
 };
 
 trial any_trial(generator& random) {
-  const auto operand = [&random] { return random.one_in(12) ? data_type{type_id::decimal} : any_type(random); };
-  trial test{operand(), operand(), any_type(random), static_cast<mode>(random.between(1, 7)),
-             std::array{"error", "null", "saturate", "silent"}[random.next() % 4], false};
+  const auto operand = [&random] {
+    return random.one_in(12) ? data_type{type_id::decimal} : any_type(random);
+  };
+  trial test{operand(),
+             operand(),
+             any_type(random),
+             static_cast<mode>(random.between(1, 7)),
+             std::array{"error", "null", "saturate", "silent"}[random.next() % 4],
+             false};
   if (random.one_in(3)) test.how = mode::tie_to_even;
   if (test.result.is_sql_decimal() && !random.one_in(4)) {
     const int drop = random.one_in(3) ? 0 : random.between(-3, random.one_in(3) ? 32 : 6);
@@ -62,15 +70,17 @@ trial any_trial(generator& random) {
 }
 
 void run_trial(generator& random, const trial& test) {
-  multiply_options options{.preferences = {{"overflow", {test.on_overflow}},
-                                           {"rounding", {name_of(test.how)}}}};
+  multiply_options options{
+      .preferences = {{"overflow", {test.on_overflow}}, {"rounding", {name_of(test.how)}}}};
   if (!test.casts) options.result_type = test.result;
   options.rules = test.result.bytes == 4 ? dynamic_rules(always_float<type_id::float32>{})
                                          : dynamic_rules(always_float<type_id::float64>{});
   const bound_multiply kernel = bind_once(test.a, test.b, options);
 
   constexpr std::size_t rows = 150;
-  const auto any_digits = [&random] { return std::array{1, 2, 2, 4, 4, 7, 9, 12, 18, 22}[random.next() % 10]; };
+  const auto any_digits = [&random] {
+    return std::array{1, 2, 2, 4, 4, 7, 9, 12, 18, 22}[random.next() % 10];
+  };
   const int wildness = random.one_in(2) ? 40 : 1000;
   const std::vector<std::byte> a = draw_column(random, test.a, rows, any_digits(), wildness);
   const std::vector<std::byte> b = draw_column(random, test.b, rows, any_digits(), wildness);
@@ -87,8 +97,10 @@ void run_trial(generator& random, const trial& test) {
   const std::size_t strict_from = random.one_in(3) ? random.next() % rows : rows;
   std::size_t first_failure = no_row;
   for (std::size_t row = 0; row < rows; ++row) {
-    errors[row] = test.expect(at(a, test.a, row), at(b, test.b, b_is_scalar ? 0 : row), &wanted[row * size]);
-    const bool stops = errors[row] != error_kind::none && !(errors[row] == error_kind::overflow && test.on_overflow == "null");
+    errors[row] =
+        test.expect(at(a, test.a, row), at(b, test.b, b_is_scalar ? 0 : row), &wanted[row * size]);
+    const bool stops = errors[row] != error_kind::none &&
+                       !(errors[row] == error_kind::overflow && test.on_overflow == "null");
     if (stops && (row < strict_from || errors[row] == error_kind::not_finite)) continue;
     valid[row / 8] |= static_cast<std::uint8_t>(1U << row % 8);
     if (stops) first_failure = std::min(first_failure, row);
@@ -100,23 +112,29 @@ void run_trial(generator& random, const trial& test) {
   if (random.one_in(3) && !(test.a == test.result && test.b == test.result)) {
     environment.emplace(rounding_directions[random.between(0, 3)]);
   }
-  const error_info error = kernel.try_run({a.data(), valid.data()}, {.values = b.data(), .is_scalar = b_is_scalar},
-                                          {out.data(), out_valid.data()}, rows).error();
+  const error_info error =
+      kernel
+          .try_run({a.data(), valid.data()}, {.values = b.data(), .is_scalar = b_is_scalar},
+                   {out.data(), out_valid.data()}, rows)
+          .error();
   environment.reset();
 
-  EXPECT(error.row() == first_failure && (first_failure == no_row || error == errors[first_failure]),
-         "stopped at " << error.row() << ", not " << first_failure);
+  EXPECT(
+      error.row() == first_failure && (first_failure == no_row || error == errors[first_failure]),
+      "stopped at " << error.row() << ", not " << first_failure);
   for (std::size_t row = 0; row < rows; ++row) {
     const std::byte* const actual = &out[row * size];
     const bool is_present = (out_valid[row / 8] >> row % 8 & 1) != 0;
     if (row >= first_failure) {
-      EXPECT(std::count(actual, actual + size, std::byte{0x5A}) == test.result.bytes, "row " << row << " was written");
+      EXPECT(std::count(actual, actual + size, std::byte{0x5A}) == test.result.bytes,
+             "row " << row << " was written");
     } else if (errors[row] == error_kind::none) {
       EXPECT(is_present && test.is_same(actual, &wanted[row * size]),
              "row " << row << ": " << read_value(at(a, test.a, row), test.a) << " * "
                     << read_value(at(b, test.b, b_is_scalar ? 0 : row), test.b));
     } else {
-      EXPECT(!is_present && (!test.result.is_sql_decimal() || abs(read_integer(actual, test.result)) <= limits(test.result).second),
+      EXPECT(!is_present && (!test.result.is_sql_decimal() ||
+                             abs(read_integer(actual, test.result)) <= limits(test.result).second),
              "row " << row << " should be null, over a valid value");
     }
   }
@@ -127,9 +145,10 @@ TEST_CASE("columns of any numeric types equal exact rationals", "[columns]") {
   generator random(1020);
   for (int i = 0; i < (more == nullptr ? 6000 : std::stoi(more)); ++i) {
     const trial test = any_trial(random);
-    INFO("trial " << i << ": " << to_string(test.a) << " in " << test.a.bytes << " * " << to_string(test.b)
-                  << " in " << test.b.bytes << " into " << to_string(test.result) << " in " << test.result.bytes
-                  << ", " << name_of(test.how) << ", " << test.on_overflow
+    INFO("trial " << i << ": " << to_string(test.a) << " in " << test.a.bytes << " * "
+                  << to_string(test.b) << " in " << test.b.bytes << " into "
+                  << to_string(test.result) << " in " << test.result.bytes << ", "
+                  << name_of(test.how) << ", " << test.on_overflow
                   << (test.casts ? ", cast first" : "") << ", on " << backend_name());
     run_trial(random, test);
   }

@@ -78,7 +78,8 @@ TEST_CASE("what lies under a null stays a valid decimal", "[columns]") {
 TEST_CASE("a template views an engine's wider storage, and trusts no precision", "[columns]") {
   using price = sql_decimal<15, 2, 16>;
   STATIC_REQUIRE(sizeof(price) == 16);
-  STATIC_REQUIRE(std::same_as<promote_t<sql_decimal<4, 2, 16>, std::int8_t>, sql_decimal<7, 2, 16>>);
+  STATIC_REQUIRE(
+      std::same_as<promote_t<sql_decimal<4, 2, 16>, std::int8_t>, sql_decimal<7, 2, 16>>);
   std::vector<price> prices(50, price(19.99_m));
   std::vector<sql_decimal<30, 4, 32>> squares(50);
   multiply_columns(prices, prices, squares);

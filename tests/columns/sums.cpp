@@ -19,7 +19,8 @@ using std::int64_t;
 TEST_CASE("only the end of a sum must fit", "[columns]") {
   const std::vector<int64_t> a{int64_t{1} << 62, int64_t{1} << 62, 6};
   CHECK(sum_of_products(a, std::vector<int64_t>{4, -4, 7}) == 42);
-  CHECK(MESSAGE_OF(arithmetic_overflow, sum_of_products(a, 1)) == "the sum of 3 products overflows int64");
+  CHECK(MESSAGE_OF(arithmetic_overflow, sum_of_products(a, 1)) ==
+        "the sum of 3 products overflows int64");
   CHECK(sum_of_products<overflow::saturate>(a, -2) == INT64_MIN);
   CHECK(sum_of_products<overflow::silent>(a, 2) == 12);
   CHECK(!sum_of_products<overflow::null>(a, 2));
@@ -82,7 +83,8 @@ TEST_CASE("a sum of decimals keeps the scale of its finest product", "[columns]"
     sum.add(-0.005_m, 1);
     return sum += sum;
   }();
-  STATIC_REQUIRE(total.value<sql_decimal<18, 1>, overflow::error, rounding::tie_to_even>() == 119.9_m);
+  STATIC_REQUIRE(total.value<sql_decimal<18, 1>, overflow::error, rounding::tie_to_even>() ==
+                 119.9_m);
   CHECK(to_string(total.value()) == "119.930");
   std::vector<decimal> prices(1000, 19.99_m);
   prices[500] = -0.001_m;
@@ -108,7 +110,8 @@ constexpr std::string_view stored_state =
 std::vector<std::uint8_t> stored_bytes() {
   std::vector<std::uint8_t> bytes;
   for (std::size_t i = 0; i < stored_state.size(); i += 2) {
-    bytes.push_back(static_cast<std::uint8_t>(std::stoi(std::string(stored_state.substr(i, 2)), nullptr, 16)));
+    bytes.push_back(
+        static_cast<std::uint8_t>(std::stoi(std::string(stored_state.substr(i, 2)), nullptr, 16)));
   }
   return bytes;
 }

@@ -18,34 +18,48 @@ using namespace oracle;
 TEST_CASE("a sum of any numeric types is the exact sum, rounded once", "[columns]") {
   generator random(1212);
   for (int trial = 0; trial < 1500; ++trial) {
-    const auto any_operand = [&random] { return random.one_in(6) ? data_type{type_id::decimal} : any_type(random); };
+    const auto any_operand = [&random] {
+      return random.one_in(6) ? data_type{type_id::decimal} : any_type(random);
+    };
     const data_type types[] = {any_operand(), any_operand()};
     const data_type result = any_type(random);
     const auto how = static_cast<mode>(random.between(1, 7));
-    INFO("trial " << trial << ": " << to_string(types[0]) << " * " << to_string(types[1]) << " into "
-                  << to_string(result) << ", " << name_of(how) << ", on " << backend_name());
+    INFO("trial " << trial << ": " << to_string(types[0]) << " * " << to_string(types[1])
+                  << " into " << to_string(result) << ", " << name_of(how) << ", on "
+                  << backend_name());
     const auto rows = static_cast<std::size_t>(random.one_in(50) ? 5000 : random.between(1, 200));
     std::vector<std::byte> columns[2];
     for (const std::size_t side : {0U, 1U}) {
-      columns[side] = draw_column(random, types[side], rows, std::array{2, 4, 9, 18}[random.next() % 4], random.one_in(2) ? 20 : 10000);
+      columns[side] =
+          draw_column(random, types[side], rows, std::array{2, 4, 9, 18}[random.next() % 4],
+                      random.one_in(2) ? 20 : 10000);
     }
-    const auto at = [&](std::size_t side, std::size_t row) { return columns[side].data() + row * static_cast<std::size_t>(types[side].bytes); };
+    const auto at = [&](std::size_t side, std::size_t row) {
+      return columns[side].data() + row * static_cast<std::size_t>(types[side].bytes);
+    };
     std::vector<std::uint8_t> bits[2];
     for (std::vector<std::uint8_t>& bitmap : bits) {
       bitmap.resize(random.one_in(3) ? rows / 8 + 1 : 0);
-      for (std::uint8_t& byte : bitmap) byte = static_cast<std::uint8_t>(random.next() | random.next());
+      for (std::uint8_t& byte : bitmap)
+        byte = static_cast<std::uint8_t>(random.next() | random.next());
     }
-    const auto bitmap = [&](std::size_t which) { return bits[which].empty() ? nullptr : bits[which].data(); };
+    const auto bitmap = [&](std::size_t which) {
+      return bits[which].empty() ? nullptr : bits[which].data();
+    };
 
     mpq_class total;
     std::uint64_t count = 0;
     for (std::size_t row = 0; row < rows; ++row) {
-      if (std::any_of(bits, bits + 2, [row](const auto& x) { return !x.empty() && (x[row / 8] >> row % 8 & 1) == 0; })) continue;
+      if (std::any_of(bits, bits + 2, [row](const auto& x) {
+            return !x.empty() && (x[row / 8] >> row % 8 & 1) == 0;
+          }))
+        continue;
       total += read_value(at(0, row), types[0]) * read_value(at(1, row), types[1]);
       ++count;
     }
 
-    const bound_sum empty = bind_sum_once(types[0], types[1], {.preferences = {{"rounding", {name_of(how)}}}, .result_type = result});
+    const bound_sum empty = bind_sum_once(
+        types[0], types[1], {.preferences = {{"rounding", {name_of(how)}}}, .result_type = result});
     const auto sum_of = [&](std::size_t first, std::size_t last) {
       bound_sum part = empty;
       part.add({at(0, first), bitmap(0), first}, {at(1, first)}, last - first, {bitmap(1), first});

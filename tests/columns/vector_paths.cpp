@@ -27,8 +27,10 @@ std::vector<std::byte> column_of(data_type type, int digits, std::size_t long_ev
   std::vector<std::byte> values;
   for (std::size_t row = 1; row <= rows; ++row) {
     std::string text = random.one_in(4) && type.id != type_id::uint8 ? "-1" : "1";
-    for (int i = 1; i < (row % long_every == 0 ? 30 : digits); ++i) text += static_cast<char>('0' + random.between(0, 9));
-    const dynamic_value value = multiply_values(parse<dynamic_decimal>(text + "e" + std::to_string(-type.scale)), 1, {.result_type = type});
+    for (int i = 1; i < (row % long_every == 0 ? 30 : digits); ++i)
+      text += static_cast<char>('0' + random.between(0, 9));
+    const dynamic_value value = multiply_values(
+        parse<dynamic_decimal>(text + "e" + std::to_string(-type.scale)), 1, {.result_type = type});
     values.insert(values.end(), value.data(), value.data() + type.bytes);
   }
   return values;
@@ -42,7 +44,8 @@ std::size_t scalar_rows(const bound_multiply& kernel, const std::vector<std::byt
   detail::binding bound = detail::access::state(kernel);
   real_kernel = bound.plan.scalar;
   count = 0;
-  bound.plan.scalar = [](const detail::block& part, std::size_t first, std::size_t last, std::byte* to) noexcept {
+  bound.plan.scalar = [](const detail::block& part, std::size_t first, std::size_t last,
+                         std::byte* to) noexcept {
     count += last - first;
     return real_kernel(part, first, last, to);
   };
@@ -90,9 +93,12 @@ TEST_CASE("ordinary values of every width stay on the vector path, in every mode
   for (const shape& job : shapes) {
     const std::vector<std::byte> a = column_of(job.a, job.a_digits);
     const std::vector<std::byte> b = column_of(job.b, job.b_digits);
-    for (const char* mode : {"TIE_TO_EVEN", "TIE_AWAY_FROM_ZERO", "TIE_TOWARD_ZERO", "TRUNCATE", "CEILING", "FLOOR"}) {
-      INFO(to_string(job.a) << " * " << to_string(job.b) << " into " << to_string(job.result) << ", " << mode);
-      const bound_multiply kernel = bind_once(job.a, job.b, {.preferences = {{"rounding", {mode}}}, .result_type = job.result});
+    for (const char* mode :
+         {"TIE_TO_EVEN", "TIE_AWAY_FROM_ZERO", "TIE_TOWARD_ZERO", "TRUNCATE", "CEILING", "FLOOR"}) {
+      INFO(to_string(job.a) << " * " << to_string(job.b) << " into " << to_string(job.result)
+                            << ", " << mode);
+      const bound_multiply kernel = bind_once(
+          job.a, job.b, {.preferences = {{"rounding", {mode}}}, .result_type = job.result});
       CHECK(scalar_rows(kernel, a, b) == 0);
       if (job.a.is_sql_decimal() && !job.b.is_floating()) {
         const hostile_environment flushing(FE_TONEAREST);

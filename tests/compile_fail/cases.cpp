@@ -3,6 +3,9 @@
 #include <vector>
 
 #include <truemul/truemul.hpp>
+// What that leaves out.
+#include <truemul/chrono.hpp>
+#include <truemul/dotnet.hpp>
 
 using namespace truemul;
 
@@ -19,6 +22,28 @@ void calls([[maybe_unused]] std::vector<std::int8_t>& bytes,
 #endif
 #ifdef uint64_times_int  // says write a constant as 2u
   [[maybe_unused]] auto product = try_multiply(std::uint64_t{1}, 2);
+#endif
+#ifdef count_times_sizeof  // says truemul: name the result type, as in multiply<std::size_t>(...)
+  ints.reserve(multiply(ints[0], sizeof(int)));
+#endif
+#ifdef sql_quotient  // says truemul: name the quotient's type, as in multiply_divide<
+  [[maybe_unused]] sql_decimal<9, 2> quotient = sql_decimal<9, 2>{} / sql_decimal<5, 0>{};
+#endif
+#ifdef sql_divide_in_place  // says truemul: name the quotient's type, as in multiply_divide<
+  sql_decimal<9, 2> share;
+  share /= 3;
+#endif
+#ifdef sql_minus_double  // says truemul: write a constant as 1.5_m
+  [[maybe_unused]] sql_decimal<9, 2> rest = 1.0 - sql_decimal<9, 2>{};
+#endif
+#ifdef two_durations  // says truemul: multiply a duration by numbers only
+  [[maybe_unused]] auto area = multiply(std::chrono::seconds{1}, std::chrono::seconds{1});
+#endif
+#ifdef float_quotient  // says truemul: multiply_divide takes integers and decimals
+  [[maybe_unused]] double quotient = multiply_divide(1.0, 2, 3);
+#endif
+#ifdef min_of_decimal_and_double  // says truemul: C# rule 1
+  [[maybe_unused]] decimal least = dotnet::min(1_m, 2.0);
 #endif
 #ifdef number_uint64_plus_int  // says write 2u
   [[maybe_unused]] auto sum = checked<std::uint64_t>{1} + 2;

@@ -52,13 +52,19 @@ TEST_CASE("Arrow's types", "[columns]") {
 TEST_CASE("an engine's rule set gives that engine's storage", "[columns]") {
   const input a("d:4,2,32", ints{150});
   CHECK(product(a, a, {.rules = rules::arrow{}}) == "d:9,4 2.2500");
-  CHECK(bind_once({type_id::sql_decimal, 4, 2}, {type_id::sql_decimal, 4, 2}, {.rules = rules::arrow{}}).result_type().bytes == 4);
-  CHECK(product({"L", longs{-1}}, {"i", ints{-2}}, {.rules = rules::duckdb{}}) == "d:38,0 -36893488147419103230");
+  CHECK(bind_once({type_id::sql_decimal, 4, 2}, {type_id::sql_decimal, 4, 2},
+                  {.rules = rules::arrow{}})
+            .result_type()
+            .bytes == 4);
+  CHECK(product({"L", longs{-1}}, {"i", ints{-2}}, {.rules = rules::duckdb{}}) ==
+        "d:38,0 -36893488147419103230");
   CHECK(product({"i", ints{3}}, {"l", longs{4}}) == "l 12");
   CHECK(product({"d:5,-3,32", ints{12}}, a) == "d:10,-1,64 18000");
   const input half("g", std::vector{0.5});
-  CHECK(product({"tin", std::vector{month_day_nano_interval{1, 2, 6}}}, half) == "tin INTERVAL '0 months 16 days 00:00:00.000000003'");
-  CHECK(product({"tiD", std::vector{std::array{3, 1}}}, half) == "tiD INTERVAL '0 months 1 days 12:00:00.001'");
+  CHECK(product({"tin", std::vector{month_day_nano_interval{1, 2, 6}}}, half) ==
+        "tin INTERVAL '0 months 16 days 00:00:00.000000003'");
+  CHECK(product({"tiD", std::vector{std::array{3, 1}}}, half) ==
+        "tiD INTERVAL '0 months 1 days 12:00:00.001'");
 }
 
 TEST_CASE("a decimal beyond its precision gives its product, or overflows", "[columns]") {
@@ -116,7 +122,8 @@ TEST_CASE("what Arrow input cannot be used is named") {
                  "extension type 'money'"));
   metadata.resize(metadata.size() - 9);
   append_size(0);
-  CHECK(complaint([&](input& a) { a.schema.metadata = metadata.data(); }) == "(nothing was thrown)");
+  CHECK(complaint([&](input& a) { a.schema.metadata = metadata.data(); }) ==
+        "(nothing was thrown)");
 
   input a("i", ints{1, 2});
   CHECK(contains(MESSAGE_OF(argument_error, product(a, a, {.a_is_scalar = true})), "not one"));

@@ -106,7 +106,8 @@ TEST_CASE("an operand that the options call a scalar is read once", "[columns]")
   const int a[] = {1, 2, 3};
   const std::vector<int> ten{10};
   std::vector<int> out(3);
-  bind_once(type_id::int32, type_id::int32, {.b_is_scalar = true}).run({a}, {ten.data()}, {out.data()}, 3);
+  bind_once(type_id::int32, type_id::int32, {.b_is_scalar = true})
+      .run({a}, {ten.data()}, {out.data()}, 3);
   CHECK(out == std::vector{10, 20, 30});
 }
 
@@ -126,7 +127,8 @@ TEST_CASE("types are checked at bind time") {
   CHECK(bind_once({dec, 4, 2, 16}, {dec, 4, 2, 4}).result_type() == data_type{dec, 9, 4, 16});
   CHECK(bind_once({dec, 9, 2}, {dec, 9, 2}).result_type() == data_type{dec, 19, 4, 16});
   CHECK(bind_once({dec, 30, 2, 32}, {dec, 30, 2}).result_type() == data_type{dec, 61, 4, 32});
-  CHECK(contains(MESSAGE_OF(argument_error, bind_once(type_id::int8, type_id::int16, {.rules = rules::substrait{}})),
+  CHECK(contains(MESSAGE_OF(argument_error, bind_once(type_id::int8, type_id::int16,
+                                                      {.rules = rules::substrait{}})),
                  "one type only"));
   for (const data_type bad :
        {data_type{}, data_type{dec, 0, 0}, data_type{dec, 77, 0}, data_type{dec, 5, -77},

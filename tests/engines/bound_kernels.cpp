@@ -17,8 +17,7 @@ void check_bound() {
   if (std::same_as<Overflow, overflow::silent>) overflow_name = "silent";
   if (std::same_as<Overflow, overflow::null>) overflow_name = "null";
   multiply_options options{
-      .preferences = {{"overflow", {overflow_name}},
-                      {"rounding", {name_of(Rounding::mode)}}}};
+      .preferences = {{"overflow", {overflow_name}}, {"rounding", {name_of(Rounding::mode)}}}};
   if constexpr (rule_set<T>) {
     options.rules = T{};
   } else {

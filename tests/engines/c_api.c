@@ -35,15 +35,21 @@ static void check_products(void) {
   struct ArrowArray out = {0};
   truemul_error error;
   truemul_kernel* kernel = NULL;
-  CLAIM(truemul_multiply_arrow(&ints, &column, &ints, &column, NULL, &schema, &out, &error) == TRUEMUL_OVERFLOW);
+  CLAIM(truemul_multiply_arrow(&ints, &column, &ints, &column, NULL, &schema, &out, &error) ==
+        TRUEMUL_OVERFLOW);
   CLAIM(error.kind == TRUEMUL_OVERFLOW && error.row == 1 && out.release == NULL);
   CLAIM(strcmp(error.message, "70000 * 70000 overflows int32 at row 1") == 0);
-  CLAIM(truemul_multiply_arrow(&ints, NULL, &ints, &column, NULL, &schema, &out, NULL) == TRUEMUL_BAD_ARGUMENT);
-  CLAIM(truemul_multiply_arrow(&ints, &column, &ints, &column, &options, &schema, &out, &error) == TRUEMUL_OK && first_of(&schema, &out) == 9);
+  CLAIM(truemul_multiply_arrow(&ints, NULL, &ints, &column, NULL, &schema, &out, NULL) ==
+        TRUEMUL_BAD_ARGUMENT);
+  CLAIM(truemul_multiply_arrow(&ints, &column, &ints, &column, &options, &schema, &out, &error) ==
+            TRUEMUL_OK &&
+        first_of(&schema, &out) == 9);
 
   CLAIM(truemul_bind(&ints, &ints, &options, &kernel, &error) == TRUEMUL_OK);
   CLAIM(strcmp(truemul_kernel_format(kernel), "l") == 0);
-  CLAIM(truemul_kernel_run(kernel, &ints, &column, &ints, &column, &schema, &out, &error) == TRUEMUL_OK && first_of(&schema, &out) == 9);
+  CLAIM(truemul_kernel_run(kernel, &ints, &column, &ints, &column, &schema, &out, &error) ==
+            TRUEMUL_OK &&
+        first_of(&schema, &out) == 9);
   truemul_kernel_free(kernel);
   kernel = NULL;
   options.rules = "oracle";
@@ -68,9 +74,11 @@ static void check_sums(void) {
   size = truemul_sum_to_bytes(sum, state, sizeof state);
   CLAIM(size <= sizeof state && truemul_sum_add_bytes(sum, state, size, &error) == TRUEMUL_OK);
   state[25] ^= 1;
-  CLAIM(truemul_sum_add_bytes(sum, state, size, &error) == TRUEMUL_BAD_ARGUMENT && strstr(error.message, "checksum") != NULL);
+  CLAIM(truemul_sum_add_bytes(sum, state, size, &error) == TRUEMUL_BAD_ARGUMENT &&
+        strstr(error.message, "checksum") != NULL);
   CLAIM(truemul_sum_count(sum) == 4);
-  CLAIM(truemul_sum_value(sum, &schema, &out, &error) == TRUEMUL_OK && first_of(&schema, &out) == 68);
+  CLAIM(truemul_sum_value(sum, &schema, &out, &error) == TRUEMUL_OK &&
+        first_of(&schema, &out) == 68);
   truemul_sum_free(sum);
 }
 

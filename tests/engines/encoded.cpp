@@ -23,13 +23,21 @@ TEST_CASE("a batch's indices select its values, with nulls in either", "[columns
     std::vector<std::uint8_t> index_bits(rows / 8 + 1);
     for (std::int64_t& value : values) value = random.between(-9999, 9999);
     for (auto* bits : {&value_bits, &index_bits}) {
-      for (std::uint8_t& byte : *bits) byte = static_cast<std::uint8_t>(random.next() | random.next());
+      for (std::uint8_t& byte : *bits)
+        byte = static_cast<std::uint8_t>(random.next() | random.next());
     }
-    const auto is_set = [](const std::vector<std::uint8_t>& bits, std::size_t at) { return (bits[at / 8] >> at % 8 & 1) != 0; };
+    const auto is_set = [](const std::vector<std::uint8_t>& bits, std::size_t at) {
+      return (bits[at / 8] >> at % 8 & 1) != 0;
+    };
     for (std::size_t row = 0; row < rows; ++row) {
-      indices[row] = is_set(index_bits, row + 3) ? static_cast<Index>(random.between(0, 99)) : random.any<Index>();
+      indices[row] = is_set(index_bits, row + 3) ? static_cast<Index>(random.between(0, 99))
+                                                 : random.any<Index>();
     }
-    const batch_operand a{values.data(), value_bits.data(), 5, false, {indices.data(), data_type_of<Index>.id, 100, index_bits.data(), 3}};
+    const batch_operand a{values.data(),
+                          value_bits.data(),
+                          5,
+                          false,
+                          {indices.data(), data_type_of<Index>.id, 100, index_bits.data(), 3}};
     std::vector<std::int64_t> out(rows);
     std::vector<std::uint8_t> out_bits(rows / 8);
     bind_once(type_id::int64, type_id::int64).run(a, a, {out.data(), out_bits.data()}, rows);
@@ -37,7 +45,9 @@ TEST_CASE("a batch's indices select its values, with nulls in either", "[columns
     for (std::size_t row = 0; row < rows; ++row) {
       const auto at = static_cast<std::size_t>(indices[row]);
       const bool is_present = is_set(index_bits, row + 3) && is_set(value_bits, at + 5);
-      EXPECT(is_set(out_bits, row) == is_present && (!is_present || out[row] == values[at] * values[at]), row);
+      EXPECT(is_set(out_bits, row) == is_present &&
+                 (!is_present || out[row] == values[at] * values[at]),
+             row);
       total += is_present ? values[at] * values[at] : 0;
     }
     bound_sum sum = bind_sum_once(type_id::int64, type_id::int64);
@@ -53,12 +63,24 @@ TEST_CASE("an index out of range names its row, and is never read", "[columns]")
   const batch_operand a{.values = values.data(), .indices = {indices.data(), type_id::int8, 2}};
   const batch_operand three{.values = out.data(), .is_scalar = true};
   const bound_multiply kernel = bind_once(type_id::int32, type_id::int32);
-  CHECK(MESSAGE_OF(argument_error, kernel.run(three, a, {out.data()}, 4)) == "index -1 of operand b is not among its 2 values at row 2");
+  CHECK(MESSAGE_OF(argument_error, kernel.run(three, a, {out.data()}, 4)) ==
+        "index -1 of operand b is not among its 2 values at row 2");
   CHECK(out == ints{140, 70, 7, 7});
   bound_sum sum = bind_sum_once(type_id::int32, type_id::int32);
   CHECK((sum.try_add(a, a, 4).error().row() == 2 && sum.count() == 0));
-  CHECK(contains(kernel.try_run({.values = out.data(), .indices = {indices.data(), type_id::int8, 2}}, three, {out.data()}, 2).error().cause(), "overlaps"));
-  CHECK(contains(kernel.try_run({.values = values.data(), .indices = {indices.data(), type_id::float32, 2}}, three, {out.data()}, 1).error().cause(), "integers"));
+  CHECK(contains(kernel
+                     .try_run({.values = out.data(), .indices = {indices.data(), type_id::int8, 2}},
+                              three, {out.data()}, 2)
+                     .error()
+                     .cause(),
+                 "overlaps"));
+  CHECK(contains(
+      kernel
+          .try_run({.values = values.data(), .indices = {indices.data(), type_id::float32, 2}},
+                   three, {out.data()}, 1)
+          .error()
+          .cause(),
+      "integers"));
 }
 
 TEST_CASE("Arrow's dictionaries", "[columns]") {
@@ -86,7 +108,8 @@ TEST_CASE("Arrow's runs", "[columns]") {
   runs.array.offset = 4;
   CHECK(contains(MESSAGE_OF(argument_error, product(runs, runs)), "end before its last row"));
   input falling("i", ints{3, 3, 6});
-  CHECK(contains(MESSAGE_OF(argument_error, product({falling, values, 3}, runs)), "run 1 is null or does not rise"));
+  CHECK(contains(MESSAGE_OF(argument_error, product({falling, values, 3}, runs)),
+                 "run 1 is null or does not rise"));
 }
 
 TEST_CASE("a sum of Arrow arrays takes a filter", "[columns]") {
@@ -100,9 +123,13 @@ TEST_CASE("a sum of Arrow arrays takes a filter", "[columns]") {
   CHECK((sum.count() == 1 && sum.value().get<int>() == 4));
   CHECK(sum_arrow_once(a.schema, a.array, a.schema, a.array).value().get<int>() == 29);
   filter.array.length = 3;
-  CHECK(contains(try_add_arrow(sum, a.schema, a.array, a.schema, a.array, &filter.array).error().message(), "length"));
+  CHECK(contains(
+      try_add_arrow(sum, a.schema, a.array, a.schema, a.array, &filter.array).error().message(),
+      "length"));
   const input other("l", std::vector<std::int64_t>{1, 2, 3, 4});
-  CHECK(contains(MESSAGE_OF(argument_error, add_arrow(sum, a.schema, a.array, other.schema, other.array)), "not what was bound"));
+  CHECK(contains(
+      MESSAGE_OF(argument_error, add_arrow(sum, a.schema, a.array, other.schema, other.array)),
+      "not what was bound"));
 }
 
 }  // namespace

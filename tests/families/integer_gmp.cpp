@@ -1,3 +1,5 @@
+#include <algorithm>
+
 #include "support/catch.hpp"
 #include "support/generate.hpp"
 #include "support/rational.hpp"

@@ -1,5 +1,5 @@
-#include <tuple>
 #include <truemul/multiply.hpp>
+#include <tuple>
 
 #include "support/catch.hpp"
 

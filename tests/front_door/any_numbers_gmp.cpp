@@ -49,10 +49,12 @@ void check_types() {
       const C c = draw<C>(random, z);
       const auto pair = try_multiply<T, R>(a, b);
       const auto four = try_multiply<T, R>(a, b, c, b);
-      EXPECT(agrees(pair, x * y, R::mode) && agrees(four, x * y * z * y, R::mode), x << ", " << y << ", " << z << ", " << name_of(R::mode));
+      EXPECT(agrees(pair, x * y, R::mode) && agrees(four, x * y * z * y, R::mode),
+             x << ", " << y << ", " << z << ", " << name_of(R::mode));
       if constexpr (!std::is_floating_point_v<A> && !std::is_floating_point_v<B>) {
         const auto quotient = try_multiply_divide<T, R>(a, b, c);
-        EXPECT(z == 0 ? quotient.error() == error_kind::division_by_zero : agrees(quotient, x * y / z, R::mode),
+        EXPECT(z == 0 ? quotient.error() == error_kind::division_by_zero
+                      : agrees(quotient, x * y / z, R::mode),
                x << " * " << y << " / " << z << ", " << name_of(R::mode));
       }
     }
@@ -78,15 +80,19 @@ TEST_CASE("mixed floats on the hardware's path are right in any environment", "[
     const auto b = random.any<std::int64_t>();
     const auto c = random.any<float>();
     if (!std::isfinite(a) || !std::isfinite(c)) continue;
-    const auto nearest = [](const mpq_class& x, int bytes) { return round_to_float(x, bytes, mode::tie_to_even); };
-    const std::array wanted{nearest(value_of(a) * nearest(value_of(b), 8), 8), nearest(value_of(a) * value_of(c), 8),
-                            nearest(value_of(a) * value_of(b), 8), nearest(value_of(c) * nearest(value_of(b), 4), 4)};
+    const auto nearest = [](const mpq_class& x, int bytes) {
+      return round_to_float(x, bytes, mode::tie_to_even);
+    };
+    const std::array wanted{
+        nearest(value_of(a) * nearest(value_of(b), 8), 8), nearest(value_of(a) * value_of(c), 8),
+        nearest(value_of(a) * value_of(b), 8), nearest(value_of(c) * nearest(value_of(b), 4), 4)};
     std::optional<hostile_environment> environment;
     if (i % 5 != 4) environment.emplace(rounding_directions[i % 5]);
     const volatile double actual[] = {multiply(a, b), multiply(a, c), multiply<double>(a, b)};
     const volatile float narrow = multiply(c, b);
     environment.reset();
-    EXPECT((wanted == std::array<double, 4>{actual[0], actual[1], actual[2], narrow}), a << ", " << b << ", " << c);
+    EXPECT((wanted == std::array<double, 4>{actual[0], actual[1], actual[2], narrow}),
+           a << ", " << b << ", " << c);
   }
 }
 
@@ -97,7 +103,9 @@ TEST_CASE("a float's shortest digits are the same in a constant expression", "[g
       const F x = random.any<F>();
       if (!std::isnormal(x)) continue;
       // At run time they come from std::to_chars.
-      EXPECT(std::is_eq(detail::compare(detail::search_shortest(x), detail::to_factor(as_printed(x)).digits)), x);
+      EXPECT(std::is_eq(detail::compare(detail::search_shortest(x),
+                                        detail::to_factor(as_printed(x)).digits)),
+             x);
     }
   });
 }

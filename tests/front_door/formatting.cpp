@@ -1,4 +1,5 @@
 #include <iomanip>
+#include <iterator>
 #include <sstream>
 
 #include <truemul/format.hpp>
@@ -45,6 +46,39 @@ TEST_CASE("streams read one number at a time") {
   CHECK((!(last >> a).fail() && last.eof() && a == 7));
 }
 
+TEST_CASE("a stream stops where from_chars does") {
+  for (const std::string text :
+       {"12EUR", "12e", "12e+", "1.5E-x", "12E2x", "-.5;", "1e-40 ", "1e40 "}) {
+    CAPTURE(text);
+    decimal strict = 99;
+    const auto [end, error] = from_chars(text.data(), text.data() + text.size(), strict);
+    std::istringstream in(text);
+    decimal streamed_in = 99;
+    CHECK((in >> streamed_in).fail() == (error != std::errc{}));
+    CHECK(streamed_in == strict);
+    in.clear();
+    CHECK(std::string(std::istreambuf_iterator<char>(in), {}) == end);
+  }
+  std::istringstream in("12EUR 127 128 2.5");
+  decimal amount;
+  std::string currency;
+  checked<std::int8_t> byte;
+  CHECK((in >> amount >> currency >> byte).good());
+  CHECK(streamed(amount, currency, byte) == "12EUR127");
+  CHECK(((in >> byte).fail() && byte == 127));
+  in.clear();
+  number<double> half;
+  CHECK((!(in >> half).fail() && half == 2.5));
+}
+
+TEST_CASE("types and errors print as they are spelled") {
+  CHECK(streamed(data_type_of<sql_decimal<9, 2>>, ' ', type_id::int32) == "DECIMAL(9,2) int32");
+  CHECK(streamed(try_multiply(INT32_MAX, 2).error(), ' ', error_kind::bad_text) ==
+        "overflow bad_text");
+  CHECK(streamed(try_parse<decimal>("x").error()) == "expected a digit");
+  CHECK(streamed(dotnet::nullable{1.5_m}, '|', dotnet::nullable<int>{}, '|') == "1.5||");
+}
+
 template <class Error, class Format>
 void check_formatter(Format format) {
   CHECK(format("{}", 1.50_m) == "1.50");
@@ -56,6 +90,12 @@ void check_formatter(Format format) {
         "1");
   CHECK(format("{:{}.{}f}", 9.996_m, 7, 2) == "  10.00");
   CHECK(format("{1:.{0}}", 0, 2.5_m) == "2");
+  CHECK(format("{:#x} {} {:.1f}", checked<int>{255}, checked<std::int8_t>{65}, number{1.25_m}) ==
+        "0xff 65 1.2");
+  CHECK(format("{:>13}|{}", data_type_of<sql_decimal<9, 2>>, error_kind::not_finite) ==
+        " DECIMAL(9,2)|not_finite");
+  CHECK(format("{:.2f}|{}|", dotnet::nullable{1.5_m}, dotnet::nullable<int>{}) == "1.50||");
+  CHECK(format("{}", year_month_interval::from_months(18)) == "INTERVAL '1-06' YEAR TO MONTH");
   CHECK_THROWS_AS(format("{:x}", 1_m), Error);
   CHECK_THROWS_AS(format("{:.}", 1_m), Error);
   CHECK_THROWS_AS(format("{:{}}", 1_m, -1), Error);

@@ -1,9 +1,13 @@
 // libFuzzer targets. TRUEMUL_FUZZ names the one to run: see tests/fuzz/run.
+#include <algorithm>
 #include <cstdio>
 #include <cstring>
 #include <map>
+#include <vector>
 
 #include <truemul/arrow.hpp>
+#include <truemul/dotnet.hpp>
+#include <truemul/sum.hpp>
 
 #include "support/generate.hpp"
 #include "support/rational.hpp"
@@ -78,13 +82,15 @@ void numbers(std::string_view input) {
 void intervals(std::string_view text) {
   check_reading<day_time_interval>(text, {});
   check_reading<year_month_interval>(text, {});
+  check_reading<month_day_nano_interval>(text, {});
 }
 
 void arrow_formats(std::string_view text) {
   allowing_refusal([text] {
     const std::size_t split = text.find(' ');
     const data_type a = detail::from_arrow_format(text.substr(0, split)).value();
-    require(detail::from_arrow_format(detail::to_arrow_format(a)) == a, "a format reads back");
+    require(detail::from_arrow_format(detail::to_arrow_format(a)).value() == a,
+            "a format reads back");
     const data_type b = detail::from_arrow_format(text.substr(split + 1)).value();
     // Whatever types they name, arbitrary bytes multiply or are refused.
     std::array<char, 32> bytes{};
@@ -124,15 +130,17 @@ void decimal_bytes(std::string_view input) {
       "exactly the valid bytes are accepted");
 }
 
+/// Any decimal, from 13 bytes.
+decimal decimal_at(const char* at) {
+  return decimal::from_protobuf({detail::load<std::uint64_t>(at),
+                                 detail::load<std::uint32_t>(at + 8),
+                                 detail::load<std::uint8_t>(at + 12) % 58U});
+}
+
 void decimal_product(std::string_view input) {
   if (input.size() < 26) return;
-  const auto operand = [](const char* at) {
-    return decimal::from_protobuf({detail::load<std::uint64_t>(at),
-                                   detail::load<std::uint32_t>(at + 8),
-                                   detail::load<std::uint8_t>(at + 12) % 58U});
-  };
-  const decimal a = operand(input.data());
-  const decimal b = operand(input.data() + 13);
+  const decimal a = decimal_at(input.data());
+  const decimal b = decimal_at(input.data() + 13);
   for_each(rounding_policies{}, [&]<class R>(R) {
     const auto wanted =
         oracle::fit_decimal(value_of(a) * value_of(b), a.scale() + b.scale(), R::mode);
@@ -141,6 +149,77 @@ void decimal_product(std::string_view input) {
                 (!actual || *actual == 0 || actual->scale() == wanted.scale),
             "GMP agrees");
   });
+}
+
+void dotnet_text(std::string_view input) {
+  if (input.size() < 13) return;
+  const decimal x = decimal_at(input.data());
+  const std::string_view text = input.substr(13);
+  allowing_refusal([&] { static_cast<void>(dotnet::to_string(x, text, {0x066B, 0x202F})); });
+  const auto parsed = dotnet::try_parse(text);
+  require(parsed.error().position() <= text.size(), "the position is in the text");
+  const int places = static_cast<int>(text.size() % 29);
+  const decimal rounded = round<rounding::tie_away_from_zero>(x, places);
+  for (const std::string& format : {'N' + std::to_string(places),
+                                    "#,0." + std::string(static_cast<std::size_t>(places), '#')}) {
+    require(dotnet::parse(dotnet::to_string(x, format)) == rounded,
+            "a format rounds away and reads back");
+  }
+}
+
+/// Changes a valid state, and half the time mends its checksum, which would hide all else.
+void sum_bytes(std::string_view input) {
+  using sum = product_sum<decimal, int>;
+  sum valid;
+  valid.add(1.5_m, 3);
+  const auto original = valid.to_bytes();
+  std::vector<std::uint8_t> bytes(original.begin(), original.end());
+  for (std::size_t i = 0; i + 1 < input.size(); i += 2) {
+    bytes[static_cast<std::uint8_t>(input[i]) % bytes.size()] =
+        static_cast<std::uint8_t>(input[i + 1]);
+  }
+  if (input.size() % 2 != 0) {
+    const std::uint64_t checksum = detail::crc32_of(bytes.data(), bytes.size() - 4);
+    for (std::size_t i = 0; i < 4; ++i)
+      bytes[bytes.size() - 4 + i] = static_cast<std::uint8_t>(checksum >> 8 * i);
+  }
+  if (input.size() % 16 == 2) bytes.resize(input.size());
+  allowing_refusal([&] {
+    sum read = sum::from_bytes(bytes);
+    require(std::ranges::equal(read.to_bytes(), bytes), "a state that is accepted writes back");
+    read += read;
+    static_cast<void>(read.value<overflow::saturate>());
+    static_cast<void>(read.value<double>());
+  });
+}
+
+/// Indices of any integer type, some null, into a few values.
+void indices(std::string_view input) {
+  if (input.size() < 2) return;
+  const data_type type = detail::integer_id((input[0] & 4) != 0, 1 << (input[0] & 3));
+  std::vector<std::int64_t> values(static_cast<std::uint8_t>(input[1]));
+  for (std::size_t i = 0; i < values.size(); ++i) values[i] = static_cast<std::int64_t>(i);
+  const std::vector<char> entries(input.begin() + 2, input.end());
+  const auto size = static_cast<std::size_t>(type.bytes);
+  const std::size_t rows = entries.size() / size;
+  const std::vector<std::uint8_t> valid((rows + 7) / 8, static_cast<std::uint8_t>(input[0] | 0x0F));
+  std::vector<std::uint8_t> out_valid(valid.size());
+  std::vector<std::int64_t> out(rows);
+  const std::int64_t three = 3;
+  static const bound_multiply kernel =
+      bind_multiply(type_id::int64, type_id::int64, {.b_is_scalar = true});
+  const auto ran = kernel.try_run(
+      {.values = values.data(), .indices = {entries.data(), type.id, values.size(), valid.data()}},
+      {&three}, {out.data(), out_valid.data()}, rows);
+  for (std::size_t row = 0; row < rows; ++row) {
+    if ((valid[row / 8] >> row % 8 & 1) == 0) continue;
+    const auto index =
+        parse<decimal>(to_string(dynamic_value::from_bytes(type, &entries[row * size])));
+    if (index < 0 || index >= values.size())
+      return require(ran.error().row() == row, "a stray index names its row");
+    require(out[row] == index * 3, "a row is its value's product");
+  }
+  require(ran.has_value(), "good indices are no error");
 }
 
 }  // namespace
@@ -152,6 +231,9 @@ extern "C" int LLVMFuzzerTestOneInput(const char* data, std::size_t size) {
           {"intervals", intervals},
           {"arrow_formats", arrow_formats},
           {"options", options},
+          {"dotnet_text", dotnet_text},
+          {"sum_bytes", sum_bytes},
+          {"indices", indices},
           {"decimal_bytes", decimal_bytes},
           {"decimal_product", decimal_product},
       }

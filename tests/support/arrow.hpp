@@ -60,7 +60,8 @@ class input {
 };
 
 /// The product's format and rows, read after moving the structures as a consumer may.
-inline std::string product(const input& a, const input& b, const truemul::multiply_options& options = {}) {
+inline std::string product(const input& a, const input& b,
+                           const truemul::multiply_options& options = {}) {
   using namespace truemul;
   ArrowSchema first_schema{};
   ArrowArray first_array{};

@@ -1,5 +1,6 @@
 #include "support/column_harness.hpp"
 
+#include <algorithm>
 #include <optional>
 #include <vector>
 

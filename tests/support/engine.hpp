@@ -8,9 +8,9 @@ truemul::bound_multiply bind_once(truemul::data_type a, truemul::data_type b,
                                   const truemul::multiply_options& options = {});
 truemul::bound_sum bind_sum_once(truemul::data_type a, truemul::data_type b,
                                  const truemul::multiply_options& options = {});
-void multiply_arrow_once(const ArrowSchema& a_schema, const ArrowArray& a, const ArrowSchema& b_schema,
-                         const ArrowArray& b, ArrowSchema* out_schema, ArrowArray* out,
-                         const truemul::multiply_options& options = {});
+void multiply_arrow_once(const ArrowSchema& a_schema, const ArrowArray& a,
+                         const ArrowSchema& b_schema, const ArrowArray& b, ArrowSchema* out_schema,
+                         ArrowArray* out, const truemul::multiply_options& options = {});
 truemul::bound_sum sum_arrow_once(const ArrowSchema& a_schema, const ArrowArray& a,
                                   const ArrowSchema& b_schema, const ArrowArray& b);
 

@@ -24,7 +24,9 @@ using rounding_policies =
               truemul::rounding::ceiling, truemul::rounding::floor, truemul::rounding::exact>;
 
 inline const char* name_of(truemul::detail::rounding_mode mode) {
-  constexpr const char* names[] = {"native", "tie_to_even", "tie_away_from_zero", "tie_toward_zero", "truncate", "ceiling", "floor", "exact"};
+  constexpr const char* names[] = {"native",          "tie_to_even", "tie_away_from_zero",
+                                   "tie_toward_zero", "truncate",    "ceiling",
+                                   "floor",           "exact"};
   return names[static_cast<int>(mode)];
 }
 

@@ -1,4 +1,5 @@
-// Columns of any numeric type as bytes and as GMP's rationals, with no help from truemul's arithmetic.
+// Columns of any numeric type as bytes and as GMP's rationals, with no help from truemul's
+// arithmetic.
 #pragma once
 
 #include <algorithm>
@@ -29,7 +30,8 @@ inline bool has_sign(data_type type) { return !type.is_integer() || type.is_sign
 
 /// The least and the greatest unscaled value that the bytes of a type hold.
 inline std::pair<mpz_class, mpz_class> storage_limits(data_type type) {
-  const mpz_class count = mpz_class(1) << static_cast<unsigned>(8 * type.bytes - int{has_sign(type)});
+  const mpz_class count = mpz_class(1)
+                          << static_cast<unsigned>(8 * type.bytes - int{has_sign(type)});
   return {has_sign(type) ? mpz_class(-count) : mpz_class(0), count - 1};
 }
 
@@ -49,7 +51,8 @@ inline void write_integer(std::byte* to, int bytes, const mpz_class& value) {
 inline mpz_class read_integer(const std::byte* from, data_type type) {
   mpz_class value;
   mpz_import(value.get_mpz_t(), 1, -1, static_cast<std::size_t>(type.bytes), 0, 0, from);
-  if (value > storage_limits(type).second) value -= mpz_class(1) << static_cast<unsigned>(8 * type.bytes);
+  if (value > storage_limits(type).second)
+    value -= mpz_class(1) << static_cast<unsigned>(8 * type.bytes);
   return value;
 }
 
@@ -110,11 +113,14 @@ inline truemul::error_kind fit_stored(std::byte* to, data_type type, const mpq_c
 /// Any numeric type, with the scales and widths that engines have most likely.
 inline data_type any_type(generator& random) {
   using enum type_id;
-  constexpr type_id plain[] = {int8,   int16,  int32,  int64,   int64,   uint8,   uint16,  uint32,
-                               uint64, int128, uint128, float32, float32, float64, float64, float64};
+  constexpr type_id plain[] = {int8,    int16,   int32,   int64,  int64,   uint8,
+                               uint16,  uint32,  uint64,  int128, uint128, float32,
+                               float32, float64, float64, float64};
   if (random.one_in(2)) return plain[random.between(0, 15)];
-  const int precision = random.one_in(2) ? random.between(1, 40) : std::array{9, 18, 19, 38, 76}[random.next() % 5];
-  const int scale = random.one_in(12) ? random.between(-76, 76) : random.between(-1, random.one_in(3) ? 20 : 6);
+  const int precision =
+      random.one_in(2) ? random.between(1, 40) : std::array{9, 18, 19, 38, 76}[random.next() % 5];
+  const int scale =
+      random.one_in(12) ? random.between(-76, 76) : random.between(-1, random.one_in(3) ? 20 : 6);
   data_type type{sql_decimal, precision, scale};
   while (type.bytes < 32 && random.one_in(3)) type.bytes *= 2;
   return type;
@@ -124,7 +130,9 @@ inline data_type any_type(generator& random) {
 /// round number, a tie or a limit.
 inline void draw_stored(generator& random, std::byte* to, data_type type, int digits) {
   mpz_class units(random.digits(digits), 10);
-  if (random.one_in(8)) units = (mpz_class(1) << static_cast<unsigned>(random.between(0, digits * 10 / 3))) - random.between(0, 1);
+  if (random.one_in(8))
+    units = (mpz_class(1) << static_cast<unsigned>(random.between(0, digits * 10 / 3))) -
+            random.between(0, 1);
   if (has_sign(type) && random.one_in(3)) units = -units;
   if (type.is_floating()) {
     const int base = random.one_in(2) ? 2 : 10;
@@ -132,9 +140,12 @@ inline void draw_stored(generator& random, std::byte* to, data_type type, int di
     fit_stored(to, type, units * power_of(base, shift), mode::truncate, false);
   } else if (type.id == type_id::decimal) {
     const mpz_class size = abs(units) % (mpz_class(1) << 96);
-    const auto part = [&size](unsigned at) { return static_cast<std::uint32_t>(mpz_class((size >> at) & 0xFFFFFFFFU).get_ui()); };
+    const auto part = [&size](unsigned at) {
+      return static_cast<std::uint32_t>(mpz_class((size >> at) & 0xFFFFFFFFU).get_ui());
+    };
     const auto scale = static_cast<std::uint32_t>(random.between(0, digits > 12 ? 28 : 4));
-    const auto value = truemul::decimal::from_bits({part(0), part(32), part(64), scale << 16 | std::uint32_t{units < 0} << 31});
+    const auto value = truemul::decimal::from_bits(
+        {part(0), part(32), part(64), scale << 16 | std::uint32_t{units < 0} << 31});
     std::memcpy(to, &value, sizeof value);
   } else {
     const auto [least, most] = random.one_in(2) ? storage_limits(type) : limits(type);
@@ -148,7 +159,8 @@ inline std::vector<std::byte> draw_column(generator& random, data_type type, std
   const auto size = static_cast<std::size_t>(type.bytes);
   std::vector<std::byte> values(rows * size);
   for (std::size_t row = 0; row < rows; ++row) {
-    draw_stored(random, &values[row * size], type, random.one_in(wildness) ? random.between(1, 78) : digits);
+    draw_stored(random, &values[row * size], type,
+                random.one_in(wildness) ? random.between(1, 78) : digits);
   }
   return values;
 }

@@ -2,10 +2,9 @@
 #pragma once
 
 #include <truemul/columns/vector.hpp>
+#include <truemul/ground/x86_intrinsics.hpp>
 
 #ifdef TRUEMUL_X86_VECTORS
-#include <immintrin.h>
-
 TRUEMUL_BEGIN_REGION("avx2,fma,popcnt")
 namespace truemul::detail::inline TRUEMUL_TARGET::avx2 {
 
@@ -81,7 +80,8 @@ TRUEMUL_INLINE Vector fused(Vector a, Vector b, Vector c) noexcept {
 /// the fraction of a power of two, and the powers are then taken off.
 TRUEMUL_INLINE vec<double> to_doubles(vec<word> x) noexcept {
   const auto high = as<vec<double>>(x >> 32 ^ 0x4530'0000'8000'0000);
-  const auto low = _mm256_blend_epi32(as<__m256i>(x), as<__m256i>(splat<word>(0x4330'0000'0000'0000)), 0xAA);
+  const auto low =
+      _mm256_blend_epi32(as<__m256i>(x), as<__m256i>(splat<word>(0x4330'0000'0000'0000)), 0xAA);
   return pinned(pinned(high - (0x1p84 + 0x1p63 + 0x1p52)) + as<vec<double>>(low));
 }
 

@@ -2,10 +2,9 @@
 #pragma once
 
 #include <truemul/columns/vector.hpp>
+#include <truemul/ground/x86_intrinsics.hpp>
 
 #ifdef TRUEMUL_X86_VECTORS
-#include <immintrin.h>
-
 TRUEMUL_BEGIN_REGION("avx2,fma,popcnt,avx512f,avx512dq,avx512bw,avx512vl")
 namespace truemul::detail::inline TRUEMUL_TARGET::avx512 {
 

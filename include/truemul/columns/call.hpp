@@ -9,13 +9,15 @@ namespace truemul::detail::inline TRUEMUL_TARGET {
 /// The type of an operand's bytes. One that no kernel can read passes for a string.
 template <class Element>
 inline constexpr data_type stored_type =
-    is_text_operand<Element> || !lies_as_described<Element> ? type_id::string : data_type_of<Element>;
+    is_text_operand<Element> || !lies_as_described<Element> ? type_id::string
+                                                            : data_type_of<Element>;
 
 /// The job of a call, into a `Result` that may have more storage than the choice `T` gives.
 template <class T, class Result, class A, class B, class Overflow, rounding_mode Mode>
 inline constexpr job typed_job = [] {
   promotion typed = data_type_of<Result>;
-  if constexpr (!is_text_operand<A> && !is_text_operand<B>) typed.conventions = promotion_of<T, A, B>.conventions;
+  if constexpr (!is_text_operand<A> && !is_text_operand<B>)
+    typed.conventions = promotion_of<T, A, B>.conventions;
   return job_for(stored_type<A>, stored_type<B>, typed, nullptr, choice_of<Overflow>, Mode);
 }();
 
@@ -23,8 +25,9 @@ inline constexpr job typed_job = [] {
 template <class Result, class A, class B, class Overflow, rounding_mode Mode>
 inline constexpr job converted_job = [] {
   const promotion typed = data_type_of<Result>;
-  return job_for(data_type_of<A>, data_type_of<B>, floating<Result> ? typed.casting(typed.type, typed.type) : typed,
-                 nullptr, choice_of<Overflow>, Mode);
+  return job_for(data_type_of<A>, data_type_of<B>,
+                 floating<Result> ? typed.casting(typed.type, typed.type) : typed, nullptr,
+                 choice_of<Overflow>, Mode);
 }();
 
 template <class To, class From>
@@ -51,16 +54,19 @@ constexpr outcome<Result> convert_exactly(From value) noexcept {
 /// Choices that make no difference to a row are folded, so that they share one.
 template <class Result, class Overflow>
 inline constexpr reaction row_reaction =
-    floating<Result> || reaction_for<Overflow, Result> == reaction::null ? reaction::raise
-                                                                         : reaction_for<Overflow, Result>;
+    floating<Result> || reaction_for<Overflow, Result> == reaction::null
+        ? reaction::raise
+        : reaction_for<Overflow, Result>;
 
 template <class Result, class Overflow, rounding_mode Mode, class X, class Y>
-TRUEMUL_INLINE column_result run_converted(const X& a, const Y& b, const output_column& out) noexcept {
+TRUEMUL_INLINE column_result run_converted(const X& a, const Y& b,
+                                           const output_column& out) noexcept {
   using A = typename X::element;
   using B = typename Y::element;
   const column_plan* plan = nullptr;
   if constexpr (floating<Result>) {
-    plan = &typed_plan<converted_job<Result, A, B, Overflow, Mode>, converted_row<Result, A, B, Mode>>();
+    plan = &typed_plan<converted_job<Result, A, B, Overflow, Mode>,
+                       converted_row<Result, A, B, Mode>>();
   } else {
     plan = &typed_plan<converted_job<Result, A, B, Overflow, Mode>,
                        typed_row<Result, Result, A, B, row_reaction<Result, Overflow>, Mode>>();
@@ -69,7 +75,8 @@ TRUEMUL_INLINE column_result run_converted(const X& a, const Y& b, const output_
 }
 
 template <class T, class Result, class Overflow, rounding_mode Mode, class X, class Y>
-TRUEMUL_INLINE column_result run_operands(const X& a, const Y& b, const output_column& out) noexcept {
+TRUEMUL_INLINE column_result run_operands(const X& a, const Y& b,
+                                          const output_column& out) noexcept {
   using converted = scalar_operand<Result>;
   if constexpr (worth_converting<T, Result, X, Y>) {
     if (const auto x = convert_exactly<Result>(a.value); x.error == error_kind::none) {
@@ -83,14 +90,15 @@ TRUEMUL_INLINE column_result run_operands(const X& a, const Y& b, const output_c
   using A = typename X::element;
   using B = typename Y::element;
   using row = typed_row<T, Result, A, B, row_reaction<Result, Overflow>, Mode>;
-  return run_columns(typed_plan<typed_job<T, Result, A, B, Overflow, Mode>, row>(), a.erased(), b.erased(), out);
+  return run_columns(typed_plan<typed_job<T, Result, A, B, Overflow, Mode>, row>(), a.erased(),
+                     b.erased(), out);
 }
 
 /// A scalar by value, so that its message is right even if it was a row of the output.
 template <class Argument>
-using snapshot = std::conditional_t<column_traits<const Argument&>::is_scalar &&
-                                        !string_like<plain<Argument>>,
-                                    const Argument, const Argument&>;
+using snapshot =
+    std::conditional_t<column_traits<const Argument&>::is_scalar && !string_like<plain<Argument>>,
+                       const Argument, const Argument&>;
 
 /// An operand's value in one row, for a message.
 template <class Argument>
@@ -98,7 +106,8 @@ auto value_at(const Argument& argument, std::size_t row) noexcept {
   if constexpr (column_traits<const Argument&>::is_scalar) {
     return present(argument);
   } else {
-    return present(load<element_t<const Argument>>(row_of(erase_column<input_column>(argument), row)));
+    return present(
+        load<element_t<const Argument>>(row_of(erase_column<input_column>(argument), row)));
   }
 }
 
@@ -119,8 +128,10 @@ consteval bool is_valid_column_call() noexcept {
   constexpr bool plain_values = holds_values(left{}) && holds_values(right{});
   // A SQL decimal may be written in any storage that holds it.
   constexpr data_type written = data_type_of<element_t<Out>>;
-  constexpr bool right_type = written.id == promoted_type.type.id && written.precision == promoted_type.type.precision &&
-                              written.scale == promoted_type.type.scale && !may_be_null<element_t<Out>> && lies_as_described<element_t<Out>>;
+  constexpr bool right_type = written.id == promoted_type.type.id &&
+                              written.precision == promoted_type.type.precision &&
+                              written.scale == promoted_type.type.scale &&
+                              !may_be_null<element_t<Out>> && lies_as_described<element_t<Out>>;
   if constexpr (!has_column) {
     static_assert(
         has_column,
@@ -176,8 +187,7 @@ TRUEMUL_INLINE column_result compute_columns(const A& a, const B& b, Out& out) n
     nothing.task.result = data_type_of<product_type>;
     return run_columns(nothing, x.erased(), y.erased(), output);
   } else {
-    const column_result nulls =
-        run_operands<T, product_type, Overflow, mode>(x, y, output);
+    const column_result nulls = run_operands<T, product_type, Overflow, mode>(x, y, output);
     return with_cause_in(y, with_cause_in(x, nulls));
   }
 }

@@ -16,13 +16,14 @@ struct decimal_reader {
       const whole_lanes x = whole_reader<reach::one_word>::read<Stored>(from);
       const words sign = negative_lanes(x.low);
       // A high part of the coefficient raises the step's alarm.
-      return {(sign & decimal_sign_flag) | (as<words>(x.alarm != 0) & ~low_half_mask), (x.low ^ sign) - sign};
+      return {(sign & decimal_sign_flag) | (as<words>(x.alarm != 0) & ~low_half_mask),
+              (x.low ^ sign) - sign};
     }
   }
 };
 
-/// `short_product` in every lane. It keeps only the sign and the scale of the flags, so whatever lies
-/// under a null gives a valid decimal or an alarm.
+/// `short_product` in every lane. It keeps only the sign and the scale of the flags, so whatever
+/// lies under a null gives a valid decimal or an alarm.
 template <step_key Key>
   requires(Key.kind == step_kind::decimals)
 struct step<Key> {
@@ -74,7 +75,8 @@ struct step<Key> {
     }
   }
 
-  [[nodiscard]] TRUEMUL_INLINE stepped long_rows(two_vectors x, two_vectors y, words scale) const noexcept {
+  [[nodiscard]] TRUEMUL_INLINE stepped long_rows(two_vectors x, two_vectors y,
+                                                 words scale) const noexcept {
     const auto [a_head, a] = x;
     const auto [b_head, b] = y;
     const auto [low, high] = multiply_coefficients(a, b);
@@ -84,7 +86,8 @@ struct step<Key> {
             ((a_head | b_head | high) & ~low_half_mask) | scale_alarm(flags)};
   }
 
-  TRUEMUL_INLINE void apply(const std::byte* x, const std::byte* y, stepped (&done)[1]) const noexcept {
+  TRUEMUL_INLINE void apply(const std::byte* x, const std::byte* y,
+                            stepped (&done)[1]) const noexcept {
     if constexpr (Key.a == layout::decimal && Key.b == layout::decimal) {
       const two_vectors a = load_two(x);
       const two_vectors b = load_two(y);

@@ -22,17 +22,16 @@ struct double_reader {
       return {load_floats(from), doubles{}, words{}, words{}};
     } else if constexpr (Stored == layout::decimal) {
       const auto [head, low] = unzip(load_two(from));
-      return {as<doubles>(as<words>(to_doubles(low)) | (head & decimal_sign_flag) << 32),
-              doubles{},
-              (head & decimal_scale_flags) >> decimal_scale_shift,
-              head >> 32 | low >> 63};
+      return {as<doubles>(as<words>(to_doubles(low)) | (head & decimal_sign_flag) << 32), doubles{},
+              (head & decimal_scale_flags) >> decimal_scale_shift, head >> 32 | low >> 63};
     } else if constexpr (Reach == reach::two_words && bytes_in(Stored) >= 8) {
       // In parts of 52 bits and a sign, each of which a double holds.
       const whole_lanes x = whole_reader<Reach>::template read<Stored>(from);
       const doubles upper = to_doubles(x.high << 12 | x.low >> 52) * 0x1p52;
       const doubles lower = to_doubles(x.low << 12 >> 12);
       const doubles sum = pinned(upper + lower);
-      return {sum, lower - pinned(sum - upper), words{}, x.alarm | (x.high + (word{1} << 40)) >> 41};
+      return {sum, lower - pinned(sum - upper), words{},
+              x.alarm | (x.high + (word{1} << 40)) >> 41};
     } else if constexpr (Reach == reach::half_word || bytes_in(Stored) <= 4) {
       const whole_lanes x = whole_reader<reach::one_word>::read<Stored>(from);
       return {small_to_doubles(x.low), doubles{}, words{},
@@ -69,9 +68,11 @@ struct double_operand {
       // double, the quotient would be too near to a tie to say.
       const doubles inverse = splat_double(how.inverse);
       const doubles rough = pinned(x.value * inverse);
-      const doubles correction = pinned(pinned(fused(-rough, splat_double(how.over), x.value) + x.tail) * inverse);
+      const doubles correction =
+          pinned(pinned(fused(-rough, splat_double(how.over), x.value) + x.tail) * inverse);
       x.value = fused(correction, splat_double(1 + 0x1p-40), rough);
-      x.alarm |= as<words>(x.value) ^ as<words>(fused(correction, splat_double(1 - 0x1p-40), rough));
+      x.alarm |=
+          as<words>(x.value) ^ as<words>(fused(correction, splat_double(1 - 0x1p-40), rough));
     }
   }
 
@@ -87,7 +88,8 @@ struct double_operand {
     if constexpr (Key.operands == reach::half_word) return;
     if (has_limit) {
       TRUEMUL_UNROLL
-      for (double_lanes& x : to) x.alarm |= greater_lanes(magnitude_bits(x.value), splat<word>(bits_of(how.limit)));
+      for (double_lanes& x : to)
+        x.alarm |= greater_lanes(magnitude_bits(x.value), splat<word>(bits_of(how.limit)));
     }
     if (may_be_whole && how.applies_scale) {
       TRUEMUL_UNROLL
@@ -112,7 +114,8 @@ TRUEMUL_INLINE void write_floats(std::size_t bytes, std::byte* to,
     for (std::size_t i = 0; i < Count; ++i) store_lanes(to + i * vector_bytes, from[i].low);
   } else {
     TRUEMUL_UNROLL
-    for (std::size_t i = 0; i < Count; ++i) store_floats(to + i * vector_bytes / 2, as<doubles>(from[i].low));
+    for (std::size_t i = 0; i < Count; ++i)
+      store_floats(to + i * vector_bytes / 2, as<doubles>(from[i].low));
   }
 }
 
@@ -139,7 +142,8 @@ struct step<Key> : whole_result<Key> {
     for (std::size_t i = 0; i < vectors; ++i) {
       const doubles product = pinned(pinned(a[i].value) * pinned(b[i].value));
       // Which NaN the hardware passes on is up to the processor.
-      const words is_nan = greater_lanes(magnitude_bits(product), splat<word>(float_layout<double>::infinity));
+      const words is_nan =
+          greater_lanes(magnitude_bits(product), splat<word>(float_layout<double>::infinity));
       done[i] = {as<words>(product), words{}, a[i].alarm | b[i].alarm | is_nan};
     }
   }
@@ -162,10 +166,10 @@ TRUEMUL_INLINE doubles powers_at(words exponents, std::index_sequence<Lane...> /
 
 /// Rounds |a * b| * times / over, in which one of the two powers of ten is 1.
 ///
-/// The numerator is a double and a tail. A candidate within a unit of the quotient leaves a residual
-/// that `fused` gives exactly, because the power has bits to spare. Adding the tail rounds, but keeps
-/// the sign, and only signs decide. The tail is itself rounded if it was multiplied; it can then
-/// mislead only by making a sum zero.
+/// The numerator is a double and a tail. A candidate within a unit of the quotient leaves a
+/// residual that `fused` gives exactly, because the power has bits to spare. Adding the tail
+/// rounds, but keeps the sign, and only signs decide. The tail is itself rounded if it was
+/// multiplied; it can then mislead only by making a sum zero.
 template <step_key Key>
   requires(Key.kind == step_kind::any_numbers)
 struct step<Key> : whole_result<Key> {
@@ -173,7 +177,8 @@ struct step<Key> : whole_result<Key> {
   static constexpr std::uint8_t price = 2;
   static constexpr float_use needs = float_use::defaults;
 
-  /// A vector on its way. Each stage takes the whole group, since one vector's chain of steps is long.
+  /// A vector on its way. Each stage takes the whole group, since one vector's chain of steps is
+  /// long.
   struct quotient {
     doubles head;
     doubles tail;
@@ -210,10 +215,12 @@ struct step<Key> : whole_result<Key> {
         to_float(!is_whole(Key.out == layout::any ? task.written : Key.out)),
         spare_bits(task.written == layout::float32 ? 29 : 0),
         least_bits(splat<word>(bits_of(spare_bits != 0 ? 0x1p-125 : 0x1p-400))),
-        most_bits(splat<word>(bits_of(spare_bits != 0 ? 0x1p127 : (to_float ? 0x1p400 : 0x1p48)))) {}
+        most_bits(splat<word>(bits_of(spare_bits != 0 ? 0x1p127 : (to_float ? 0x1p400 : 0x1p48)))) {
+  }
 
   /// Multiplies exactly, and estimates the quotient to within a unit. Returns the alarm.
-  TRUEMUL_INLINE words multiply(const double_lanes& a, const double_lanes& b, quotient& q) const noexcept {
+  TRUEMUL_INLINE words multiply(const double_lanes& a, const double_lanes& b,
+                                quotient& q) const noexcept {
     words alarm = a.alarm | b.alarm;
     doubles up = splat_double(times);
     doubles down = splat_double(inverse);
@@ -237,9 +244,11 @@ struct step<Key> : whole_result<Key> {
     q.tail = fused(error, up, fused(rough, up, -q.head));
     q.is_tail_rounded = as<words>(error != 0) & (as<words>(up) ^ bits_of(1.0));
     const doubles first = pinned(q.head * down);
-    q.estimate = to_float ? fused(pinned(fused(-first, q.over, q.head) + q.tail), down, first) : first;
+    q.estimate =
+        to_float ? fused(pinned(fused(-first, q.over, q.head) + q.tail), down, first) : first;
     const words has_zero = as<words>(as<words>(x) == 0) | as<words>(as<words>(y) == 0);
-    return alarm | greater_lanes(magnitude_bits(first), most_bits) | (greater_lanes(least_bits, as<words>(first)) & ~has_zero);
+    return alarm | greater_lanes(magnitude_bits(first), most_bits) |
+           (greater_lanes(least_bits, as<words>(first)) & ~has_zero);
   }
 
   /// All ones where a candidate is above the quotient.
@@ -258,7 +267,8 @@ struct step<Key> : whole_result<Key> {
     return (quarters & rounder.exact) | ((is_tie | ~inexact) & q.is_tail_rounded);
   }
 
-  TRUEMUL_INLINE void apply(const std::byte* x, const std::byte* y, whole_lanes (&done)[vectors]) const noexcept {
+  TRUEMUL_INLINE void apply(const std::byte* x, const std::byte* y,
+                            whole_lanes (&done)[vectors]) const noexcept {
     double_lanes a[vectors];
     double_lanes b[vectors];
     left.read(x, a);
@@ -275,7 +285,8 @@ struct step<Key> : whole_result<Key> {
       TRUEMUL_UNROLL
       for (std::size_t i = 0; i < vectors; ++i) {
         const words bits = all[i].units << spare_bits;
-        const doubles half_unit = as<doubles>(bits & float_layout<double>::infinity) * (spare_bits != 0 ? 0x1p-24 : 0x1p-53);
+        const doubles half_unit = as<doubles>(bits & float_layout<double>::infinity) *
+                                  (spare_bits != 0 ? 0x1p-24 : 0x1p-53);
         done[i].alarm |= round(as<doubles>(bits), half_unit, all[i]);
         done[i].low = all[i].units << spare_bits | all[i].negative << 63;
         done[i].high = words{};
@@ -288,7 +299,8 @@ struct step<Key> : whole_result<Key> {
       }
       TRUEMUL_UNROLL
       for (std::size_t i = 0; i < vectors; ++i) {
-        const words alarm = done[i].alarm | round(small_to_doubles(all[i].units), splat_double(0.5), all[i]);
+        const words alarm =
+            done[i].alarm | round(small_to_doubles(all[i].units), splat_double(0.5), all[i]);
         done[i] = this->fit((all[i].units ^ all[i].negative) - all[i].negative, alarm);
       }
     }

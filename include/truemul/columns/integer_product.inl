@@ -10,7 +10,8 @@ struct integer_lanes {
   using pairs = vec<std::uint16_t>;
 
   static constexpr bool has_negatives = std::is_signed_v<Result>;
-  static constexpr bool is_checked = Key.on_overflow != reaction::wrap && !holds_products<Result, A, B>;
+  static constexpr bool is_checked =
+      Key.on_overflow != reaction::wrap && !holds_products<Result, A, B>;
   static constexpr bool is_estimated = sizeof(lane) >= 4 && has_estimates;
   static constexpr bool alarm_is_overflow = sizeof(lane) < 8 || is_estimated;
   static constexpr word top = word{1} << (8 * sizeof(lane) - 1);

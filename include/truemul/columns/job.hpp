@@ -70,7 +70,8 @@ constexpr thresholds thresholds_for(rounding_mode mode, word divisor, bool is_fl
   const auto threshold = [=](bool negative) {
     const bool mirrored = negative && is_floored;
     const auto goes_up = [=](word quarters) {
-      return mirrored != rounds_away(mode, negative, mirrored, {mirrored ? 4 - quarters : quarters, 2});
+      return mirrored !=
+             rounds_away(mode, negative, mirrored, {mirrored ? 4 - quarters : quarters, 2});
     };
     if (goes_up(1)) return word{0};
     return goes_up(3) ? divisor / 2 - word{goes_up(2)} : divisor;
@@ -83,14 +84,16 @@ constexpr thresholds thresholds_for(rounding_mode mode, word divisor, bool is_fl
 TRUEMUL_ON_DEMAND
 TRUEMUL_NOINLINE constexpr double nearest_power_of_ten(int exponent) noexcept {
   if (exponent == 0) return 1;
-  return round_to_float<double>(real(exact<1>{{1}, -exponent, false}), rounding_mode::tie_to_even).value;
+  return round_to_float<double>(real(exact<1>{{1}, -exponent, false}), rounding_mode::tie_to_even)
+      .value;
 }
 
 TRUEMUL_ON_DEMAND
 constexpr reading reading_for(data_type type, data_type cast, const job& task) noexcept {
   reading how{layout_of(type), scale_of(type)};
   how.narrows = cast.id == type_id::float32 && task.mode != rounding_mode::exact;
-  const bool must_be_exact = task.mode == rounding_mode::exact || (task.how.limits_integers && type.is_integer());
+  const bool must_be_exact =
+      task.mode == rounding_mode::exact || (task.how.limits_integers && type.is_integer());
   if (type.is_floating() || (cast.id == type_id::float64 && how.scale == 0 && !must_be_exact)) {
     how.limit = std::numeric_limits<double>::infinity();
   } else {
@@ -109,7 +112,9 @@ TRUEMUL_ON_DEMAND
 constexpr void set_limits(job& task) noexcept {
   const fixed_range<4> range = range_of(task.result);
   constexpr wide<4> word_limit{highest_of<std::int64_t>};
-  const auto capped = [&](const wide<4>& x) { return static_cast<std::int64_t>(smaller(x, word_limit)[0]); };
+  const auto capped = [&](const wide<4>& x) {
+    return static_cast<std::int64_t>(smaller(x, word_limit)[0]);
+  };
   // A result that keeps its low bits has no limits.
   const bool wraps = task.on_overflow == reaction::wrap;
   task.most = capped(wraps ? word_limit : limit_of(range, false));
@@ -122,7 +127,12 @@ TRUEMUL_ON_DEMAND
 constexpr job job_for(data_type a, data_type b, const promotion& typed, rule_function rules,
                       overflow_choice on_overflow, rounding_mode mode) noexcept {
   const data_type result = typed.type;
-  job task{a, b, result, typed.conventions, rules, resolve_for(typed, mode),
+  job task{a,
+           b,
+           result,
+           typed.conventions,
+           rules,
+           resolve_for(typed, mode),
            result.is_integer() ? on_overflow.for_integers : on_overflow.for_others};
   task.left = reading_for(a, task.how.a_as, task);
   task.right = reading_for(b, task.how.b_as, task);
@@ -138,7 +148,9 @@ constexpr job job_for(data_type a, data_type b, const promotion& typed, rule_fun
 
 /// Whether the result is `decimal`, and both operands convert to it implicitly.
 constexpr bool is_csharp_product(const job& task) noexcept {
-  const auto converts = [](data_type type) { return type.id == type_id::decimal || (type.is_integer() && type.bytes <= 8); };
+  const auto converts = [](data_type type) {
+    return type.id == type_id::decimal || (type.is_integer() && type.bytes <= 8);
+  };
   return task.written == layout::decimal && converts(task.a) && converts(task.b);
 }
 

@@ -45,7 +45,8 @@ enum class float_use : std::uint8_t {
 
 struct vector_kernel {
   /// Multiplies whole groups from `first` on. A group that it stops at goes to `spare` instead.
-  pause (*run)(const block&, std::size_t first, std::size_t last, std::byte* spare) noexcept = nullptr;
+  pause (*run)(const block&, std::size_t first, std::size_t last,
+               std::byte* spare) noexcept = nullptr;
   std::uint8_t group = 0;  // a power of two, up to 64
   std::uint8_t price = 0;  // of mending one row, in rows that a wider kernel would do in that time
   float_use needs = float_use::none;
@@ -64,8 +65,8 @@ struct column_plan {
 
 namespace truemul::detail::inline TRUEMUL_TARGET {
 
-/// What a block's `out` points to when its products are summed. Such a block always has validity, and
-/// its job's `drop` is the scale that the operands' types give a product.
+/// What a block's `out` points to when its products are summed. Such a block always has validity,
+/// and its job's `drop` is the scale that the operands' types give a product.
 struct sum_target {
   sum_view sum;
   bool has_nulls;
@@ -76,7 +77,9 @@ struct sum_target {
   }
 };
 
-inline sum_target& target_of(const block& rows) noexcept { return *reinterpret_cast<sum_target*>(rows.out); }
+inline sum_target& target_of(const block& rows) noexcept {
+  return *reinterpret_cast<sum_target*>(rows.out);
+}
 
 inline bool is_valid(const block& rows, std::size_t row) noexcept {
   return rows.valid == nullptr || ((rows.valid[row / 8] >> (row % 8)) & 1) != 0;

@@ -24,23 +24,28 @@ inline word address_of(const void* pointer) noexcept {
 }
 
 /// Any row of an encoded column may read any value, so none may be written.
-TRUEMUL_COLD inline bool overlaps_encoded(const input_column& in, const output_column& out) noexcept {
+TRUEMUL_COLD inline bool overlaps_encoded(const input_column& in,
+                                          const output_column& out) noexcept {
   const row_map& map = *in.map;
   const word values = address_of(out.values);
   const word bits = 8 * address_of(out.validity) + out.offset;
   const word entry_count = map.are_run_ends ? map.value_count : in.rows;
   return overlap(address_of(in.values), map.value_count * in.size, values, out.rows * out.size) ||
-         overlap_partly(address_of(map.entries), entry_count * to_word(bytes_in(map.stored)), values, out.rows * out.size) ||
-         (in.validity != nullptr && overlap(8 * address_of(in.validity) + in.offset, map.value_count, bits, out.rows)) ||
+         overlap_partly(address_of(map.entries), entry_count * to_word(bytes_in(map.stored)),
+                        values, out.rows * out.size) ||
+         (in.validity != nullptr &&
+          overlap(8 * address_of(in.validity) + in.offset, map.value_count, bits, out.rows)) ||
          (map.validity.bytes != nullptr &&
-          overlap_partly(8 * address_of(map.validity.bytes) + map.validity.offset, in.rows, bits, out.rows));
+          overlap_partly(8 * address_of(map.validity.bytes) + map.validity.offset, in.rows, bits,
+                         out.rows));
 }
 
 /// What is wrong with an input beside the output, or null.
 TRUEMUL_INLINE const char* fault_of(const input_column& in, const output_column& out) noexcept {
   if (!in.is_scalar && in.rows != out.rows) return "the columns have unequal lengths";
   if (out.rows == 0) return nullptr;
-  if (has_nulls(in) && out.validity == nullptr) return "nulls can arise, but the output has no bitmap";
+  if (has_nulls(in) && out.validity == nullptr)
+    return "nulls can arise, but the output has no bitmap";
   if (in.map != nullptr) {
     return overlaps_encoded(in, out) ? "the output overlaps an input that has indices" : nullptr;
   }
@@ -62,21 +67,23 @@ inline stop mend_group(const column_plan& plan, const block& rows, pause at, std
   stop reached{at.row + group};
   for (word left = at.unsettled; left != 0 && reached.error == error_kind::none; left &= left - 1) {
     const auto lane = static_cast<std::size_t>(trailing_zeros(left));
-    const stop mended = plan.scalar(rows, at.row + lane, at.row + lane + 1, spare + lane * rows.out_step);
+    const stop mended =
+        plan.scalar(rows, at.row + lane, at.row + lane + 1, spare + lane * rows.out_step);
     if (mended.error != error_kind::none) reached = mended;
   }
   std::memcpy(rows.out + at.row * rows.out_step, spare, (reached.row - at.row) * rows.out_step);
   return reached;
 }
 
-inline stop run_from(const vector_kernel* kernel, const column_plan& plan, const block& rows, std::size_t first,
-              std::size_t last) noexcept;
+inline stop run_from(const vector_kernel* kernel, const column_plan& plan, const block& rows,
+                     std::size_t first, std::size_t last) noexcept;
 
 /// Goes on from where a kernel paused, and mends the few rows that it leaves. Once they come too
-/// often, it makes a detour through the next kernel. The detour grows while that keeps happening, so
-/// hard data runs at the speed of the kernel that suits it.
-TRUEMUL_NOINLINE inline stop resume(const vector_kernel* kernel, const column_plan& plan, const block& rows,
-                                    pause at, std::size_t last, std::byte* spare) noexcept {
+/// often, it makes a detour through the next kernel. The detour grows while that keeps happening,
+/// so hard data runs at the speed of the kernel that suits it.
+TRUEMUL_NOINLINE inline stop resume(const vector_kernel* kernel, const column_plan& plan,
+                                    const block& rows, pause at, std::size_t last,
+                                    std::byte* spare) noexcept {
   constexpr std::size_t shortest_detour = 64;
   constexpr std::size_t longest_detour = 4096;
   const std::size_t group = kernel->group;
@@ -101,8 +108,8 @@ TRUEMUL_NOINLINE inline stop resume(const vector_kernel* kernel, const column_pl
   return at.row == last ? stop{last} : run_from(kernel + 1, plan, rows, at.row, last);
 }
 
-TRUEMUL_INLINE stop run_kernel(const vector_kernel* kernel, const column_plan& plan, const block& rows,
-                               std::size_t first, std::size_t last) noexcept {
+TRUEMUL_INLINE stop run_kernel(const vector_kernel* kernel, const column_plan& plan,
+                               const block& rows, std::size_t first, std::size_t last) noexcept {
   alignas(16) std::byte spare[group_bytes];
   const pause at = kernel->run(rows, first, last, spare);
   return at.row == last ? stop{last} : resume(kernel, plan, rows, at, last, spare);
@@ -110,12 +117,13 @@ TRUEMUL_INLINE stop run_kernel(const vector_kernel* kernel, const column_plan& p
 
 /// Runs the first kernel from this one on that suits the rows and the floating-point environment.
 inline stop run_from(const vector_kernel* kernel, const column_plan& plan, const block& rows,
-                                      std::size_t first, std::size_t last) noexcept {
+                     std::size_t first, std::size_t last) noexcept {
   for (; kernel->run != nullptr; ++kernel) {
     if (last - first < kernel->group) continue;
     if (kernel->needs == float_use::none) return run_kernel(kernel, plan, rows, first, last);
     const float_control unit;
-    if (kernel->needs == float_use::defaults ? !unit.is_default() : !unit.rounds_quietly()) continue;
+    if (kernel->needs == float_use::defaults ? !unit.is_default() : !unit.rounds_quietly())
+      continue;
     const stop reached = run_kernel(kernel, plan, rows, first, last);
     if (!plan.task.result.is_floating()) unit.restore_flags();
     return reached;
@@ -123,7 +131,8 @@ inline stop run_from(const vector_kernel* kernel, const column_plan& plan, const
   return plan.scalar(rows, first, last, rows.out + first * rows.out_step);
 }
 
-TRUEMUL_INLINE stop run_block(const column_plan& plan, const block& rows, std::size_t count) noexcept {
+TRUEMUL_INLINE stop run_block(const column_plan& plan, const block& rows,
+                              std::size_t count) noexcept {
   return run_from(plan.vectors, plan, rows, 0, count);
 }
 
@@ -143,25 +152,35 @@ inline constexpr const char* stray_index = "an index is out of range";
 /// `stop` with an error. Each block's validity is gathered on the stack, where kernels find it
 /// aligned. `encoded` may be null if neither operand is.
 template <class Action>
-TRUEMUL_INLINE error_info for_each_block(const job& task, const input_column& a, const input_column& b,
-                                         std::size_t rows, bool with_validity, decoding* encoded,
+TRUEMUL_INLINE error_info for_each_block(const job& task, const input_column& a,
+                                         const input_column& b, std::size_t rows,
+                                         bool with_validity, decoding* encoded,
                                          Action action) noexcept {
   const input_column* const sides[2] = {&a, &b};
   const flat_source x(a);
   const flat_source y(b);
   const auto bits_of_rows = [](const input_column& in, std::size_t first) {
-    bit_view<const std::uint8_t> bits = in.map != nullptr ? in.map->validity : bit_view{in.validity, in.offset};
+    bit_view<const std::uint8_t> bits =
+        in.map != nullptr ? in.map->validity : bit_view{in.validity, in.offset};
     bits.offset += first;
     return bits;
   };
-  const std::size_t stretch =
-      encoded == nullptr ? block_rows : smaller(block_rows, decoding::bytes / larger(a.size, b.size));
+  const std::size_t stretch = encoded == nullptr
+                                  ? block_rows
+                                  : smaller(block_rows, decoding::bytes / larger(a.size, b.size));
   alignas(64) std::uint8_t valid[block_rows / 8 + sizeof(word)];
   for (std::size_t first = 0; first < rows; first += stretch) {
     const std::size_t count = smaller(stretch, rows - first);
-    block part{x.values + first * x.step, y.values + first * y.step, nullptr, x.step, y.step, 0,
-               with_validity ? valid : nullptr, &task};
-    if (with_validity) chosen_bitmap_kernels().gather(valid, bits_of_rows(a, first), bits_of_rows(b, first), count);
+    block part{x.values + first * x.step,
+               y.values + first * y.step,
+               nullptr,
+               x.step,
+               y.step,
+               0,
+               with_validity ? valid : nullptr,
+               &task};
+    if (with_validity)
+      chosen_bitmap_kernels().gather(valid, bits_of_rows(a, first), bits_of_rows(b, first), count);
     std::size_t decoded = count;
     for (std::size_t side = 0; encoded != nullptr && side < 2; ++side) {
       if (sides[side]->map == nullptr) continue;
@@ -193,11 +212,13 @@ TRUEMUL_INLINE column_result run_in_blocks(const column_plan& plan, const input_
       reached = run_block(plan, part, count);
     }
     if (out.validity != nullptr) {
-      nulls += reached.row - chosen_bitmap_kernels().publish({out.validity, out.offset + first}, part.valid, reached.row);
+      nulls += reached.row - chosen_bitmap_kernels().publish({out.validity, out.offset + first},
+                                                             part.valid, reached.row);
     }
     return reached;
   };
-  const error_info error = for_each_block(plan.task, a, b, out.rows, out.validity != nullptr, encoded, run);
+  const error_info error =
+      for_each_block(plan.task, a, b, out.rows, out.validity != nullptr, encoded, run);
   if (error != error_kind::none) return {0, error};
   return nulls;
 }
@@ -218,28 +239,33 @@ TRUEMUL_INLINE const char* fault_of(const column_plan& plan, const input_column&
                                     const input_column& b, const output_column& out) noexcept {
   if (const char* const fault = fault_of(a, out)) return fault;
   if (const char* const fault = fault_of(b, out)) return fault;
-  const bool lacks_bitmap = plan.task.on_overflow == reaction::null && out.validity == nullptr && out.rows != 0;
+  const bool lacks_bitmap =
+      plan.task.on_overflow == reaction::null && out.validity == nullptr && out.rows != 0;
   return lacks_bitmap ? "overflow makes nulls, but the output has no bitmap" : nullptr;
 }
 
 /// Operands that are not encoded.
 TRUEMUL_INLINE column_result run_columns(const column_plan& plan, const input_column& a,
                                          const input_column& b, const output_column& out) noexcept {
-  if (const char* const fault = fault_of(plan, a, b, out)) return {0, {error_kind::bad_argument, fault}};
+  if (const char* const fault = fault_of(plan, a, b, out))
+    return {0, {error_kind::bad_argument, fault}};
   if (out.rows == 0) return 0;
   if (out.validity != nullptr) return run_with_nulls(plan, a, b, out);
   const flat_source x(a);
   const flat_source y(b);
   const stop reached = run_block(
-      plan, {x.values, y.values, out.values, x.step, y.step, out.size, nullptr, &plan.task}, out.rows);
+      plan, {x.values, y.values, out.values, x.step, y.step, out.size, nullptr, &plan.task},
+      out.rows);
   if (reached.error != error_kind::none) return {0, info_of(reached.error, reached.row)};
   return 0;
 }
 
 TRUEMUL_ON_DEMAND
 TRUEMUL_NOINLINE column_result run_encoded(const column_plan& plan, const input_column& a,
-                                           const input_column& b, const output_column& out) noexcept {
-  if (const char* const fault = fault_of(plan, a, b, out)) return {0, {error_kind::bad_argument, fault}};
+                                           const input_column& b,
+                                           const output_column& out) noexcept {
+  if (const char* const fault = fault_of(plan, a, b, out))
+    return {0, {error_kind::bad_argument, fault}};
   decoding encoded;
   choose_decoders(encoded, a, b);
   return run_in_blocks(plan, a, b, out, &encoded);

@@ -12,7 +12,8 @@ struct native_step : Product {
   using T = value_in_layout<Key.out>;
   using stepped = decltype(Product::of(vec<T>{}, vec<T>{}));
 
-  static constexpr std::size_t vectors = smaller<std::size_t>(Product::vectors_at_once, 64 / lanes_of<T>);
+  static constexpr std::size_t vectors =
+      smaller<std::size_t>(Product::vectors_at_once, 64 / lanes_of<T>);
   static constexpr float_use needs = float_use::none;
 
   layout a_layout;
@@ -21,7 +22,8 @@ struct native_step : Product {
   TRUEMUL_INLINE explicit native_step(const job& task) noexcept
       : a_layout(task.left.stored), b_layout(task.right.stored) {}
 
-  TRUEMUL_INLINE void apply(const std::byte* x, const std::byte* y, stepped (&done)[vectors]) const noexcept {
+  TRUEMUL_INLINE void apply(const std::byte* x, const std::byte* y,
+                            stepped (&done)[vectors]) const noexcept {
     vec<T> a[vectors];
     vec<T> b[vectors];
     widening_reader<Key.out>::template read<Key.a>(a_layout, x, a);

@@ -64,8 +64,8 @@ TRUEMUL_INLINE Column erase_column(Argument& column) noexcept {
     return {reinterpret_cast<decltype(Column::values)>(std::ranges::data(column)),
             sizeof(element_t<Argument>), std::ranges::size(column)};
   } else {
-    return {reinterpret_cast<decltype(Column::values)>(column.values.data()), sizeof(element_t<Argument>),
-            column.values.size(), column.validity, column.bit_offset};
+    return {reinterpret_cast<decltype(Column::values)>(column.values.data()),
+            sizeof(element_t<Argument>), column.values.size(), column.validity, column.bit_offset};
   }
 }
 
@@ -76,7 +76,9 @@ struct column_operand {
   using element = element_t<const Argument>;
   const Argument& column;
 
-  [[nodiscard]] TRUEMUL_INLINE input_column erased() const noexcept { return erase_column<input_column>(column); }
+  [[nodiscard]] TRUEMUL_INLINE input_column erased() const noexcept {
+    return erase_column<input_column>(column);
+  }
 };
 
 /// A scalar, read and copied, so that it may even be a row of the output.

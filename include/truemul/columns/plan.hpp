@@ -19,8 +19,10 @@ constexpr vector_kernel kernel_for() noexcept {
 template <class Kernels, const job& Task, class Row>
 inline constexpr column_plan plan_with = [] {
   constexpr route way = route_of(Task);
-  return column_plan{Task, scalar_rows<Row>,
-                     {kernel_for<Kernels, way.steps[0]>(), kernel_for<Kernels, way.steps[1]>(), kernel_for<Kernels, way.steps[2]>()}};
+  return column_plan{Task,
+                     scalar_rows<Row>,
+                     {kernel_for<Kernels, way.steps[0]>(), kernel_for<Kernels, way.steps[1]>(),
+                      kernel_for<Kernels, way.steps[2]>()}};
 }();
 
 template <const job& Task, class Row>
@@ -55,16 +57,26 @@ inline constexpr auto bound_steps = [] {
   }
   for (const layout out : {float32, float64}) {
     add({plain_floats, one_word, out, out, out});
-    for (const rounding_mode mode : resolved_modes) add({floats, one_word, any, any, out, reaction::raise, mode});
+    for (const rounding_mode mode : resolved_modes)
+      add({floats, one_word, any, any, out, reaction::raise, mode});
   }
   add({decimals, one_word, decimal, decimal, decimal});
   add({decimals, one_word, any, any, decimal});
-  for (const step_key key : {step_key{same_scale, half_word}, {same_scale}, {rescaled}, {rescaled, two_words},
-                             {estimated, two_words}, {nearest_floats}, {nearest_floats, two_words}, {any_numbers}}) {
+  for (const step_key key : {step_key{same_scale, half_word},
+                             {same_scale},
+                             {rescaled},
+                             {rescaled, two_words},
+                             {estimated, two_words},
+                             {nearest_floats},
+                             {nearest_floats, two_words},
+                             {any_numbers}}) {
     add(key);
   }
-  for (const step_key key : {step_key{same_scale, half_word}, {same_scale}, {same_scale, two_words},
-                             {rescaled}, {estimated, two_words}}) {
+  for (const step_key key : {step_key{same_scale, half_word},
+                             {same_scale},
+                             {same_scale, two_words},
+                             {rescaled},
+                             {estimated, two_words}}) {
     add({key.kind, key.operands, int128, int128, int128});
   }
   add({same_scale, half_word, int32, int32, int64});
@@ -78,12 +90,14 @@ inline constexpr auto bound_steps = [] {
   return all;
 }();
 
-/// The scalar kernel of a step whose operands both have the layout of its result, if it has its own.
+/// The scalar kernel of a step whose operands both have the layout of its result, if it has its
+/// own.
 template <step_key Key>
 constexpr scalar_kernel same_type_kernel() noexcept {
   if constexpr (Key.kind < step_kind::decimals) {
     using T = value_in_layout<Key.out>;
-    constexpr rounding_mode mode = Key.kind == step_kind::plain_floats ? rounding_mode::tie_to_even : Key.mode;
+    constexpr rounding_mode mode =
+        Key.kind == step_kind::plain_floats ? rounding_mode::tie_to_even : Key.mode;
     return scalar_rows<typed_row<T, T, T, T, Key.on_overflow, mode>>;
   }
   return nullptr;
@@ -97,12 +111,14 @@ scalar_kernel run_time_kernel(const job& task) noexcept {
 
 template <class Kernels, class Void, std::size_t... Index>
 constexpr auto table_of_kernels(std::index_sequence<Index...> /*steps*/) noexcept {
-  return table_of<vector_kernel, sizeof...(Index)>{{Kernels::template product<bound_steps<Void>.keys[Index]>...}};
+  return table_of<vector_kernel, sizeof...(Index)>{
+      {Kernels::template product<bound_steps<Void>.keys[Index]>...}};
 }
 
 template <class Void, std::size_t... Index>
 constexpr auto table_of_scalar_kernels(std::index_sequence<Index...> /*steps*/) noexcept {
-  return table_of<scalar_kernel, sizeof...(Index)>{{same_type_kernel<bound_steps<Void>.keys[Index]>()...}};
+  return table_of<scalar_kernel, sizeof...(Index)>{
+      {same_type_kernel<bound_steps<Void>.keys[Index]>()...}};
 }
 
 template <class Void = void>
@@ -123,10 +139,12 @@ TRUEMUL_COLD column_plan bound_plan(const job& task) noexcept {
   const route way = route_of(task);
   for (std::size_t i = 0, found = 0; i < way.count; ++i) {
     const step_key wanted = way.steps[i];
-    const std::size_t at = place_of(wanted) < all.count ? place_of(wanted) : place_of(for_any_layouts(wanted));
+    const std::size_t at =
+        place_of(wanted) < all.count ? place_of(wanted) : place_of(for_any_layouts(wanted));
     if (at == all.count) continue;
     plan.vectors[found++] = vectors[at];
-    if (wanted.a == wanted.out && wanted.b == wanted.out && scalars.at[at] != nullptr) plan.scalar = scalars.at[at];
+    if (wanted.a == wanted.out && wanted.b == wanted.out && scalars.at[at] != nullptr)
+      plan.scalar = scalars.at[at];
   }
   return plan;
 }

@@ -1,7 +1,7 @@
 // From stored values to lanes, and back. See vector_rows.inl.
 //
-// A reader or writer for `layout::any` asks the job, once for each group of vectors. The answer never
-// changes, so the branch is free, and no step is compiled once for each type.
+// A reader or writer for `layout::any` asks the job, once for each group of vectors. The answer
+// never changes, so the branch is free, and no step is compiled once for each type.
 
 using words = vec<word>;
 using doubles = vec<double>;
@@ -11,13 +11,17 @@ struct two_vectors {
   words second;
 };
 
-TRUEMUL_INLINE words negative_lanes(words x) noexcept { return as<words>(as<vec<std::int64_t>>(x) < 0); }
+TRUEMUL_INLINE words negative_lanes(words x) noexcept {
+  return as<words>(as<vec<std::int64_t>>(x) < 0);
+}
 
 TRUEMUL_INLINE words greater_lanes(words a, words b) noexcept {
   return as<words>(as<vec<std::int64_t>>(a) > as<vec<std::int64_t>>(b));
 }
 
-TRUEMUL_INLINE doubles splat_double(double value) noexcept { return as<doubles>(splat<word>(bits_of(value))); }
+TRUEMUL_INLINE doubles splat_double(double value) noexcept {
+  return as<doubles>(splat<word>(bits_of(value)));
+}
 
 TRUEMUL_INLINE words magnitude_bits(doubles x) noexcept { return as<words>(x) & (~word{0} >> 1); }
 
@@ -26,28 +30,36 @@ TRUEMUL_INLINE word lane_at(words first, words second) noexcept {
   return Index < lanes_of<word> ? first[Index % lanes_of<word>] : second[Index % lanes_of<word>];
 }
 
-/// How rows lie in lanes. Where shuffling within 128 bits is all that is quick, a kernel whose values
-/// all have two words or more leaves its rows as that puts them: 0, 2, 1, 3.
+/// How rows lie in lanes. Where shuffling within 128 bits is all that is quick, a kernel whose
+/// values all have two words or more leaves its rows as that puts them: 0, 2, 1, 3.
 enum class lane_order : std::uint8_t { by_row, as_unpacked };
 
 template <step_key Key>
 inline constexpr lane_order order_for =
-    prefers_unpacking && is_wide(Key.a) && is_wide(Key.b) && is_wide(Key.out) ? lane_order::as_unpacked : lane_order::by_row;
+    prefers_unpacking && is_wide(Key.a) && is_wide(Key.b) && is_wide(Key.out)
+        ? lane_order::as_unpacked
+        : lane_order::by_row;
 
 template <std::size_t Run, std::size_t... Lane>
-TRUEMUL_INLINE two_vectors unzip(words x, words y, std::index_sequence<Lane...> /*lanes*/) noexcept {
-  return {words{lane_at<2 * Lane - Lane % Run>(x, y)...}, words{lane_at<2 * Lane - Lane % Run + Run>(x, y)...}};
+TRUEMUL_INLINE two_vectors unzip(words x, words y,
+                                 std::index_sequence<Lane...> /*lanes*/) noexcept {
+  return {words{lane_at<2 * Lane - Lane % Run>(x, y)...},
+          words{lane_at<2 * Lane - Lane % Run + Run>(x, y)...}};
 }
 
 template <std::size_t Run, std::size_t... Lane>
 TRUEMUL_INLINE two_vectors zip(words x, words y, std::index_sequence<Lane...> /*lanes*/) noexcept {
   constexpr std::size_t count = lanes_of<word>;
-  return {words{lane_at<Lane / (2 * Run) * Run + Lane % Run + Lane / Run % 2 * count>(x, y)...},
-          words{lane_at<(count + Lane) / (2 * Run) * Run + Lane % Run + (count + Lane) / Run % 2 * count>(x, y)...}};
+  return {
+      words{lane_at<Lane / (2 * Run) * Run + Lane % Run + Lane / Run % 2 * count>(x, y)...},
+      words{
+          lane_at<(count + Lane) / (2 * Run) * Run + Lane % Run + (count + Lane) / Run % 2 * count>(
+              x, y)...}};
 }
 
 template <std::size_t... Lane>
-TRUEMUL_INLINE two_vectors unpack(words x, words y, std::index_sequence<Lane...> /*lanes*/) noexcept {
+TRUEMUL_INLINE two_vectors unpack(words x, words y,
+                                  std::index_sequence<Lane...> /*lanes*/) noexcept {
   constexpr std::size_t count = lanes_of<word>;
   return {words{lane_at<Lane - Lane % 2 + Lane % 2 * count>(x, y)...},
           words{lane_at<Lane - Lane % 2 + Lane % 2 * count + 1>(x, y)...}};
@@ -86,7 +98,8 @@ TRUEMUL_INLINE void store_two(std::byte* to, two_vectors x) noexcept {
 
 /// Calls `Reader::read<Stored>` for each vector of a group. `Known` is the layout, or `any` for
 /// whichever of the choices the job names.
-template <class Reader, layout Known, layout Choice, layout... Others, class Lanes, std::size_t Count>
+template <class Reader, layout Known, layout Choice, layout... Others, class Lanes,
+          std::size_t Count>
 TRUEMUL_INLINE void read_group(layout stored, const std::byte* from, Lanes (&to)[Count]) noexcept {
   constexpr layout chosen = Known == layout::any ? Choice : Known;
   if constexpr (Known == layout::any && sizeof...(Others) > 0) {
@@ -97,7 +110,8 @@ TRUEMUL_INLINE void read_group(layout stored, const std::byte* from, Lanes (&to)
   if constexpr (Reader::template takes<chosen>) {
     TRUEMUL_UNROLL
     for (std::size_t i = 0; i < Count; ++i) {
-      to[i] = Reader::template read<chosen>(from + i * Reader::rows * std::size_t{bytes_in(chosen)});
+      to[i] =
+          Reader::template read<chosen>(from + i * Reader::rows * std::size_t{bytes_in(chosen)});
     }
   }
 }
@@ -116,10 +130,11 @@ struct widening_reader {
   }
 
   template <layout Known, std::size_t Count>
-  TRUEMUL_INLINE static void read(layout stored, const std::byte* from, vec<T> (&to)[Count]) noexcept {
+  TRUEMUL_INLINE static void read(layout stored, const std::byte* from,
+                                  vec<T> (&to)[Count]) noexcept {
     using enum layout;
     if (Known != any || stored == Lanes || sizeof(T) == 1) [[likely]] {
-      return read_group<widening_reader, Known == any ? Lanes : Known, other>(stored, from, to);
+      return read_group < widening_reader, Known == any ? Lanes : Known, other > (stored, from, to);
     }
     if constexpr (Known == any && has_sign(Lanes)) {
       read_group<widening_reader, any, int32, uint32, int16, uint16, uint8, int8>(stored, from, to);
@@ -165,7 +180,8 @@ struct whole_reader {
     }
     constexpr int bits = 8 * bytes + int{!has_sign(Stored)};
     if constexpr (Reach < reach::two_words && bits > 64) x.alarm |= x.high ^ negative_lanes(x.low);
-    if constexpr (Reach == reach::half_word && bits > 32) x.alarm |= (x.low + (word{1} << 31)) >> 32;
+    if constexpr (Reach == reach::half_word && bits > 32)
+      x.alarm |= (x.low + (word{1} << 31)) >> 32;
     return x;
   }
 };
@@ -206,6 +222,7 @@ TRUEMUL_INLINE void write_wholes(std::size_t bytes, std::byte* to,
   }
   TRUEMUL_UNROLL
   for (std::size_t i = 0; i < Count; ++i) {
-    write_whole<chosen, order_for<Key>>(to + i * lanes_of<word> * chosen, from[i].low, from[i].high);
+    write_whole<chosen, order_for<Key>>(to + i * lanes_of<word> * chosen, from[i].low,
+                                        from[i].high);
   }
 }

@@ -104,7 +104,8 @@ class route_builder {
   [[nodiscard]] constexpr bool casts_suit_doubles() const noexcept {
     const auto suits = [this](const reading& from, data_type to) {
       if (to.id == type_id::unsupported) return true;
-      const bool may_round = from.applies_scale || (from.stored == layout::float64 && to.bytes == 4);
+      const bool may_round =
+          from.applies_scale || (from.stored == layout::float64 && to.bytes == 4);
       return to.is_floating() && from.stored != layout::decimal &&
              larger(from.scale, -from.scale) <= most_double_places &&
              !(may_round && task_.mode == rounding_mode::exact);
@@ -139,11 +140,13 @@ class route_builder {
       add_within(step_kind::same_scale, reach::half_word, task_.drop == 0);
       add_within(step_kind::same_scale, reach::one_word,
                  task_.drop == 0 ? widest > 4 : -task_.drop <= 2 * most_settled_drop);
-      add_within(step_kind::same_scale, reach::two_words, task_.drop == 0 && widest > 8 && is_wide(out_));
+      add_within(step_kind::same_scale, reach::two_words,
+                 task_.drop == 0 && widest > 8 && is_wide(out_));
     } else {
       const bool settles = task_.drop <= most_settled_drop;
       add_within(step_kind::rescaled, reach::one_word, settles);
-      add_within(step_kind::estimated, reach::two_words, !settles && task_.mode != rounding_mode::exact);
+      add_within(step_kind::estimated, reach::two_words,
+                 !settles && task_.mode != rounding_mode::exact);
       add_within(step_kind::rescaled, reach::two_words, task_.drop <= 2 * word_digits);
     }
   }
@@ -157,15 +160,20 @@ class route_builder {
     const auto is_uncast = [this](data_type to) {
       return to.id == type_id::unsupported || to == task_.result;
     };
-    const bool is_lossless = both_load_exactly() && is_uncast(task_.how.a_as) && is_uncast(task_.how.b_as);
+    const bool is_lossless =
+        both_load_exactly() && is_uncast(task_.how.a_as) && is_uncast(task_.how.b_as);
     // The product of two floats is exact as a double, so narrowing it rounds once.
     const auto is_float = [](const reading& x) {
-      return x.narrows || x.stored == layout::float32 || (is_whole(x.stored) && bytes_in(x.stored) <= 2);
+      return x.narrows || x.stored == layout::float32 ||
+             (is_whole(x.stored) && bytes_in(x.stored) <= 2);
     };
-    const bool rounds_once = out_ == layout::float64 || (!is_lossless && is_float(task_.left) && is_float(task_.right));
-    if (is_nearest && rounds_once && task_.drop == 0 && a_ != layout::decimal && b_ != layout::decimal) {
+    const bool rounds_once =
+        out_ == layout::float64 || (!is_lossless && is_float(task_.left) && is_float(task_.right));
+    if (is_nearest && rounds_once && task_.drop == 0 && a_ != layout::decimal &&
+        b_ != layout::decimal) {
       const bool applies_scale = task_.left.applies_scale || task_.right.applies_scale;
-      if (!applies_scale && out_ == layout::float64 && !task_.left.narrows && !task_.right.narrows) {
+      if (!applies_scale && out_ == layout::float64 && !task_.left.narrows &&
+          !task_.right.narrows) {
         add(step_kind::nearest_floats, reach::half_word);
       }
       add(step_kind::nearest_floats);

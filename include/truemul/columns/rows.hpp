@@ -19,7 +19,8 @@ TRUEMUL_INLINE constexpr bool is_within_precision(const T& x) noexcept {
 template <class T, class Result, class A, class B, reaction OnOverflow, rounding_mode Mode>
 struct typed_row {
   // Garbage would make an invalid decimal, or be asked of a rule set as a precision.
-  static constexpr bool needs_valid_operands = one_of<decimal, A, B> || one_of<dynamic_decimal, A, B>;
+  static constexpr bool needs_valid_operands =
+      one_of<decimal, A, B> || one_of<dynamic_decimal, A, B>;
   static constexpr bool is_builtin =
       word_integer<Result> && word_integer<A> && word_integer<B> && OnOverflow != reaction::wrap;
   static constexpr std::size_t result_bytes = sizeof(Result);
@@ -47,7 +48,8 @@ struct converted_row : typed_row<F, F, A, B, reaction::raise, Mode> {
 
   TRUEMUL_INLINE error_kind operator()(const std::byte* a, const std::byte* b,
                                        std::byte* to) const noexcept {
-    return store_outcome(to, promoted_float_product<F>(load<A>(a), load<B>(b), Mode), reaction::raise);
+    return store_outcome(to, promoted_float_product<F>(load<A>(a), load<B>(b), Mode),
+                         reaction::raise);
   }
 };
 
@@ -74,7 +76,8 @@ outcome<factor> load_operand(const job& task, data_type type, const std::byte* a
   return {x, is_refused ? error_kind::inexact : error_kind::none};
 }
 
-/// Two strings, whose product's type differs from row to row, or a SQL decimal by every digit of one.
+/// Two strings, whose product's type differs from row to row, or a SQL decimal by every digit of
+/// one.
 TRUEMUL_ON_DEMAND
 error_kind text_product(const job& task, const std::byte* a, const std::byte* b,
                         std::byte* to) noexcept {
@@ -87,11 +90,12 @@ error_kind text_product(const job& task, const std::byte* a, const std::byte* b,
     return store_outcome(to, dynamic_product(x.value, y.value, typed, task.mode), task.on_overflow);
   }
   const bool text_leads = task.a.id == type_id::string;
-  const outcome<leading_digits<4>> text = load_text<leading_digits<4>>(text_leads ? a : b, task.mode);
+  const outcome<leading_digits<4>> text =
+      load_text<leading_digits<4>>(text_leads ? a : b, task.mode);
   if (text.error != error_kind::none) return text.error;
   const factor x = text_leads ? load_factor(task.b, b) : load_factor(task.a, a);
-  const fixed_outcome<4> fitted =
-      react(fixed_product(x.digits, text.value, range_of(task.result), task.mode), task.on_overflow);
+  const fixed_outcome<4> fitted = react(
+      fixed_product(x.digits, text.value, range_of(task.result), task.mode), task.on_overflow);
   if (fitted.error == error_kind::none) store_whole(to, task.result.bytes, fitted.value);
   return fitted.error;
 }
@@ -108,15 +112,18 @@ TRUEMUL_NOINLINE error_kind any_product(const job& task, const std::byte* a, con
     const bool leads = task.a.is_interval();
     const data_type type = leads ? task.a : task.b;
     factor by = leads ? load_factor(task.b, b) : load_factor(task.a, a);
-    if (const error_kind error = cast_factor(by, task.how, task.mode, task.on_overflow); error != error_kind::none) return error;
+    if (const error_kind error = cast_factor(by, task.how, task.mode, task.on_overflow);
+        error != error_kind::none)
+      return error;
     if (!is_split_interval(result)) {
       return store_result(to, result,
                           engine_interval_product(type.id, load_factor(type, leads ? a : b), by,
                                                   task.how.intervals, task.mode),
                           task.mode, task.on_overflow);
     }
-    const outcome<split_span> span = react(
-        span_product(load_span(type, leads ? a : b), by, task.how.intervals, task.mode), task.on_overflow);
+    const outcome<split_span> span =
+        react(span_product(load_span(type, leads ? a : b), by, task.how.intervals, task.mode),
+              task.on_overflow);
     if (span.error == error_kind::none) store_span(to, result, span.value);
     return span.error;
   }
@@ -151,10 +158,13 @@ struct any_row {
   }
 };
 
-constexpr bool suits_decimal_row(const job& task) noexcept { return is_csharp_product(task) && casts_nothing(task); }
+constexpr bool suits_decimal_row(const job& task) noexcept {
+  return is_csharp_product(task) && casts_nothing(task);
+}
 
 constexpr bool suits_whole_row(const job& task) noexcept {
-  return is_whole(task.left.stored) && is_whole(task.right.stored) && is_whole(task.written) && casts_nothing(task);
+  return is_whole(task.left.stored) && is_whole(task.right.stored) && is_whole(task.written) &&
+         casts_nothing(task);
 }
 
 /// A `decimal` result, from operands that convert to `decimal`.
@@ -187,7 +197,8 @@ class whole_row {
                                        std::byte* to) const noexcept {
     exact<2> x{};
     exact<2> y{};
-    if (!load_short(task_.left.stored, a, x) || !load_short(task_.right.stored, b, y)) return any_product(task_, a, b, to);
+    if (!load_short(task_.left.stored, a, x) || !load_short(task_.right.stored, b, y))
+      return any_product(task_, a, b, to);
     const bool negative = x.negative != y.negative;
     const auto settles = [&](const auto& fitted) {
       if (fitted.error != error_kind::none) return false;
@@ -195,7 +206,8 @@ class whole_row {
       return true;
     };
     const bool is_short = (x.magnitude[1] | y.magnitude[1]) == 0 && task_.result.bytes <= 8;
-    if (is_short ? settles(in_one_word_(resize<1>(x.magnitude) * resize<1>(y.magnitude), negative, false))
+    if (is_short ? settles(in_one_word_(resize<1>(x.magnitude) * resize<1>(y.magnitude), negative,
+                                        false))
                  : settles(in_two_words_(x.magnitude * y.magnitude, negative, false))) {
       return error_kind::none;
     }

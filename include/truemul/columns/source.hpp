@@ -6,7 +6,8 @@
 
 namespace truemul::detail::inline TRUEMUL_TARGET {
 
-/// Which value each row has. Run ends count rows from `first_row`, rise strictly, and reach the last.
+/// Which value each row has. Run ends count rows from `first_row`, rise strictly, and reach the
+/// last.
 struct row_map {
   const std::byte* entries = nullptr;  // null for a column that is not encoded
   layout stored = layout::int32;
@@ -43,7 +44,8 @@ inline bool has_nulls(const input_column& in) noexcept {
 
 /// A negative entry comes back huge.
 TRUEMUL_NOINLINE inline word entry_at(const row_map& map, std::size_t at) noexcept {
-  return load_whole(map.stored, map.entries + at * static_cast<std::size_t>(bytes_in(map.stored)))[0];
+  return load_whole(map.stored,
+                    map.entries + at * static_cast<std::size_t>(bytes_in(map.stored)))[0];
 }
 
 /// The place of a row's value, which may be out of range if it is an index.
@@ -88,7 +90,8 @@ class flat_source {
     if (!in.is_scalar || in.size > 32 || (in.size & (in.size - 1)) != 0 || in.all_null) return;
     values = copies_;
     if (in.size <= sizeof(word)) {
-      repeat(wide<2>{in_every_lane(in), in_every_lane(in)}, smaller<std::size_t>(64 * in.size, 256));
+      repeat(wide<2>{in_every_lane(in), in_every_lane(in)},
+             smaller<std::size_t>(64 * in.size, 256));
     } else if (in.size == 16) {
       repeat(load<wide<2>>(in.values), 256);
     } else {
@@ -105,7 +108,8 @@ class flat_source {
   TRUEMUL_INLINE static word in_every_lane(const input_column& in) noexcept {
     if (in.size == 1) return load<std::uint8_t>(in.values) * word{0x0101'0101'0101'0101};
     if (in.size == 2) return load<std::uint16_t>(in.values) * word{0x0001'0001'0001'0001};
-    return in.size == 4 ? load<std::uint32_t>(in.values) * word{0x1'0000'0001} : load<word>(in.values);
+    return in.size == 4 ? load<std::uint32_t>(in.values) * word{0x1'0000'0001}
+                        : load<word>(in.values);
   }
 
   template <class Pattern>
@@ -126,7 +130,9 @@ std::size_t gather_rows(const input_column& in, std::size_t first, std::size_t c
   const std::byte* const values = in.values;
   // A negative index is beyond any count once it is taken as unsigned.
   const word half = word{1} << (8 * sizeof(Index) - 1);
-  const word limit = smaller<word>(in.map->value_count, has_sign(in.map->stored) ? half : 2 * half - 1 + word{sizeof(Index) < 8});
+  const word limit =
+      smaller<word>(in.map->value_count,
+                    has_sign(in.map->stored) ? half : 2 * half - 1 + word{sizeof(Index) < 8});
   TRUEMUL_UNROLL
   for (std::size_t i = 0; i < count; ++i) {
     const word index = load<Index>(indices + i * sizeof(Index));
@@ -155,12 +161,14 @@ std::size_t decode_rows(const input_column& in, std::size_t first, std::size_t c
                         std::uint8_t* valid) noexcept {
   const row_map& map = *in.map;
   const auto is_null = [&in](word place) {
-    return in.validity != nullptr && !bit_at(in.validity, in.offset + static_cast<std::size_t>(place));
+    return in.validity != nullptr &&
+           !bit_at(in.validity, in.offset + static_cast<std::size_t>(place));
   };
   if (map.are_run_ends) {
     auto run = static_cast<std::size_t>(place_of(in, first));
     for (std::size_t done = 0; done < count; ++run) {
-      const auto end = static_cast<std::size_t>(smaller<word>(entry_at(map, run) - map.first_row - first, count));
+      const auto end = static_cast<std::size_t>(
+          smaller<word>(entry_at(map, run) - map.first_row - first, count));
       repeat_row<Size>(in.values + run * Size, end - done, to + done * Size);
       for (; is_null(run) && done < end; ++done) clear_bit(valid, done);
       done = end;

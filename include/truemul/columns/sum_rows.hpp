@@ -6,7 +6,8 @@
 namespace truemul::detail::inline TRUEMUL_TARGET {
 
 TRUEMUL_ON_DEMAND
-stop sum_any_rows(const block& rows, std::size_t first, std::size_t last, std::byte* /*to*/) noexcept {
+stop sum_any_rows(const block& rows, std::size_t first, std::size_t last,
+                  std::byte* /*to*/) noexcept {
   for (std::size_t row = first; row != last; ++row) {
     if (!is_valid(rows, row)) continue;
     target_of(rows).sum.add(load_factor(rows.task->a, rows.a + row * rows.a_step),
@@ -17,7 +18,8 @@ stop sum_any_rows(const block& rows, std::size_t first, std::size_t last, std::b
 
 /// Whole layouts, in words while both operands fit one.
 template <layout A, layout B>
-stop sum_whole_rows(const block& rows, std::size_t first, std::size_t last, std::byte* to) noexcept {
+stop sum_whole_rows(const block& rows, std::size_t first, std::size_t last,
+                    std::byte* to) noexcept {
   const layout a_layout = A == layout::any ? rows.task->left.stored : A;
   const layout b_layout = B == layout::any ? rows.task->right.stored : B;
   wide<3> total{};
@@ -28,8 +30,9 @@ stop sum_whole_rows(const block& rows, std::size_t first, std::size_t last, std:
       sum_any_rows(rows, row, row + 1, to);
       continue;
     }
-    const word_pair product = multiply_signed_words(static_cast<std::int64_t>(x[0] & mask_if(is_valid(rows, row))),
-                                                    static_cast<std::int64_t>(y[0]));
+    const word_pair product =
+        multiply_signed_words(static_cast<std::int64_t>(x[0] & mask_if(is_valid(rows, row))),
+                              static_cast<std::int64_t>(y[0]));
     total = total + wide<3>{product.low, product.high, mask_if(product.high >> 63 != 0)};
   }
   target_of(rows).add(total, rows.task->drop);
@@ -44,14 +47,17 @@ TRUEMUL_INLINE binary load_short_binary(layout stored, const std::byte* at) noex
   } else {
     const wide<4> x = load_whole(stored, at);
     const word magnitude = magnitude_of(static_cast<std::int64_t>(x[0]));
-    return {magnitude, 0, top_bit(x), is_signed_word(x) && magnitude >> 53 == 0 ? binary_kind::finite : binary_kind::nan};
+    return {magnitude, 0, top_bit(x),
+            is_signed_word(x) && magnitude >> 53 == 0 ? binary_kind::finite : binary_kind::nan};
   }
 }
 
-/// A float by a float or a whole layout. Each product goes into a bucket of two words for every eight
-/// exponents: 106 bits, a shift of 7, a sign and 12 for a block's rows fit there without a carry.
+/// A float by a float or a whole layout. Each product goes into a bucket of two words for every
+/// eight exponents: 106 bits, a shift of 7, a sign and 12 for a block's rows fit there without a
+/// carry.
 template <layout A, layout B>
-stop sum_binary_rows(const block& rows, std::size_t first, std::size_t last, std::byte* to) noexcept {
+stop sum_binary_rows(const block& rows, std::size_t first, std::size_t last,
+                     std::byte* to) noexcept {
   constexpr std::size_t bucket_count = 512;
   if (last - first < bucket_count / 16) return sum_any_rows(rows, first, last, to);
   const sum_target& target = target_of(rows);
@@ -75,8 +81,9 @@ stop sum_binary_rows(const block& rows, std::size_t first, std::size_t last, std
     }
     const bool negative = x.negative != y.negative;
     const auto shift = static_cast<unsigned>(x.exponent + y.exponent - least_exponent);
-    const word_pair product = multiply_signed_words(static_cast<std::int64_t>(x.significand << shift % 8),
-                                                    static_cast<std::int64_t>(negate_if(wide<1>{y.significand}, negative)[0]));
+    const word_pair product = multiply_signed_words(
+        static_cast<std::int64_t>(x.significand << shift % 8),
+        static_cast<std::int64_t>(negate_if(wide<1>{y.significand}, negative)[0]));
     wide<2>& bucket = buckets[shift / 8];
     const wide<2> sum = bucket + wide<2>{product.low, product.high};
     bucket = {pinned(sum[0]), pinned(sum[1])};
@@ -85,18 +92,24 @@ stop sum_binary_rows(const block& rows, std::size_t first, std::size_t last, std
   target.sum.tally.seen |= static_cast<std::uint8_t>(signs);
   for (std::size_t i = 0; i < bucket_count; ++i) {
     const wide<2>& bucket = buckets[i];
-    if (!is_zero(bucket)) target.sum.add_bits(negate_if(bucket, top_bit(bucket)), top_bit(bucket), static_cast<int>(8 * i));
+    if (!is_zero(bucket))
+      target.sum.add_bits(negate_if(bucket, top_bit(bucket)), top_bit(bucket),
+                          static_cast<int>(8 * i));
   }
   return {last};
 }
 
 /// What a sum's kernels must know of a layout when they are compiled.
-constexpr layout summand_kind(layout stored) noexcept { return is_whole(stored) ? layout::any : stored; }
+constexpr layout summand_kind(layout stored) noexcept {
+  return is_whole(stored) ? layout::any : stored;
+}
 
 /// The kernels for two layouts, either of which may be `any` whole one.
 template <layout A, layout B>
 column_plan sum_plan(data_type a, data_type b) noexcept {
-  constexpr auto is_float = [](layout stored) { return stored == layout::float32 || stored == layout::float64; };
+  constexpr auto is_float = [](layout stored) {
+    return stored == layout::float32 || stored == layout::float64;
+  };
   constexpr bool has_decimal = A == layout::decimal || B == layout::decimal;
   column_plan plan{{a, b}, sum_any_rows<>};
   plan.task.left.stored = layout_of(a);
@@ -106,8 +119,10 @@ column_plan sum_plan(data_type a, data_type b) noexcept {
     constexpr layout out = has_decimal ? layout::decimal : layout::any;
     if constexpr (!has_decimal) plan.scalar = sum_whole_rows<A, B>;
     from_backend([&plan]<class Kernels>(Kernels) {
-      plan.vectors[0] = Kernels::template sum<step_key{step_kind::same_scale, reach::half_word, A, B, out}>;
-      plan.vectors[1] = Kernels::template sum<step_key{step_kind::same_scale, reach::one_word, A, B, out}>;
+      plan.vectors[0] =
+          Kernels::template sum<step_key{step_kind::same_scale, reach::half_word, A, B, out}>;
+      plan.vectors[1] =
+          Kernels::template sum<step_key{step_kind::same_scale, reach::one_word, A, B, out}>;
     });
   } else if constexpr (!has_decimal) {
     plan.scalar = sum_binary_rows<summand_kind(A), summand_kind(B)>;
@@ -135,20 +150,25 @@ struct row_filter {
   bit_view<const std::uint8_t> bits[2];
 };
 
-/// Adds and counts the rows that are not null and pass the filter. After an error, some may have been.
+/// Adds and counts the rows that are not null and pass the filter. After an error, some may have
+/// been.
 TRUEMUL_ON_DEMAND
-TRUEMUL_NOINLINE error_info sum_columns(const column_plan& plan, const input_column& a, const input_column& b,
-                                        std::size_t rows, const row_filter& filter, const sum_view& sum,
+TRUEMUL_NOINLINE error_info sum_columns(const column_plan& plan, const input_column& a,
+                                        const input_column& b, std::size_t rows,
+                                        const row_filter& filter, const sum_view& sum,
                                         decoding* encoded = nullptr) noexcept {
   if (a.all_null || b.all_null) return {};
   if (!sum.has_room_for(rows)) return too_many_rows;
   const auto add = [&](block& part, std::size_t first, std::size_t count) {
     if (count == 0) return stop{0};
     for (const bit_view<const std::uint8_t> bits : filter.bits) {
-      if (bits.bytes != nullptr) read_bits<scalar_kernels::chunk>(part.valid, {bits.bytes, bits.offset + first}, count, true);
+      if (bits.bytes != nullptr)
+        read_bits<scalar_kernels::chunk>(part.valid, {bits.bytes, bits.offset + first}, count,
+                                         true);
     }
     const bool may_lack_rows = has_nulls(a) || has_nulls(b) || filter.bits[0].bytes != nullptr;
-    const std::size_t present = may_lack_rows ? chosen_bitmap_kernels().count(part.valid, count) : count;
+    const std::size_t present =
+        may_lack_rows ? chosen_bitmap_kernels().count(part.valid, count) : count;
     sum.tally.count += present;
     sum_target target{sum, present != count};
     part.out = reinterpret_cast<std::byte*>(&target);

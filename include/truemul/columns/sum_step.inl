@@ -54,7 +54,8 @@ template <step_key Key>
 struct vector_sum {
   static constexpr bool is_short = Key.operands == reach::half_word;
   static constexpr std::size_t lanes = lanes_of<word>;
-  static constexpr std::size_t vectors = is_short && Key.out != layout::decimal ? most_vectors<Key> : 2;
+  static constexpr std::size_t vectors =
+      is_short && Key.out != layout::decimal ? most_vectors<Key> : 2;
   static constexpr std::size_t group = lanes * vectors;
   static constexpr word whole_group = (word{1} << group) - 1;
   static constexpr word bias_bit = word{1} << 63;
@@ -93,11 +94,13 @@ struct vector_sum {
     TRUEMUL_UNROLL
     for (std::size_t i = 0; i < vectors; ++i) {
       const words kept = lanes_with_bits(rows >> (i * lanes), every_lane);
-      done.values[i] = {done.values[i].low & kept, done.values[i].high & kept, done.values[i].alarm & kept};
+      done.values[i] = {done.values[i].low & kept, done.values[i].high & kept,
+                        done.values[i].alarm & kept};
     }
   }
 
-  static pause run(const block& rows, std::size_t first, std::size_t last, std::byte* /*spare*/) noexcept {
+  static pause run(const block& rows, std::size_t first, std::size_t last,
+                   std::byte* /*spare*/) noexcept {
     sum_target& target = target_of(rows);
     const bool has_nulls = target.has_nulls;
     const layout a_layout = rows.task->left.stored;
@@ -117,7 +120,8 @@ struct vector_sum {
     for (; row < at.row; row += group, a += a_step, b += b_step) {
       products done = multiply(a_layout, b_layout, a, b);
       TRUEMUL_UNROLL
-      for (std::size_t i = 0; has_scales && i < vectors; ++i) done.values[i].alarm |= done.scales[i] ^ scale;
+      for (std::size_t i = 0; has_scales && i < vectors; ++i)
+        done.values[i].alarm |= done.scales[i] ^ scale;
       word present = whole_group;
       if (has_nulls) {
         present &= load<word>(rows.valid + row / 8) >> row % 8;
@@ -129,7 +133,8 @@ struct vector_sum {
       if (any_set(raised, ~words{})) [[unlikely]] {
         at.row = row;
         TRUEMUL_UNROLL
-        for (std::size_t i = 0; i < vectors; ++i) at.unsettled |= lanes_set<word>(done.values[i].alarm) << (i * lanes);
+        for (std::size_t i = 0; i < vectors; ++i)
+          at.unsettled |= lanes_set<word>(done.values[i].alarm) << (i * lanes);
         present &= ~at.unsettled;
         keep(done, present);
         store(rows.valid + row / 8, load<word>(rows.valid + row / 8) & ~(present << row % 8));

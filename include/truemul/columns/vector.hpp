@@ -22,7 +22,8 @@ TRUEMUL_INLINE word unsettled_rows(const block& rows, std::size_t first, word al
   if (rows.valid == nullptr) return alarmed;
   std::uint8_t* const at = rows.valid + first / 8;
   const word present = load<word>(at);
-  if (!overflowed || rows.task->on_overflow != reaction::null) return present >> first % 8 & alarmed;
+  if (!overflowed || rows.task->on_overflow != reaction::null)
+    return present >> first % 8 & alarmed;
   store(at, present & ~(alarmed << first % 8));
   return 0;
 }

@@ -1,11 +1,11 @@
 // The vector kernel, written once and compiled for every instruction set. A layer includes this
 // last, inside its own namespace and region.
 
-/// A group of `vectors` vectors of a job. `apply` reads, multiplies and fits them, and `write` stores
-/// them. Each `stepped` vector has an `alarm`, with one of `alarm_bits` set in each lane whose value
-/// cannot be used; `discard` makes such a lane a valid value. With `alarm_is_overflow`, exactly the
-/// rows that overflow raise it. A step may add a cheaper `screen`, which says with `screen_bits`
-/// only whether there is an alarm.
+/// A group of `vectors` vectors of a job. `apply` reads, multiplies and fits them, and `write`
+/// stores them. Each `stepped` vector has an `alarm`, with one of `alarm_bits` set in each lane
+/// whose value cannot be used; `discard` makes such a lane a valid value. With `alarm_is_overflow`,
+/// exactly the rows that overflow raise it. A step may add a cheaper `screen`, which says with
+/// `screen_bits` only whether there is an alarm.
 template <step_key Key>
 struct step;
 
@@ -42,7 +42,8 @@ struct vector_rows {
     }
   }
 
-  static pause run(const block& rows, std::size_t first, std::size_t last, std::byte* spare) noexcept {
+  static pause run(const block& rows, std::size_t first, std::size_t last,
+                   std::byte* spare) noexcept {
     const this_step work(*rows.task);
     const std::byte* a = rows.a + first * rows.a_step;
     const std::byte* b = rows.b + first * rows.b_step;
@@ -51,7 +52,8 @@ struct vector_rows {
     const std::size_t b_step = group * rows.b_step;
     const std::size_t out_step = group * rows.out_step;
     pause at{last - (last - first) % group};
-    for (std::size_t row = first; row < at.row; row += group, a += a_step, b += b_step, out += out_step) {
+    for (std::size_t row = first; row < at.row;
+         row += group, a += a_step, b += b_step, out += out_step) {
       stepped done[vectors];
       work.apply(a, b, done);
       // Validity matters only once an alarm is up, and nothing is stored until it is settled.
@@ -63,7 +65,8 @@ struct vector_rows {
           alarmed |= lanes_set<lane>(by_row<order_for<Key>>(done[i].alarm)) << (i * lanes);
           this_step::discard(done[i]);
         }
-        if (const word left = unsettled_rows(rows, row, alarmed, this_step::alarm_is_overflow); left != 0) {
+        if (const word left = unsettled_rows(rows, row, alarmed, this_step::alarm_is_overflow);
+            left != 0) {
           at = {row, left};
           out = spare;
         }
@@ -97,6 +100,7 @@ struct kernels {
   static constexpr vector_kernel product{vector_rows<Key>::run, vector_rows<Key>::group,
                                          step<Key>::price, step<Key>::needs};
   template <step_key Key>
-  static constexpr vector_kernel sum{vector_sum<Key>::run, vector_sum<Key>::group, vector_sum<Key>::is_short ? 64 : 8};
+  static constexpr vector_kernel sum{vector_sum<Key>::run, vector_sum<Key>::group,
+                                     vector_sum<Key>::is_short ? 64 : 8};
   static constexpr bitmap_kernels bitmaps{gather_validity, publish_validity, count_validity};
 };

@@ -41,7 +41,13 @@ TRUEMUL_INLINE doubles estimate_of(const whole_lanes& x) noexcept {
 /// The longest group that fits `group_bytes`. A kernel that must ask the job keeps its code short.
 template <step_key Key>
 inline constexpr std::size_t most_vectors =
-    Key.a == layout::any ? 2 : smaller<std::size_t>(4, (is_wide(Key.a) || is_wide(Key.b) || is_wide(Key.out) || Key.a == layout::decimal || Key.b == layout::decimal ? 16 : 32) / lanes_of<word>);
+    Key.a == layout::any
+        ? 2
+        : smaller<std::size_t>(4, (is_wide(Key.a) || is_wide(Key.b) || is_wide(Key.out) ||
+                                           Key.a == layout::decimal || Key.b == layout::decimal
+                                       ? 16
+                                       : 32) /
+                                      lanes_of<word>);
 
 /// What the steps with a whole result share: its limits, and writing it.
 template <step_key Key>
@@ -60,17 +66,19 @@ struct whole_result {
   words most;
 
   /// `bound` narrows the limits to what the step is sure of.
-  TRUEMUL_INLINE explicit whole_result(const job& task, std::int64_t bound = highest_of<std::int64_t>) noexcept
+  TRUEMUL_INLINE explicit whole_result(const job& task,
+                                       std::int64_t bound = highest_of<std::int64_t>) noexcept
       : a_layout(task.left.stored),
         b_layout(task.right.stored),
         result_bytes(static_cast<std::size_t>(task.result.bytes)),
         least(splat<word>(to_word(larger(task.least, -bound)))),
         most(splat<word>(to_word(smaller(task.most, bound)))) {}
 
-  /// Reads a group, and keeps `work.product_of` each vector. Readers that need not ask the job go one
-  /// vector at a time, which spares registers.
+  /// Reads a group, and keeps `work.product_of` each vector. Readers that need not ask the job go
+  /// one vector at a time, which spares registers.
   template <std::size_t Count, class Product, class Step>
-  TRUEMUL_INLINE void combine(const std::byte* x, const std::byte* y, Product (&done)[Count], const Step& work) const noexcept {
+  TRUEMUL_INLINE void combine(const std::byte* x, const std::byte* y, Product (&done)[Count],
+                              const Step& work) const noexcept {
     using reader = whole_reader<Key.operands, order_for<Key>>;
     constexpr std::size_t at_once = Key.a == layout::any ? Count : 1;
     TRUEMUL_UNROLL
@@ -86,7 +94,8 @@ struct whole_result {
 
   /// A result of one word, checked against the limits.
   [[nodiscard]] TRUEMUL_INLINE whole_lanes fit(words value, words alarm) const noexcept {
-    return {value, negative_lanes(value), alarm | greater_lanes(value, most) | greater_lanes(least, value)};
+    return {value, negative_lanes(value),
+            alarm | greater_lanes(value, most) | greater_lanes(least, value)};
   }
 
   TRUEMUL_INLINE static void discard(whole_lanes& x) noexcept {
@@ -107,10 +116,12 @@ struct step<Key> : whole_result<Key> {
   static constexpr bool is_short = Key.operands == reach::half_word;
   static constexpr std::size_t vectors = is_short ? most_vectors<Key> : 2;
   static constexpr std::uint8_t price = is_short ? 24 : (Key.operands == reach::one_word ? 16 : 4);
-  static constexpr float_use needs = Key.operands == reach::two_words ? float_use::estimates : float_use::none;
+  static constexpr float_use needs =
+      Key.operands == reach::two_words ? float_use::estimates : float_use::none;
 
   // Operands that are short by type raise no alarm, and then a difference's sign is check enough.
-  static constexpr bool checks_by_sign = is_short && bytes_in(Key.a) + int{!has_sign(Key.a)} <= 4 && bytes_in(Key.b) + int{!has_sign(Key.b)} <= 4;
+  static constexpr bool checks_by_sign = is_short && bytes_in(Key.a) + int{!has_sign(Key.a)} <= 4 &&
+                                         bytes_in(Key.b) + int{!has_sign(Key.b)} <= 4;
   static constexpr word alarm_bits = checks_by_sign ? word{1} << 63 : ~word{0};
 
   words least_high;
@@ -130,7 +141,8 @@ struct step<Key> : whole_result<Key> {
     return x;
   }
 
-  TRUEMUL_INLINE static whole_lanes product_of(const whole_lanes& a, const whole_lanes& b) noexcept {
+  TRUEMUL_INLINE static whole_lanes product_of(const whole_lanes& a,
+                                               const whole_lanes& b) noexcept {
     if constexpr (Key.operands == reach::two_words) {
       const doubles size = estimate_of<Key.operands>(a) * estimate_of<Key.operands>(b);
       whole_lanes product = low_lanes(a, b);
@@ -141,26 +153,31 @@ struct step<Key> : whole_result<Key> {
     }
   }
 
-  TRUEMUL_INLINE void apply(const std::byte* x, const std::byte* y, whole_lanes (&done)[vectors]) const noexcept {
+  TRUEMUL_INLINE void apply(const std::byte* x, const std::byte* y,
+                            whole_lanes (&done)[vectors]) const noexcept {
     this->template combine<vectors>(x, y, done, *this);
     if constexpr (Key.operands == reach::one_word) {
       for (int left = zeros; left > 0; left -= most_settled_drop) {
         const words power = splat<word>(power_of_ten<1>(smaller(left, most_settled_drop))[0]);
         TRUEMUL_UNROLL
-        for (whole_lanes& product : done) product = product_of(within_a_word(product), {power, words{}, words{}});
+        for (whole_lanes& product : done)
+          product = product_of(within_a_word(product), {power, words{}, words{}});
       }
     }
     if constexpr (checks_by_sign) {
       TRUEMUL_UNROLL
-      for (whole_lanes& product : done) product.alarm = (product.low - this->least) | (this->most - product.low);
+      for (whole_lanes& product : done)
+        product.alarm = (product.low - this->least) | (this->most - product.low);
     } else if (!has_high) {
       TRUEMUL_UNROLL
-      for (whole_lanes& product : done) product = this->fit(product.low, is_short ? product.alarm : within_a_word(product).alarm);
+      for (whole_lanes& product : done)
+        product = this->fit(product.low, is_short ? product.alarm : within_a_word(product).alarm);
     } else if (!is_short || least_high[0] == 0) {
       // Checking the high word alone leaves the few values nearest to a limit to the scalar kernel.
       TRUEMUL_UNROLL
       for (whole_lanes& product : done) {
-        product.alarm |= greater_lanes(product.high, most_high) | greater_lanes(least_high, product.high);
+        product.alarm |=
+            greater_lanes(product.high, most_high) | greater_lanes(least_high, product.high);
       }
     }
   }

@@ -130,12 +130,15 @@ TRUEMUL_NOINLINE constexpr flagged_decimal product_by_short(decimal_bits a, deci
   if (drop > scale) return decimal_overflow(negative);
   const wide<2>& inverse = inverses_of_ten.at[drop];
   const word divisor = power_of_ten<1>(drop)[0];
-  const wide<2> guess = wide<1>{x[1]} * wide<1>{inverse[1]} + wide<2>{multiply_words(x[1], inverse[0]).high} +
+  const wide<2> guess = wide<1>{x[1]} * wide<1>{inverse[1]} +
+                        wide<2>{multiply_words(x[1], inverse[0]).high} +
                         wide<2>{multiply_words(x[0], inverse[1]).high};
   const word rest = x[0] - guess[0] * divisor;
-  const word missing = word{rest >= divisor} + word{rest >= 2 * divisor} + word{rest >= 3 * divisor};
-  return pack_rounded(round_cut(guess + wide<2>{missing}, {rest - missing * divisor, divisor / 2}, negative, mode),
-                      scale - drop, negative, mode);
+  const word missing =
+      word{rest >= divisor} + word{rest >= 2 * divisor} + word{rest >= 3 * divisor};
+  return pack_rounded(
+      round_cut(guess + wide<2>{missing}, {rest - missing * divisor, divisor / 2}, negative, mode),
+      scale - drop, negative, mode);
 }
 
 /// Stores the product if it needs no rounding, from coefficients below 2^64.
@@ -145,7 +148,8 @@ TRUEMUL_INLINE constexpr bool short_product(decimal_bits a, decimal_bits b,
   // One addition sums the scales and, wrapping at the top, XORs the signs.
   const std::uint32_t flags = flags_of(a) + flags_of(b);
   out = make_decimal(flags, product.high, product.low);
-  // A zero beside a long coefficient loses its scale. Zeros come at random, so this does not branch.
+  // A zero beside a long coefficient loses its scale. Zeros come at random, so this does not
+  // branch.
   const word beside_zero = choose(product.low == 0, a.low | b.low, product.high);
   return (high_of({a.head | b.head, 0}) | beside_zero >> 32) == 0 &&
          scale_of(out) <= max_decimal_scale;

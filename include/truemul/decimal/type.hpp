@@ -36,6 +36,14 @@ class decimal {
   TRUEMUL_TAGGED constexpr decimal(T value) noexcept
       : state_(detail::pack_decimal(detail::resize<2>(detail::to_exact(value)))) {}
 
+  /// C#'s constructor from parts, of which the low 32 bits count. Throws `argument_error` unless
+  /// `places` is from 0 to 28.
+  TRUEMUL_TAGGED constexpr decimal(std::int64_t low, std::int64_t middle, std::int64_t high,
+                                   bool negative, int places)
+      : decimal(
+            from_parts(static_cast<std::uint64_t>(middle) << 32 | static_cast<std::uint32_t>(low),
+                       static_cast<std::uint32_t>(high), negative, places)) {}
+
   /// Throws `arithmetic_overflow`.
   template <detail::two_word_integer T>
   TRUEMUL_TAGGED constexpr explicit decimal(T value)
@@ -57,7 +65,8 @@ class decimal {
   /// Drops the fraction. Throws `arithmetic_overflow`.
   template <detail::integer T>
   TRUEMUL_TAGGED constexpr explicit operator T() const {
-    return detail::value_or_raise(detail::round_to_integer<T>(detail::unpack_decimal(state_), detail::rounding_mode::truncate),
+    return detail::value_or_raise(detail::round_to_integer<T>(detail::unpack_decimal(state_),
+                                                              detail::rounding_mode::truncate),
                                   *this);
   }
 
@@ -67,8 +76,9 @@ class decimal {
     return detail::float_from_decimal<F>(state_);
   }
 
-  /// .NET 11's cast: the decimal nearest to the exact binary value, with as many places as that has,
-  /// up to what fits. A zero is a plain 0. Throws `arithmetic_overflow` or `not_finite_operand`.
+  /// .NET 11's cast: the decimal nearest to the exact binary value, with as many places as that
+  /// has, up to what fits. A zero is a plain 0. Throws `arithmetic_overflow` or
+  /// `not_finite_operand`.
   template <detail::floating F>
   [[nodiscard]] TRUEMUL_TAGGED static constexpr decimal nearest_to(F value) {
     return detail::access::make<decimal>(
@@ -78,7 +88,9 @@ class decimal {
   /// .NET 11's cast: the float or double nearest to the exact value.
   template <detail::floating F>
   [[nodiscard]] TRUEMUL_TAGGED constexpr F to_nearest() const noexcept {
-    return detail::exact_to_float<F>(detail::unpack_decimal(state_), detail::rounding_mode::tie_to_even).value;
+    return detail::exact_to_float<F>(detail::unpack_decimal(state_),
+                                     detail::rounding_mode::tie_to_even)
+        .value;
   }
 
   /// From `decimal.GetBits`: low, middle, high, flags. Throws `argument_error` for invalid flags.
@@ -89,6 +101,16 @@ class decimal {
     }
     return from_protobuf({std::uint64_t{bits[1]} << 32 | bits[0], bits[2],
                           (bits[3] & detail::decimal_scale_flags) >> 15 | bits[3] >> 31});
+  }
+
+  /// The same from the signed words that `GetBits` returns, as an array or in braces.
+  template <std::same_as<std::int32_t> Word>
+  [[nodiscard]] TRUEMUL_TAGGED static constexpr decimal from_bits(const std::array<Word, 4>& bits) {
+    return from_bits(std::bit_cast<std::array<std::uint32_t, 4>>(bits));
+  }
+  template <std::same_as<std::int32_t> Word>
+  [[nodiscard]] TRUEMUL_TAGGED static constexpr decimal from_bits(const Word (&bits)[4]) {
+    return from_bits(std::array{bits[0], bits[1], bits[2], bits[3]});
   }
 
   [[nodiscard]] TRUEMUL_TAGGED constexpr std::array<std::uint32_t, 4> to_bits() const noexcept {
@@ -116,13 +138,8 @@ class decimal {
   /// Throws `argument_error` for a scale above 28.
   [[nodiscard]] TRUEMUL_TAGGED static constexpr decimal from_protobuf(
       const protobuf_fields& fields) {
-    const std::uint32_t places = fields.sign_scale / 2;
-    if (places > detail::max_decimal_scale) {
-      detail::raise_bad_argument(
-          {"invalid decimal: the scale ", std::to_string(places), " is above 28"});
-    }
-    return detail::access::make<decimal>(detail::pack_decimal(
-        {{fields.low, fields.high}, static_cast<int>(places), fields.sign_scale % 2 != 0}));
+    return from_parts(fields.low, fields.high, fields.sign_scale % 2 != 0,
+                      static_cast<int>(fields.sign_scale / 2));
   }
 
   [[nodiscard]] TRUEMUL_TAGGED constexpr protobuf_fields to_protobuf() const noexcept {
@@ -142,6 +159,15 @@ class decimal {
 
  private:
   friend struct detail::access;
+
+  TRUEMUL_TAGGED static constexpr decimal from_parts(std::uint64_t low, std::uint32_t high,
+                                                     bool negative, int places) {
+    if (places < 0 || places > detail::max_decimal_scale) {
+      detail::raise_bad_argument({"invalid decimal: the scale ", std::to_string(places),
+                                  places < 0 ? " is negative" : " is above 28"});
+    }
+    return detail::access::make<decimal>(detail::pack_decimal({{low, high}, places, negative}));
+  }
 
   detail::decimal_bits state_{};
 };

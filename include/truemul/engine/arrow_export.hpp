@@ -6,8 +6,8 @@
 #include <memory>
 #include <new>
 
-#include <truemul/data_type.hpp>
 #include <truemul/engine/arrow_abi.h>
+#include <truemul/data_type.hpp>
 
 namespace truemul::detail::inline TRUEMUL_TARGET {
 
@@ -16,8 +16,8 @@ class output_buffers {
  public:
   output_buffers(std::size_t value_bytes, std::size_t bitmap_bytes)
       : bitmap_at_(padded(value_bytes)),
-        memory_(static_cast<std::byte*>(
-            ::operator new(bitmap_at_ + padded(bitmap_bytes), std::align_val_t{alignment}, std::nothrow))),
+        memory_(static_cast<std::byte*>(::operator new(bitmap_at_ + padded(bitmap_bytes),
+                                                       std::align_val_t{alignment}, std::nothrow))),
         pointers_{nullptr, memory_} {
     if (memory_ == nullptr) return;
     if (bitmap_bytes != 0) pointers_[0] = memory_ + bitmap_at_;

@@ -11,9 +11,10 @@ TRUEMUL_COLD inline result<data_type, failure> from_arrow_format(std::string_vie
     if (!format.empty() && facts.arrow_format == format) return data_type{facts.id};
   }
   if (!format.starts_with("d:")) {
-    return {{}, bad_argument({"unsupported Arrow format ", quote(format),
-                              ": multiply takes integers, float32, float64, decimals, durations, "
-                              "intervals and null"})};
+    return {{},
+            bad_argument({"unsupported Arrow format ", quote(format),
+                          ": multiply takes integers, float32, float64, decimals, durations, "
+                          "intervals and null"})};
   }
   cursor in{format, 2};
   bool is_sound = true;
@@ -28,9 +29,10 @@ TRUEMUL_COLD inline result<data_type, failure> from_arrow_format(std::string_vie
   const int scale = read_field();
   const int bits = in.take(U',') ? read_field() : 128;
   if (!is_sound || !in.done() || (bits != 32 && bits != 64 && bits != 128 && bits != 256)) {
-    return {{}, bad_argument({"malformed Arrow format ", quote(format),
-                              ": expected d:precision,scale or d:precision,scale,bits, with 32, 64, "
-                              "128 or 256 bits"})};
+    return {{},
+            bad_argument({"malformed Arrow format ", quote(format),
+                          ": expected d:precision,scale or d:precision,scale,bits, with 32, 64, "
+                          "128 or 256 bits"})};
   }
   const data_type type{type_id::sql_decimal, precision, scale, bits / 8};
   return {type, check_type(type)};
@@ -45,7 +47,8 @@ TRUEMUL_COLD inline std::string to_arrow_format(data_type type) {
 }
 
 TRUEMUL_COLD inline failure check_arrow_has(data_type type) {
-  return to_arrow_format(type).empty() ? bad_argument({"Arrow has no format for ", to_string(type)}) : failure{};
+  return to_arrow_format(type).empty() ? bad_argument({"Arrow has no format for ", to_string(type)})
+                                       : failure{};
 }
 
 }  // namespace truemul::detail::inline TRUEMUL_TARGET

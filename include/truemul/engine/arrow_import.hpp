@@ -32,7 +32,8 @@ inline std::string metadata_complaint(const char* metadata) {
 }
 
 /// What is wrong with an array of any type, if anything.
-TRUEMUL_COLD inline std::string structure_complaint(const ArrowSchema* schema, const ArrowArray* array) {
+TRUEMUL_COLD inline std::string structure_complaint(const ArrowSchema* schema,
+                                                    const ArrowArray* array) {
   if (schema == nullptr || array == nullptr) return ": a structure is a null pointer";
   if (schema->release == nullptr) return ": its schema has been released";
   if (array->release == nullptr) return ": its array has been released";
@@ -54,13 +55,17 @@ TRUEMUL_COLD inline std::string structure_complaint(const ArrowSchema* schema, c
 
 /// The type of the values that a schema describes, in any encoding.
 TRUEMUL_COLD inline result<data_type, failure> type_in_schema(const ArrowSchema* schema) {
-  const auto is_usable = [&schema] { return schema != nullptr && schema->release != nullptr && schema->format != nullptr; };
+  const auto is_usable = [&schema] {
+    return schema != nullptr && schema->release != nullptr && schema->format != nullptr;
+  };
   if (is_usable() && schema->dictionary != nullptr) {
     schema = schema->dictionary;
-  } else if (is_usable() && std::string_view(schema->format) == "+r" && schema->n_children == 2 && schema->children != nullptr) {
+  } else if (is_usable() && std::string_view(schema->format) == "+r" && schema->n_children == 2 &&
+             schema->children != nullptr) {
     schema = schema->children[1];
   }
-  const std::string complaint = is_usable() ? metadata_complaint(schema->metadata) : " has been released, or has no format";
+  const std::string complaint =
+      is_usable() ? metadata_complaint(schema->metadata) : " has been released, or has no format";
   if (!complaint.empty()) return {{}, bad_argument({"a schema", complaint})};
   return from_arrow_format(schema->format);
 }
@@ -116,15 +121,20 @@ class imported_array {
     fault = read.error();
     if (!read) return false;
     found = *read;
-    if (schema.n_children != 0 || array.n_children != 0) return complain(" has children, which its type cannot");
+    if (schema.n_children != 0 || array.n_children != 0)
+      return complain(" has children, which its type cannot");
     if (found.id == type_id::null) return true;
-    if (array.n_buffers != 2 || array.buffers == nullptr) return complain(" does not have two buffers");
+    if (array.n_buffers != 2 || array.buffers == nullptr)
+      return complain(" does not have two buffers");
     if (array.length == 0) return true;
     if (array.buffers[1] == nullptr) return complain(" has no buffer of values");
-    if (array.buffers[0] == nullptr && array.null_count > 0) return complain(" has nulls but no bitmap");
+    if (array.buffers[0] == nullptr && array.null_count > 0)
+      return complain(" has nulls but no bitmap");
     const auto offset = static_cast<std::size_t>(array.offset);
-    view = {static_cast<const std::byte*>(array.buffers[1]) + offset * static_cast<std::size_t>(found.bytes),
-            array.null_count == 0 ? nullptr : static_cast<const std::uint8_t*>(array.buffers[0]), offset};
+    view = {static_cast<const std::byte*>(array.buffers[1]) +
+                offset * static_cast<std::size_t>(found.bytes),
+            array.null_count == 0 ? nullptr : static_cast<const std::uint8_t*>(array.buffers[0]),
+            offset};
     return true;
   }
 
@@ -154,14 +164,17 @@ class imported_array {
     word reached = 0;
     for (std::size_t run = 0; run < runs; ++run) {
       const word end = entry_at(map, run);
-      if (end <= reached || end >> 63 != 0 || (ends.validity != nullptr && !bit_at(ends.validity, ends.bit_offset + run))) {
-        return complain(join({": the end of run ", std::to_string(run), " is null or does not rise"}));
+      if (end <= reached || end >> 63 != 0 ||
+          (ends.validity != nullptr && !bit_at(ends.validity, ends.bit_offset + run))) {
+        return complain(
+            join({": the end of run ", std::to_string(run), " is null or does not rise"}));
       }
       reached = end;
     }
     ends.validity = nullptr;
     ends.value_count = runs;
-    return rows == 0 || reached >= run_offset.value_or(0) + rows || complain(": its runs end before its last row");
+    return rows == 0 || reached >= run_offset.value_or(0) + rows ||
+           complain(": its runs end before its last row");
   }
 
   const char* name_;
@@ -175,8 +188,8 @@ struct imported_pair {
   failure fault;
 
   TRUEMUL_COLD imported_pair(const ArrowSchema& a_schema, const ArrowArray& a_array,
-                             const ArrowSchema& b_schema, const ArrowArray& b_array, bool a_is_scalar,
-                             bool b_is_scalar)
+                             const ArrowSchema& b_schema, const ArrowArray& b_array,
+                             bool a_is_scalar, bool b_is_scalar)
       : a("a", a_schema, a_array, a_is_scalar),
         b("b", b_schema, b_array, b_is_scalar),
         rows(a_is_scalar ? b.rows : a.rows),

@@ -62,14 +62,19 @@ class held_operand {
   error_info fault;
 
  private:
-  TRUEMUL_NOINLINE void add_map(const batch_indices& indices, const std::size_t* run_offset) noexcept {
+  TRUEMUL_NOINLINE void add_map(const batch_indices& indices,
+                                const std::size_t* run_offset) noexcept {
     const data_type type = indices.type;
     if (!type.is_integer() || type.bytes > 8) {
       fault = {error_kind::bad_argument, "indices must be integers of up to 64 bits"};
       return;
     }
-    map_ = {static_cast<const std::byte*>(indices.values), layout_of(type), run_offset != nullptr,
-            {indices.validity, indices.bit_offset}, indices.value_count, run_offset == nullptr ? 0 : *run_offset};
+    map_ = {static_cast<const std::byte*>(indices.values),
+            layout_of(type),
+            run_offset != nullptr,
+            {indices.validity, indices.bit_offset},
+            indices.value_count,
+            run_offset == nullptr ? 0 : *run_offset};
     column.map = &map_;
   }
 
@@ -81,10 +86,12 @@ class held_operand {
         fault = {error_kind::bad_argument, stray_index, 0, 0};
         return;
       }
-      is_null = map_.validity.bytes != nullptr && !bit_at(map_.validity.bytes, map_.validity.offset);
+      is_null =
+          map_.validity.bytes != nullptr && !bit_at(map_.validity.bytes, map_.validity.offset);
       place = static_cast<std::size_t>(place_of(column, 0));
     }
-    is_null = is_null || (column.validity != nullptr && !bit_at(column.validity, column.offset + place));
+    is_null =
+        is_null || (column.validity != nullptr && !bit_at(column.validity, column.offset + place));
     if (!is_null) std::memcpy(copy_, column.values + place * column.size, column.size);
     column = scalar_column(copy_, column.size, is_null);
   }
@@ -95,12 +102,14 @@ class held_operand {
 
 /// Why an operand cannot be read, if it is a string and cannot.
 TRUEMUL_ON_DEMAND
-TRUEMUL_COLD error_info text_error_in(const job& task, data_type type, const std::byte* at) noexcept {
+TRUEMUL_COLD error_info text_error_in(const job& task, data_type type,
+                                      const std::byte* at) noexcept {
   if (type.id != type_id::string) return {};
   const auto read_for = [at]<class Like>(Like) {
     return prepare<Like>(load<std::string_view>(at), rounding_mode::tie_to_even).error();
   };
-  if (task.result.is_floating()) return task.result.bytes == 4 ? read_for(float{}) : read_for(double{});
+  if (task.result.is_floating())
+    return task.result.bytes == 4 ? read_for(float{}) : read_for(double{});
   if (task.result.id == type_id::dynamic_decimal) return read_for(dynamic_decimal{});
   return task.result.is_integer() ? read_for(std::int64_t{}) : read_for(day_time_interval{});
 }
@@ -111,34 +120,41 @@ TRUEMUL_COLD error_info with_cause(const job& task, const input_column& a, const
                                    const error_info& error) noexcept {
   if (error != error_kind::bad_text) return error;
   const error_info first = text_error_in(task, task.a, row_of(a, error.row()));
-  return at_row(first != error_kind::none ? first : text_error_in(task, task.b, row_of(b, error.row())),
-                error.row());
+  return at_row(
+      first != error_kind::none ? first : text_error_in(task, task.b, row_of(b, error.row())),
+      error.row());
 }
 
 /// The message for an error that no values caused.
 TRUEMUL_COLD inline failure describe_layout_failure(const input_column& a, const input_column& b,
                                                     const error_info& error) {
-  if (error.row() == no_row || (a.map == nullptr && b.map == nullptr)) return fail(error, {error.cause()});
+  if (error.row() == no_row || (a.map == nullptr && b.map == nullptr))
+    return fail(error, {error.cause()});
   const bool is_first = has_stray_index(a, error.row());
   const input_column& in = is_first ? a : b;
   const word index = entry_at(*in.map, error.row());
-  return fail(error, {"index ", has_sign(in.map->stored) ? show(static_cast<std::int64_t>(index)) : show(index),
-                      " of operand ", is_first ? "a" : "b", " is not among its ",
-                      std::to_string(in.map->value_count), " values"});
+  return fail(
+      error,
+      {"index ", has_sign(in.map->stored) ? show(static_cast<std::int64_t>(index)) : show(index),
+       " of operand ", is_first ? "a" : "b", " is not among its ",
+       std::to_string(in.map->value_count), " values"});
 }
 
 /// The message for an error in two operands. It names `row`, which may be none.
 TRUEMUL_ON_DEMAND
 TRUEMUL_COLD failure describe_failure(const job& task, const input_column& a, const input_column& b,
                                       const error_info& error, std::size_t row) {
-  if (error.row() == no_row || std::string_view(error.cause()) == stray_index) return describe_layout_failure(a, b, error);
+  if (error.row() == no_row || std::string_view(error.cause()) == stray_index)
+    return describe_layout_failure(a, b, error);
   const std::byte* const x = row_of(a, error.row());
   const std::byte* const y = row_of(b, error.row());
   if (error == error_kind::bad_text) {
     const bool is_first = text_error_in(task, task.a, x) != error_kind::none;
-    return text_failure(at_row(with_cause(task, a, b, error), row), load<std::string_view>(is_first ? x : y), task.result);
+    return text_failure(at_row(with_cause(task, a, b, error), row),
+                        load<std::string_view>(is_first ? x : y), task.result);
   }
-  return failure_about({show_stored(task.a, x), " * ", show_stored(task.b, y)}, error.kind(), task.result, row);
+  return failure_about({show_stored(task.a, x), " * ", show_stored(task.b, y)}, error.kind(),
+                       task.result, row);
 }
 
 /// Runs a batch that has rows.

@@ -34,7 +34,8 @@ inline truemul_status report(truemul_status kind, std::size_t row, std::string_v
 
 /// Runs `call`, which returns a `failure`, unless a pointer that it needs is null.
 template <class Call>
-truemul_status across_c(std::initializer_list<const void*> needed, truemul_error* error, Call call) noexcept {
+truemul_status across_c(std::initializer_list<const void*> needed, truemul_error* error,
+                        Call call) noexcept {
   if (std::find(needed.begin(), needed.end(), nullptr) != needed.end()) {
     return report(TRUEMUL_BAD_ARGUMENT, no_row, "an argument is a null pointer", error);
   }
@@ -43,7 +44,8 @@ truemul_status across_c(std::initializer_list<const void*> needed, truemul_error
 #endif
     const failure fault = call();
     const bool lacks_memory = fault.message() == no_memory;
-    return report(lacks_memory ? TRUEMUL_NO_MEMORY : static_cast<truemul_status>(fault.kind()), fault.row(), fault.message(), error);
+    return report(lacks_memory ? TRUEMUL_NO_MEMORY : static_cast<truemul_status>(fault.kind()),
+                  fault.row(), fault.message(), error);
 #if TRUEMUL_EXCEPTIONS
   } catch (...) {
     // Every other error comes back as a value.
@@ -60,7 +62,8 @@ inline result<multiply_options, failure> options_from(const truemul_options* giv
   if (given->overflow != nullptr) options.preferences.push_back({"overflow", {given->overflow}});
   if (given->rounding != nullptr) options.preferences.push_back({"rounding", {given->rounding}});
   if (given->rules != nullptr) {
-    const auto rules = first_supported(rule_set_names, "rules", std::array{std::string_view(given->rules)});
+    const auto rules =
+        first_supported(rule_set_names, "rules", std::array{std::string_view(given->rules)});
     if (!rules) return {{}, rules.error()};
     options.rules = access::make<dynamic_rules>(*rules);
   }
@@ -72,7 +75,8 @@ inline result<multiply_options, failure> options_from(const truemul_options* giv
 
 /// Calls `bind` with two schemas' types and the options.
 template <class Bind>
-failure with_types(const ArrowSchema& a_schema, const ArrowSchema& b_schema, const truemul_options* given, Bind bind) {
+failure with_types(const ArrowSchema& a_schema, const ArrowSchema& b_schema,
+                   const truemul_options* given, Bind bind) {
   const auto a = type_in_schema(&a_schema);
   const auto b = type_in_schema(&b_schema);
   const auto options = options_from(given);
@@ -97,22 +101,26 @@ inline failure export_value(const dynamic_value& value, ArrowSchema* out_schema,
 extern "C" {
 
 const char* truemul_backend_name() {
-  return truemul::detail::backend_names[static_cast<std::size_t>(truemul::detail::chosen_backend())];
+  return truemul::detail::backend_names[static_cast<std::size_t>(
+      truemul::detail::chosen_backend())];
 }
 
-truemul_status truemul_multiply_arrow(const ArrowSchema* a_schema, const ArrowArray* a, const ArrowSchema* b_schema,
-                                      const ArrowArray* b, const truemul_options* options,
-                                      ArrowSchema* out_schema, ArrowArray* out, truemul_error* error) {
+truemul_status truemul_multiply_arrow(const ArrowSchema* a_schema, const ArrowArray* a,
+                                      const ArrowSchema* b_schema, const ArrowArray* b,
+                                      const truemul_options* options, ArrowSchema* out_schema,
+                                      ArrowArray* out, truemul_error* error) {
   using namespace truemul::detail;
   return across_c({a_schema, a, b_schema, b}, error, [&]() -> truemul::failure {
     const auto chosen = options_from(options);
     if (!chosen) return chosen.error();
-    return truemul::try_multiply_arrow(*a_schema, *a, *b_schema, *b, out_schema, out, *chosen).error();
+    return truemul::try_multiply_arrow(*a_schema, *a, *b_schema, *b, out_schema, out, *chosen)
+        .error();
   });
 }
 
-truemul_status truemul_bind(const ArrowSchema* a_schema, const ArrowSchema* b_schema, const truemul_options* options,
-                            truemul_kernel** kernel, truemul_error* error) {
+truemul_status truemul_bind(const ArrowSchema* a_schema, const ArrowSchema* b_schema,
+                            const truemul_options* options, truemul_kernel** kernel,
+                            truemul_error* error) {
   using namespace truemul;
   const auto bind = [kernel](data_type a, data_type b, const multiply_options& chosen) {
     const auto task = detail::arrow_job(a, b, chosen);
@@ -126,26 +134,31 @@ truemul_status truemul_bind(const ArrowSchema* a_schema, const ArrowSchema* b_sc
                           [&] { return detail::with_types(*a_schema, *b_schema, options, bind); });
 }
 
-const char* truemul_kernel_format(const truemul_kernel* kernel) { return kernel == nullptr ? "" : kernel->format.c_str(); }
+const char* truemul_kernel_format(const truemul_kernel* kernel) {
+  return kernel == nullptr ? "" : kernel->format.c_str();
+}
 
-truemul_status truemul_kernel_run(const truemul_kernel* kernel, const ArrowSchema* a_schema, const ArrowArray* a,
-                                  const ArrowSchema* b_schema, const ArrowArray* b, ArrowSchema* out_schema,
-                                  ArrowArray* out, truemul_error* error) {
+truemul_status truemul_kernel_run(const truemul_kernel* kernel, const ArrowSchema* a_schema,
+                                  const ArrowArray* a, const ArrowSchema* b_schema,
+                                  const ArrowArray* b, ArrowSchema* out_schema, ArrowArray* out,
+                                  truemul_error* error) {
   using namespace truemul::detail;
   return across_c({kernel, a_schema, a, b_schema, b}, error, [&]() -> truemul::failure {
     truemul::failure fault = check_outputs(*a_schema, *a, *b_schema, *b, out_schema, out);
     if (fault != truemul::error_kind::none) return fault;
     const imported_pair in(*a_schema, *a, *b_schema, *b, kernel->a_is_scalar, kernel->b_is_scalar);
     if (in.fault != truemul::error_kind::none) return in.fault;
-    if (in.a.type != kernel->plan.task.a || in.b.type != kernel->plan.task.b) return not_as_bound(in.a.type, in.b.type);
+    if (in.a.type != kernel->plan.task.a || in.b.type != kernel->plan.task.b)
+      return not_as_bound(in.a.type, in.b.type);
     return export_product(kernel->plan, in, out_schema, out).error();
   });
 }
 
 void truemul_kernel_free(truemul_kernel* kernel) { delete kernel; }
 
-truemul_status truemul_sum_bind(const ArrowSchema* a_schema, const ArrowSchema* b_schema, const truemul_options* options,
-                                truemul_sum** sum, truemul_error* error) {
+truemul_status truemul_sum_bind(const ArrowSchema* a_schema, const ArrowSchema* b_schema,
+                                const truemul_options* options, truemul_sum** sum,
+                                truemul_error* error) {
   using namespace truemul;
   const auto bind = [sum](data_type a, data_type b, const multiply_options& chosen) {
     const auto bound = try_bind_sum(a, b, chosen);
@@ -159,8 +172,8 @@ truemul_status truemul_sum_bind(const ArrowSchema* a_schema, const ArrowSchema* 
 }
 
 truemul_status truemul_sum_add(truemul_sum* sum, const ArrowSchema* a_schema, const ArrowArray* a,
-                               const ArrowSchema* b_schema, const ArrowArray* b, const ArrowArray* filter,
-                               truemul_error* error) {
+                               const ArrowSchema* b_schema, const ArrowArray* b,
+                               const ArrowArray* filter, truemul_error* error) {
   return truemul::detail::across_c({sum, a_schema, a, b_schema, b}, error, [&] {
     return truemul::try_add_arrow(sum->sum, *a_schema, *a, *b_schema, *b, filter).error();
   });
@@ -171,17 +184,21 @@ size_t truemul_sum_to_bytes(const truemul_sum* sum, uint8_t* bytes, size_t capac
   if (sum == nullptr) return 0;
   const sum_binding& bound = truemul::detail::access::state(sum->sum);
   const std::size_t size = stored_size(bound.format.words);
-  if (bytes != nullptr && capacity >= size) write_sum(bytes, bound.format, bound.state.tally, bound.state.words);
+  if (bytes != nullptr && capacity >= size)
+    write_sum(bytes, bound.format, bound.state.tally, bound.state.words);
   return size;
 }
 
-truemul_status truemul_sum_add_bytes(truemul_sum* sum, const uint8_t* bytes, size_t size, truemul_error* error) {
-  return truemul::detail::across_c({sum, bytes}, error, [&] { return sum->sum.try_add_bytes({bytes, size}).error(); });
+truemul_status truemul_sum_add_bytes(truemul_sum* sum, const uint8_t* bytes, size_t size,
+                                     truemul_error* error) {
+  return truemul::detail::across_c({sum, bytes}, error,
+                                   [&] { return sum->sum.try_add_bytes({bytes, size}).error(); });
 }
 
 uint64_t truemul_sum_count(const truemul_sum* sum) { return sum == nullptr ? 0 : sum->sum.count(); }
 
-truemul_status truemul_sum_value(const truemul_sum* sum, ArrowSchema* out_schema, ArrowArray* out, truemul_error* error) {
+truemul_status truemul_sum_value(const truemul_sum* sum, ArrowSchema* out_schema, ArrowArray* out,
+                                 truemul_error* error) {
   return truemul::detail::across_c({sum, out_schema, out}, error, [&] {
     const auto value = sum->sum.try_value();
     return value ? truemul::detail::export_value(*value, out_schema, out) : value.error();

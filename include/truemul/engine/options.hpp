@@ -36,18 +36,24 @@ inline constexpr named<rounding_mode> rounding_names[] = {
 };
 
 inline constexpr named<rule_function> rule_set_names[] = {
-    {"csharp", rules::csharp::promote}, {"sql", rules::sql::promote},
-    {"sql_38", rules::sql_38::promote}, {"substrait", rules::substrait::promote},
-    {"arrow", rules::arrow::promote},   {"duckdb", rules::duckdb::promote},
-    {"spark", rules::spark::promote}, {"spark_keep_scale", rules::spark_keep_scale::promote},
-    {"datafusion", rules::datafusion::promote}, {"polars", rules::polars::promote},
+    {"csharp", rules::csharp::promote},
+    {"sql", rules::sql::promote},
+    {"sql_38", rules::sql_38::promote},
+    {"substrait", rules::substrait::promote},
+    {"arrow", rules::arrow::promote},
+    {"duckdb", rules::duckdb::promote},
+    {"spark", rules::spark::promote},
+    {"spark_keep_scale", rules::spark_keep_scale::promote},
+    {"datafusion", rules::datafusion::promote},
+    {"polars", rules::polars::promote},
     {"promoted", promoted::promote},
 };
 
 /// The first preference that the table has, in any letter case.
 template <class Value, std::size_t N, class Names>
-TRUEMUL_COLD result<Value, failure> first_supported(const named<Value> (&table)[N], std::string_view subject,
-                                   const Names& preference) {
+TRUEMUL_COLD result<Value, failure> first_supported(const named<Value> (&table)[N],
+                                                    std::string_view subject,
+                                                    const Names& preference) {
   std::string asked;
   for (const std::string_view wanted : preference) {
     for (const named<Value>& entry : table) {
@@ -59,7 +65,8 @@ TRUEMUL_COLD result<Value, failure> first_supported(const named<Value> (&table)[
   for (const named<Value>& entry : table) {
     known.append(join({known.empty() ? "" : ", ", entry.name}));
   }
-  return {{}, bad_argument({subject, " has no supported value in [", asked, "]: choose from ", known})};
+  return {{},
+          bad_argument({subject, " has no supported value in [", asked, "]: choose from ", known})};
 }
 
 }  // namespace truemul::detail::inline TRUEMUL_TARGET
@@ -78,7 +85,8 @@ class dynamic_rules {
 
   /// One of the library's by name, in any letter case. Throws `argument_error`.
   TRUEMUL_TAGGED explicit dynamic_rules(std::string_view name)
-      : state_(detail::first_supported(detail::rule_set_names, "rules", std::array{name}).value()) {}
+      : state_(detail::first_supported(detail::rule_set_names, "rules", std::array{name}).value()) {
+  }
 
   /// The function that types a product of `a` and `b`.
   [[nodiscard]] TRUEMUL_TAGGED constexpr detail::rule_function for_types(
@@ -121,13 +129,16 @@ struct chosen_policies {
   rounding_mode rounding = rounding_mode::native;
 };
 
-TRUEMUL_COLD inline result<chosen_policies, failure> choose_policies(const std::vector<function_option>& options) {
+TRUEMUL_COLD inline result<chosen_policies, failure> choose_policies(
+    const std::vector<function_option>& options) {
   chosen_policies chosen;
   bool seen[2] = {};
   for (const function_option& option : options) {
     const bool is_overflow = equal_ignoring_case(option.name, "overflow");
     if (!is_overflow && !equal_ignoring_case(option.name, "rounding")) {
-      return {{}, bad_argument({"unknown option ", quote(option.name), ": multiply has overflow and rounding"})};
+      return {{},
+              bad_argument(
+                  {"unknown option ", quote(option.name), ": multiply has overflow and rounding"})};
     }
     if (std::exchange(seen[is_overflow ? 1 : 0], true)) {
       return {{}, bad_argument({"the option ", quote(option.name), " is given twice"})};

@@ -21,7 +21,8 @@ TRUEMUL_COLD inline failure check_type(data_type type) {
 }
 
 TRUEMUL_COLD inline failure not_as_bound(data_type a, data_type b) {
-  return bad_argument({to_string(a), " * ", to_string(b), " is not what was bound, or not in the same storage width"});
+  return bad_argument({to_string(a), " * ", to_string(b),
+                       " is not what was bound, or not in the same storage width"});
 }
 
 /// A value as its own type prints it, the count for one of Arrow's intervals, or a quoted string.

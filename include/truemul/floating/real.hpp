@@ -109,8 +109,8 @@ TRUEMUL_NOINLINE constexpr rounded<6> round_at(const real& x, int scale,
   return round_halves(halves, sticky, x.negative, mode);
 }
 
-/// A finite value's top 64 bits, the lowest of them set if any below is: it rounds to a float as the
-/// value does.
+/// A finite value's top 64 bits, the lowest of them set if any below is: it rounds to a float as
+/// the value does.
 TRUEMUL_ON_DEMAND
 TRUEMUL_NOINLINE constexpr binary to_sticky_binary(const real& x, bool sticky) noexcept {
   // 3402 / 1024 is just over log2(10), so more than 64 bits are left.
@@ -135,7 +135,9 @@ TRUEMUL_INLINE constexpr outcome<F> exact_to_float(const exact<N>& x, rounding_m
   constexpr int most_places = sizeof(F) == 4 ? 10 : 18;
   if (suits_hardware(mode) && fits_words<1>(x.magnitude) && casts_exactly<F>(x.magnitude[0]) &&
       x.scale >= 0 && x.scale <= most_places && rounds_to_nearest()) {
-    const auto to_float = [](word whole) { return anchored(static_cast<F>(static_cast<std::int64_t>(whole))); };
+    const auto to_float = [](word whole) {
+      return anchored(static_cast<F>(static_cast<std::int64_t>(whole)));
+    };
     const F quotient = anchored(to_float(x.magnitude[0]) / to_float(power_of_ten<1>(x.scale)[0]));
     return {float_from<F>(bits_of(quotient), x.negative)};
   }

@@ -27,6 +27,13 @@
 #define TRUEMUL_UNROLL
 #endif
 
+// Lets the compiler warn when a result outlives the argument that it points into.
+#if defined(__clang__)
+#define TRUEMUL_LIFETIME_BOUND [[clang::lifetimebound]]
+#else
+#define TRUEMUL_LIFETIME_BOUND
+#endif
+
 // Makes a function a template, so that what it calls is instantiated only in files that use it.
 #define TRUEMUL_ON_DEMAND template <class = void>
 
@@ -90,6 +97,13 @@
 #endif
 
 namespace truemul::detail::inline TRUEMUL_TARGET {
+
+/// Grows with each flag that the target is named after.
+#if TRUEMUL_GNU
+inline constexpr std::size_t target_demands = sizeof(TRUEMUL_STRING(TRUEMUL_TARGET));
+#else
+inline constexpr std::size_t target_demands = 0;
+#endif
 
 template <class Exception, class... Arguments>
 [[noreturn]] void throw_or_abort(const Arguments&... arguments) {

@@ -7,9 +7,9 @@
 
 // The kernels are written in GCC's and Clang's vector extensions, which MSVC lacks. GCC on Windows
 // cannot align the stack for a spilled AVX register (its bug 54412).
-#if TRUEMUL_GNU && !defined(TRUEMUL_PORTABLE) && !defined(_MSC_VER)
-#if defined(__x86_64__) && defined(__SSE2_MATH__) && (defined(__clang__) || !defined(_WIN32))
-#include <cpuid.h>
+#if TRUEMUL_GNU && !defined(TRUEMUL_PORTABLE)
+#if defined(__x86_64__) && !defined(__arm64ec__) && defined(__SSE2_MATH__) && \
+    (defined(__clang__) || !defined(_WIN32))
 #define TRUEMUL_X86_VECTORS 1
 #elif defined(__aarch64__) && defined(__ARM_NEON) && !defined(__AARCH64EB__)
 #define TRUEMUL_ARM_VECTORS 1
@@ -34,24 +34,32 @@ enum class backend : std::uint8_t { scalar, neon, avx2, avx512 };
 
 #ifdef TRUEMUL_X86_VECTORS
 
+struct cpuid_leaf {
+  unsigned eax, ebx, ecx, edx;
+};
+
+/// <cpuid.h> would define `__cpuid` as a macro, which is a function on Windows.
+inline cpuid_leaf cpuid(unsigned leaf) noexcept {
+  cpuid_leaf out{};
+  __asm__ volatile("cpuid"
+                   : "=a"(out.eax), "=b"(out.ebx), "=c"(out.ecx), "=d"(out.edx)
+                   : "a"(leaf), "c"(0));
+  return out;
+}
+
 inline bool can_run(backend wanted) noexcept {
   if (wanted == backend::scalar || wanted == backend::neon) return wanted == backend::scalar;
   const auto has_all = [](unsigned bits, unsigned needed) { return (bits & needed) == needed; };
-  unsigned eax = 0;
-  unsigned ebx = 0;
-  unsigned ecx = 0;
-  unsigned edx = 0;
-  if (__get_cpuid(1, &eax, &ebx, &ecx, &edx) == 0 ||
-      !has_all(ecx, bit_OSXSAVE | bit_AVX | bit_FMA | bit_POPCNT)) {
-    return false;
-  }
+  constexpr unsigned fma_popcnt_osxsave_avx = 1U << 12 | 1U << 23 | 1U << 27 | 1U << 28;
+  constexpr unsigned avx2 = 1U << 5;
+  constexpr unsigned avx512_f_dq_bw_vl = 1U << 16 | 1U << 17 | 1U << 30 | 1U << 31;
+  if (cpuid(0).eax < 7 || !has_all(cpuid(1).ecx, fma_popcnt_osxsave_avx)) return false;
   // XCR0 lists the registers that the operating system saves when it switches threads.
   unsigned saved = 0;
-  __asm__ volatile("xgetbv" : "=a"(saved), "=d"(edx) : "c"(0));
-  if (__get_cpuid_count(7, 0, &eax, &ebx, &ecx, &edx) == 0) return false;
-  if (wanted == backend::avx2) return has_all(saved, 0x06) && has_all(ebx, bit_AVX2);
-  return has_all(saved, 0xE6) &&
-         has_all(ebx, bit_AVX2 | bit_AVX512F | bit_AVX512DQ | bit_AVX512BW | bit_AVX512VL);
+  unsigned more = 0;
+  __asm__ volatile("xgetbv" : "=a"(saved), "=d"(more) : "c"(0));
+  if (wanted == backend::avx2) return has_all(saved, 0x06) && has_all(cpuid(7).ebx, avx2);
+  return has_all(saved, 0xE6) && has_all(cpuid(7).ebx, avx2 | avx512_f_dq_bw_vl);
 }
 
 #elif defined(TRUEMUL_ARM_VECTORS)

@@ -5,13 +5,15 @@
 
 namespace truemul::detail::inline TRUEMUL_TARGET {
 
-/// The environment when it was constructed. `rounds_quietly` means to nearest with no traps, whether
-/// or not tiny values are flushed. It changes no control bit: `restore_flags` only takes
+/// The environment when it was constructed. `rounds_quietly` means to nearest with no traps,
+/// whether or not tiny values are flushed. It changes no control bit: `restore_flags` only takes
 /// back the sticky exception flags that estimating an integer has raised since.
 class float_control {
  public:
 #ifdef TRUEMUL_X86_VECTORS
-  [[nodiscard]] bool rounds_quietly() const noexcept { return (status_ & ~flags & ~flush_bits) == trap_masks; }
+  [[nodiscard]] bool rounds_quietly() const noexcept {
+    return (status_ & ~flags & ~flush_bits) == trap_masks;
+  }
   [[nodiscard]] bool is_default() const noexcept { return (status_ & ~flags) == trap_masks; }
   void restore_flags() const noexcept {
     if (read() != status_) __asm__ volatile("ldmxcsr %0" : : "m"(status_) : "memory");
@@ -35,7 +37,9 @@ class float_control {
   }
   [[nodiscard]] bool rounds_quietly() const noexcept { return (control_ & 0xC0'9F07) == 0; }
   [[nodiscard]] bool is_default() const noexcept { return control_ == 0; }
-  void restore_flags() const noexcept { __asm__ volatile("msr fpsr, %0" : : "r"(status_) : "memory"); }
+  void restore_flags() const noexcept {
+    __asm__ volatile("msr fpsr, %0" : : "r"(status_) : "memory");
+  }
 
  private:
   std::uint64_t control_ = 0;

@@ -29,8 +29,9 @@ concept one_of = (std::same_as<T, Choices> || ...);
 
 /// The integers that C# has, each of which fits a word. char16_t is its char.
 template <class T>
-concept word_integer = one_of<T, signed char, short, int, long, long long, unsigned char,
-                              unsigned short, unsigned, unsigned long, unsigned long long, char16_t>;
+concept word_integer =
+    one_of<T, signed char, short, int, long, long long, unsigned char, unsigned short, unsigned,
+           unsigned long, unsigned long long, char16_t>;
 
 template <class T>
 concept two_word_integer = one_of<T, signed_128, unsigned_128>;

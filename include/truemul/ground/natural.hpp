@@ -87,7 +87,8 @@ TRUEMUL_NOINLINE constexpr void scale_up(natural& x, int tens, int twos) noexcep
   multiply_by(x, word{1} << twos % 64);
   const auto gap = static_cast<std::size_t>(twos / 64);
   x.size += gap;
-  for (std::size_t i = x.size; i > 0; --i) x.words[i - 1] = pinned(i > gap ? x.words[i - 1 - gap] : 0);
+  for (std::size_t i = x.size; i > 0; --i)
+    x.words[i - 1] = pinned(i > gap ? x.words[i - 1 - gap] : 0);
 }
 
 /// Divides in place, and returns the remainder.

@@ -36,8 +36,8 @@ TRUEMUL_NOINLINE constexpr exact<6> whole_of(double x, rounding_mode mode) noexc
 /// Whether a double is finite and its magnitude below 2^63.
 constexpr bool is_moderate(double x) noexcept { return bits_of(x) << 1 < bits_of(0x1p63) << 1; }
 
-/// DuckDB's steps, on microseconds. Each fraction that spills into the next field is first rounded to
-/// six places, which hides most of a float's binary tail.
+/// DuckDB's steps, on microseconds. Each fraction that spills into the next field is first rounded
+/// to six places, which hides most of a float's binary tail.
 TRUEMUL_ON_DEMAND
 TRUEMUL_NOINLINE constexpr outcome<split_span> cascade_product(const split_span& micros,
                                                                const factor& exact_by) noexcept {
@@ -54,16 +54,20 @@ TRUEMUL_NOINLINE constexpr outcome<split_span> cascade_product(const split_span&
   const auto truncated = [](double x) { return nearest(real(whole_of(x, truncate))); };
   const auto sum = [](double a, double b) { return software_fused(a, 1, b); };
   const auto spill = [](double fraction, double units) {
-    exact<6> millionths = whole_of(software_fused(software_fused(fraction, units), 1e6), tie_to_even);
+    exact<6> millionths =
+        whole_of(software_fused(software_fused(fraction, units), 1e6), tie_to_even);
     millionths.scale = 6;
     return nearest(real(millionths));
   };
   const double whole_months = truncated(software_fused(months, by));
   const double whole_days = truncated(software_fused(days, by));
   const double spilled = spill(software_fused(months, by, -whole_months), days_in_a_month);
-  const double seconds = spill(sum(sum(software_fused(days, by, -whole_days), spilled), -truncated(spilled)), seconds_in_a_day);
+  const double seconds =
+      spill(sum(sum(software_fused(days, by, -whole_days), spilled), -truncated(spilled)),
+            seconds_in_a_day);
   const double carried = truncated(software_operation<'/'>(seconds, double{seconds_in_a_day}));
-  const double spilled_micros = software_fused(software_fused(-carried, seconds_in_a_day, seconds), 1e6);
+  const double spilled_micros =
+      software_fused(software_fused(-carried, seconds_in_a_day, seconds), 1e6);
 
   outcome<split_span> product;
   const auto set = [&product]<class Field>(Field, std::int64_t& field, double x) {
@@ -100,30 +104,38 @@ constexpr int places_of(type_id id) noexcept {
   return id == type_id::duration_nanoseconds ? 9 : 0;
 }
 
-/// An interval of one field, by an engine's method: the value that is then fitted to its type. Those
-/// engines count a `day_time_interval` in microseconds.
+/// An interval of one field, by an engine's method: the value that is then fitted to its type.
+/// Those engines count a `day_time_interval` in microseconds.
 TRUEMUL_ON_DEMAND
 TRUEMUL_NOINLINE constexpr real engine_interval_product(type_id id, const factor& count,
                                                         const factor& by, interval_method method,
                                                         rounding_mode mode) noexcept {
   const bool has_days = id == type_id::day_time_interval;
-  const int to_micros = has_days || method == interval_method::cascade_of_doubles ? 6 - places_of(id) : 0;
+  const int to_micros =
+      has_days || method == interval_method::cascade_of_doubles ? 6 - places_of(id) : 0;
   const bool negative = count.digits.negative;
   wide<2> ticks = resize<2>(round_at(real(count), to_micros, rounding_mode::truncate).magnitude);
   if (method != interval_method::cascade_of_doubles) {
     const auto product_as = [&]<class F>(F) {
       const F x = nearest<F>(real(exact<2>{ticks, 0, negative}));
-      const F product = binary_product<F>(to_binary(x), to_binary(nearest<F>(real(by))), rounding_mode::tie_to_even).value;
+      const F product = binary_product<F>(to_binary(x), to_binary(nearest<F>(real(by))),
+                                          rounding_mode::tie_to_even)
+                            .value;
       return convert_to_float<double>(product, mode).value;
     };
-    const double product = method == interval_method::one_float ? product_as(float{}) : product_as(double{});
+    const double product =
+        method == interval_method::one_float ? product_as(float{}) : product_as(double{});
     if (is_moderate(product)) {
-      return has_days ? real(exact<6>{whole_of(product, mode).magnitude, to_micros, to_binary(product).negative}) : real(to_factor(product));
+      return has_days ? real(exact<6>{whole_of(product, mode).magnitude, to_micros,
+                                      to_binary(product).negative})
+                      : real(to_factor(product));
     }
   } else {
     constexpr word day = seconds_in_a_day * 1'000'000;
     const word time = has_days ? take_remainder(ticks, reciprocal_of(day)) : ticks[0];
-    const auto with_sign = [negative](word x) { return static_cast<std::int64_t>(negative ? 0 - x : x); };
+    const auto with_sign = [negative](word x) {
+      return static_cast<std::int64_t>(negative ? 0 - x : x);
+    };
     const outcome<split_span> product =
         cascade_product({0, has_days ? with_sign(ticks[0]) : 0, with_sign(time)}, by);
     if (product.error == error_kind::none && (has_days || (ticks[1] | time >> 63) == 0)) {

@@ -75,8 +75,8 @@ constexpr bool read_split_term(cursor& in, split_literal& out, unsigned& seen) n
   return true;
 }
 
-/// Reads terms between quotes, or a standard literal with a qualifier. The word INTERVAL is optional,
-/// and without it so are the quotes.
+/// Reads terms between quotes, or a standard literal with a qualifier. The word INTERVAL is
+/// optional, and without it so are the quotes.
 TRUEMUL_ON_DEMAND
 constexpr bool read_split_interval(cursor& in, split_literal& out) noexcept {
   for (const bool day_time : {false, true}) {
@@ -95,7 +95,8 @@ constexpr bool read_split_interval(cursor& in, split_literal& out) noexcept {
   }
   const bool needs_quotes = in.take_keyword("INTERVAL");
   const bool quoted = in.take(U'\'');
-  if (needs_quotes && !quoted) return in.fail("expected a literal such as INTERVAL '1 month 2 days'");
+  if (needs_quotes && !quoted)
+    return in.fail("expected a literal such as INTERVAL '1 month 2 days'");
   in.skip_blanks();
   unsigned seen = 0;
   do {

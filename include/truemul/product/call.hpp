@@ -24,7 +24,8 @@ struct choices {
                 "truemul: name one overflow policy");
   static_assert(int{rounding_policy<First>} +
                         int{rounding_policy<Second> && !std::same_as<Second, rounding::native>} +
-                        int{!std::same_as<Third, rounding::native>} <= 1,
+                        int{!std::same_as<Third, rounding::native>} <=
+                    1,
                 "truemul: name one rounding policy");
 
   using type = std::conditional_t<result_choice<First>, First, promoted>;
@@ -38,6 +39,9 @@ struct choices {
 /// Whether a copy of an operand may allocate, as that of a `std::string` does.
 template <class T>
 concept owns_memory = !std::is_trivially_copyable_v<T>;
+
+template <class A, class B, class... More>
+concept plain_factors = sizeof...(More) <= 2 && !owns_memory<A> && !owns_memory<B>;
 
 /// a * b / c in one word, where the quotient fits one.
 template <integer Result>
@@ -87,14 +91,16 @@ TRUEMUL_INLINE constexpr outcome<Result> compute_any(reaction on_overflow, const
 
 template <char Last, class Result, class A, class B, class... More>
 [[noreturn]] TRUEMUL_COLD void raise_product_of(error_kind error, A a, B b, More... more) {
-  raise_error(failure_about({show(a), " * ", show(b), join({Last == '/' ? " / " : " * ", show(more)})...}, error,
-              data_type_of<Result>));
+  raise_error(
+      failure_about({show(a), " * ", show(b), join({Last == '/' ? " / " : " * ", show(more)})...},
+                    error, data_type_of<Result>));
 }
 
 template <char Last, class T, class... Operands>
 consteval refusal refusal_of() noexcept {
   constexpr promotion answer = promotion_of<T, Operands...>;
-  if (Last == '/' && (data_type_of<Operands>.is_floating() || ...)) return refusal::inexact_division;
+  if (Last == '/' && (data_type_of<Operands>.is_floating() || ...))
+    return refusal::inexact_division;
   if (sizeof...(Operands) > 2 && answer.refused == refusal::none &&
       (is_split_interval(answer.type) || answer.type.id == type_id::dynamic_decimal)) {
     return refusal::wrong_result_type;
@@ -106,7 +112,8 @@ consteval refusal refusal_of() noexcept {
 template <char Last, class Choices, class... Operands>
 TRUEMUL_INLINE constexpr auto evaluate(const Operands&... operands) {
   using T = typename Choices::type;
-  if constexpr (constexpr refusal reason = refusal_of<Last, T, Operands...>(); reason != refusal::none) {
+  if constexpr (constexpr refusal reason = refusal_of<Last, T, Operands...>();
+                reason != refusal::none) {
     return refuse<reason>();
   } else {
     using product_type = product_t<T, Operands...>;
@@ -137,7 +144,8 @@ TRUEMUL_INLINE constexpr auto evaluate(const Operands&... operands) {
 template <char Last, class Choices, class... Operands>
 TRUEMUL_INLINE constexpr auto attempt(const Operands&... operands) noexcept {
   using T = typename Choices::type;
-  if constexpr (constexpr refusal reason = refusal_of<Last, T, Operands...>(); reason != refusal::none) {
+  if constexpr (constexpr refusal reason = refusal_of<Last, T, Operands...>();
+                reason != refusal::none) {
     return refuse<reason>();
   } else {
     using product_type = product_t<T, Operands...>;

@@ -10,7 +10,8 @@ namespace truemul::detail::inline TRUEMUL_TARGET {
 constexpr fixed_range<4> range_of_number(data_type type) noexcept {
   if (type.is_sql_decimal()) return range_of_digits<4>(type.precision, type.scale);
   const bool has_sign = as_counted(type).is_signed_integer();
-  return {(wide<4>{1} << (8 * type.bytes - int{has_sign})) - wide<4>{1}, 0, has_sign ? lower_limit::one_further : lower_limit::zero};
+  return {(wide<4>{1} << (8 * type.bytes - int{has_sign})) - wide<4>{1}, 0,
+          has_sign ? lower_limit::one_further : lower_limit::zero};
 }
 
 /// Casts an operand in place. A value that does not fit stays as it was.
@@ -48,7 +49,8 @@ TRUEMUL_INLINE constexpr bool is_beyond_float(const wide<N>& magnitude, data_typ
 TRUEMUL_ON_DEMAND
 constexpr error_kind cast_operands(factor& a, factor& b, const conventions& how, rounding_mode mode,
                                    reaction on_overflow) noexcept {
-  for (const error_kind error : {cast_operand(a, how.a_as, mode), cast_operand(b, how.b_as, mode)}) {
+  for (const error_kind error :
+       {cast_operand(a, how.a_as, mode), cast_operand(b, how.b_as, mode)}) {
     const error_kind left = react(outcome<bool>{false, error}, on_overflow).error;
     if (left != error_kind::none) return left;
   }
@@ -57,7 +59,8 @@ constexpr error_kind cast_operands(factor& a, factor& b, const conventions& how,
 
 /// The same for the factor of an interval, which is itself never cast.
 TRUEMUL_ON_DEMAND
-constexpr error_kind cast_factor(factor& by, const conventions& how, rounding_mode mode, reaction on_overflow) noexcept {
+constexpr error_kind cast_factor(factor& by, const conventions& how, rounding_mode mode,
+                                 reaction on_overflow) noexcept {
   const data_type to = how.a_as.id == type_id::unsupported ? how.b_as : how.a_as;
   return react(outcome<bool>{false, cast_operand(by, to, mode)}, on_overflow).error;
 }

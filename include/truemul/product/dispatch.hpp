@@ -216,11 +216,13 @@ constexpr outcome<Result> interval_product(const A& a, const B& b, const convent
     return interval_product<Result>(b, a, how, mode, on_overflow);
   } else {
     factor by = to_factor(b);
-    if (const error_kind error = cast_factor(by, how, mode, on_overflow); error != error_kind::none) return {{}, error};
+    if (const error_kind error = cast_factor(by, how, mode, on_overflow); error != error_kind::none)
+      return {{}, error};
     if constexpr (std::same_as<Result, month_day_nano_interval>) {
       return from_span(span_product(to_span(a), by, how.intervals, mode));
     } else {
-      return fit_to<Result>(engine_interval_product(data_type_of<A>.id, to_factor(a), by, how.intervals, mode), mode);
+      return fit_to<Result>(
+          engine_interval_product(data_type_of<A>.id, to_factor(a), by, how.intervals, mode), mode);
     }
   }
 }

@@ -32,7 +32,8 @@ namespace truemul::detail::inline TRUEMUL_TARGET {
 
 /// Whether the bytes of a C++ type are those of its `data_type`.
 template <class T>
-concept lies_as_described = !std::is_enum_v<T> && !one_of<T, printed_float<float>, printed_float<double>>;
+concept lies_as_described =
+    !std::is_enum_v<T> && !one_of<T, printed_float<float>, printed_float<double>>;
 
 constexpr layout layout_of(data_type type) noexcept {
   const auto from = [type](layout first) {
@@ -54,7 +55,8 @@ constexpr bool has_sign(layout stored) noexcept {
 }
 
 constexpr int bytes_in(layout stored) noexcept {
-  if (!is_whole(stored)) return stored == layout::float32 ? 4 : (stored == layout::float64 ? 8 : 16);
+  if (!is_whole(stored))
+    return stored == layout::float32 ? 4 : (stored == layout::float64 ? 8 : 16);
   return 1 << (static_cast<int>(stored) - (has_sign(stored) ? 0 : static_cast<int>(layout::uint8)));
 }
 
@@ -62,11 +64,10 @@ constexpr bool is_wide(layout stored) noexcept { return is_whole(stored) && byte
 
 /// The C++ type of a float, a `decimal`, or an integer of up to a word.
 template <layout Stored>
-using value_in_layout =
-    cpp_type<is_whole(Stored)            ? integer_id(has_sign(Stored), bytes_in(Stored))
-             : Stored == layout::decimal ? type_id::decimal
-             : Stored == layout::float32 ? type_id::float32
-                                         : type_id::float64>;
+using value_in_layout = cpp_type<is_whole(Stored) ? integer_id(has_sign(Stored), bytes_in(Stored))
+                                 : Stored == layout::decimal ? type_id::decimal
+                                 : Stored == layout::float32 ? type_id::float32
+                                                             : type_id::float64>;
 
 constexpr int scale_of(data_type type) noexcept {
   return type.id == type_id::day_time_interval ? nanosecond_places : type.scale;
@@ -136,7 +137,8 @@ TRUEMUL_NOINLINE inline factor load_factor(data_type type, const std::byte* at) 
 
 /// An interval of several fields, or of months.
 inline split_span load_span(data_type type, const std::byte* at) noexcept {
-  if (type.id == type_id::month_day_nano_interval) return to_span(load<month_day_nano_interval>(at));
+  if (type.id == type_id::month_day_nano_interval)
+    return to_span(load<month_day_nano_interval>(at));
   if (type.id == type_id::day_millisecond_interval) {
     return {0, load<std::int32_t>(at), load<std::int32_t>(at + 4), 3};
   }
@@ -179,7 +181,8 @@ TRUEMUL_NOINLINE error_kind store_result(std::byte* to, data_type type, const re
     case layout::decimal: return store_outcome(to, fit_result<decimal>(x, mode), on_overflow);
     default:
       if (!x.is_finite()) return error_kind::not_finite;
-      return store_rounded(to, type, round_at(x, scale_of(type), mode), x.negative, mode, on_overflow);
+      return store_rounded(to, type, round_at(x, scale_of(type), mode), x.negative, mode,
+                           on_overflow);
   }
 }
 

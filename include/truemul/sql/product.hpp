@@ -59,8 +59,7 @@ TRUEMUL_INLINE constexpr Out proven_product(const A& a, const B& b) noexcept {
 constexpr bool fits_by_type(data_type result, data_type a, data_type b) noexcept {
   const auto is_stored = [](data_type x) { return x.is_sql_decimal() || x.is_signed_integer(); };
   return result.is_sql_decimal() && is_stored(a) && is_stored(b) &&
-         result.scale == a.scale + b.scale &&
-         digits_of(a) + digits_of(b) <= result.precision;
+         result.scale == a.scale + b.scale && digits_of(a) + digits_of(b) <= result.precision;
 }
 
 }  // namespace truemul::detail::inline TRUEMUL_TARGET

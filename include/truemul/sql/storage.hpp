@@ -65,9 +65,9 @@ class unscaled_integer {
 namespace truemul::detail::inline TRUEMUL_TARGET {
 
 template <int Bytes>
-using storage_of = std::conditional_t<
-    (Bytes <= 8), std::conditional_t<Bytes == 4, std::int32_t, std::int64_t>,
-    unscaled_integer<(Bytes <= 16 ? 128 : 256)>>;
+using storage_of =
+    std::conditional_t<(Bytes <= 8), std::conditional_t<Bytes == 4, std::int32_t, std::int64_t>,
+                       unscaled_integer<(Bytes <= 16 ? 128 : 256)>>;
 
 /// The stored value in two's complement, extended by its sign or cut to N words.
 template <std::size_t N, class Storage>

@@ -13,7 +13,9 @@ inline constexpr std::uint8_t sum_version = 1;
 inline constexpr std::size_t version_at = 4, seen_at = 5, places_at = 6, words_at = 7, types_at = 8,
                              count_at = 16, value_at_byte = 24;
 
-constexpr std::size_t stored_size(std::size_t words) noexcept { return value_at_byte + 8 * words + 4; }
+constexpr std::size_t stored_size(std::size_t words) noexcept {
+  return value_at_byte + 8 * words + 4;
+}
 
 /// The CRC-32 of zlib and PNG.
 constexpr word crc32_of(const std::uint8_t* bytes, std::size_t count) noexcept {
@@ -37,7 +39,8 @@ constexpr word get_little_endian(const std::uint8_t* from, std::size_t count) no
 
 /// A type's id, precision and scale, a byte each.
 constexpr word stored_type_of(data_type type) noexcept {
-  return static_cast<word>(type.id) | to_word(type.precision) << 8 | (to_word(type.scale) & 0xFF) << 16;
+  return static_cast<word>(type.id) | to_word(type.precision) << 8 |
+         (to_word(type.scale) & 0xFF) << 16;
 }
 
 constexpr word stored_types(const sum_format& format) noexcept {
@@ -46,14 +49,16 @@ constexpr word stored_types(const sum_format& format) noexcept {
 
 constexpr void write_sum(std::uint8_t* to, const sum_format& format, const sum_tally& tally,
                          const word* words) noexcept {
-  for (std::size_t i = 0; i < sum_magic.size(); ++i) to[i] = static_cast<std::uint8_t>(sum_magic[i]);
+  for (std::size_t i = 0; i < sum_magic.size(); ++i)
+    to[i] = static_cast<std::uint8_t>(sum_magic[i]);
   to[version_at] = sum_version;
   to[seen_at] = tally.seen;
   to[places_at] = tally.places;
   to[words_at] = static_cast<std::uint8_t>(format.words);
   put_little_endian(to + types_at, stored_types(format), 8);
   put_little_endian(to + count_at, tally.count, 8);
-  for (std::size_t i = 0; i < format.words; ++i) put_little_endian(to + value_at_byte + 8 * i, words[i], 8);
+  for (std::size_t i = 0; i < format.words; ++i)
+    put_little_endian(to + value_at_byte + 8 * i, words[i], 8);
   const std::size_t checked = stored_size(format.words) - 4;
   put_little_endian(to + checked, crc32_of(to, checked), 4);
 }
@@ -78,18 +83,21 @@ failure read_sum(std::span<const std::uint8_t> bytes, const sum_view& sum) {
     return refusal({"the bytes do not start as its state does"});
   }
   if (from[version_at] != sum_version) {
-    return refusal({"its version is ", std::to_string(from[version_at]), ", and this release reads 1"});
+    return refusal(
+        {"its version is ", std::to_string(from[version_at]), ", and this release reads 1"});
   }
   const std::size_t size = stored_size(from[words_at]);
   if (bytes.size() != size) {
-    return refusal({"it is damaged: it has ", std::to_string(bytes.size()), " bytes, not ", std::to_string(size)});
+    return refusal({"it is damaged: it has ", std::to_string(bytes.size()), " bytes, not ",
+                    std::to_string(size)});
   }
   if (get_little_endian(from + size - 4, 4) != crc32_of(from, size - 4)) {
     return refusal({"it is damaged: its checksum is wrong"});
   }
   const word types = get_little_endian(from + types_at, 8);
   if (types != stored_types(sum.format)) {
-    return refusal({"its type is ", show_stored_types(types), ", not ", show_stored_types(stored_types(sum.format))});
+    return refusal({"its type is ", show_stored_types(types), ", not ",
+                    show_stored_types(stored_types(sum.format))});
   }
   const sum_tally tally{get_little_endian(from + count_at, 8), from[seen_at], from[places_at]};
   if (from[words_at] != sum.format.words || tally.count > most_summed_rows ||
@@ -98,7 +106,8 @@ failure read_sum(std::span<const std::uint8_t> bytes, const sum_view& sum) {
     return refusal({"it is damaged: a field is out of range"});
   }
   sum.tally = tally;
-  for (std::size_t i = 0; i < sum.format.words; ++i) sum.words[i] = get_little_endian(from + value_at_byte + 8 * i, 8);
+  for (std::size_t i = 0; i < sum.format.words; ++i)
+    sum.words[i] = get_little_endian(from + value_at_byte + 8 * i, 8);
   return {};
 }
 

@@ -61,7 +61,8 @@ constexpr sum_format format_of_sum(data_type a, data_type b) noexcept {
   return format;
 }
 
-inline constexpr std::size_t most_sum_words = format_of_sum(type_id::float64, type_id::float64).words;
+inline constexpr std::size_t most_sum_words =
+    format_of_sum(type_id::float64, type_id::float64).words;
 
 /// A `sum_state` of any length.
 struct sum_view {
@@ -75,7 +76,8 @@ struct sum_view {
 
   /// Adds +-magnitude * 2^shift. The carry seldom goes far.
   template <std::size_t N>
-  TRUEMUL_INLINE constexpr void add_bits(const wide<N>& magnitude, bool negative, int shift) const noexcept {
+  TRUEMUL_INLINE constexpr void add_bits(const wide<N>& magnitude, bool negative,
+                                         int shift) const noexcept {
     const wide<N + 1> x = resize<N + 1>(magnitude) << (shift % 64);
     const word sign = mask_if(negative);
     bool carry = negative;
@@ -84,14 +86,16 @@ struct sum_view {
     for (std::size_t i = 0; i <= N; ++i, ++at) {
       if (at < format.words) words[at] = add_with_carry(words[at], x[i] ^ sign, carry);
     }
-    for (; at < format.words && carry != negative; ++at) words[at] = add_with_carry(words[at], sign, carry);
+    for (; at < format.words && carry != negative; ++at)
+      words[at] = add_with_carry(words[at], sign, carry);
   }
 
   /// Adds x * 2^exponent, which is a product or a sum of some.
   template <std::size_t N>
   TRUEMUL_INLINE constexpr void add(const exact<N>& x, int exponent = 0) const noexcept {
     const int shift = exponent - format.exponent;
-    if (!either_is(type_id::decimal, format.a, format.b)) return add_bits(x.magnitude, x.negative, shift);
+    if (!either_is(type_id::decimal, format.a, format.b))
+      return add_bits(x.magnitude, x.negative, shift);
     const int zeros = larger(format.scale - x.scale, 0);
     const int places = format.scale - zeros - format.a.scale - format.b.scale;
     tally.places = larger(tally.places, static_cast<std::uint8_t>(places));
@@ -105,10 +109,12 @@ struct sum_view {
     if (format.exponent != 0) tally.seen |= negative ? sum_tally::negative : sum_tally::positive;
     if (a.kind != binary_kind::finite || b.kind != binary_kind::finite) {
       const auto spoils = [](const factor& x) {
-        return x.kind == binary_kind::nan || (x.kind == binary_kind::finite && is_zero(x.digits.magnitude));
+        return x.kind == binary_kind::nan ||
+               (x.kind == binary_kind::finite && is_zero(x.digits.magnitude));
       };
-      tally.seen |= spoils(a) || spoils(b) ? sum_tally::nan
-                                           : (negative ? sum_tally::minus_infinity : sum_tally::plus_infinity);
+      tally.seen |= spoils(a) || spoils(b)
+                        ? sum_tally::nan
+                        : (negative ? sum_tally::minus_infinity : sum_tally::plus_infinity);
     } else if (fits_words<1>(a.digits.magnitude) && fits_words<1>(b.digits.magnitude)) {
       add(resize<1>(a.digits) * resize<1>(b.digits), a.exponent + b.exponent);
     } else {
@@ -124,7 +130,8 @@ struct sum_view {
   /// Adds a sum of the same format, for whose rows there is room.
   constexpr void merge(const sum_tally& other, const word* other_words) const noexcept {
     bool carry = false;
-    for (std::size_t i = 0; i < format.words; ++i) words[i] = add_with_carry(words[i], other_words[i], carry);
+    for (std::size_t i = 0; i < format.words; ++i)
+      words[i] = add_with_carry(words[i], other_words[i], carry);
     tally.count += other.count;
     tally.seen |= other.seen;
     tally.places = larger(tally.places, other.places);
@@ -138,7 +145,8 @@ inline constexpr error_info too_many_rows{error_kind::overflow, "a sum holds at 
 TRUEMUL_ON_DEMAND
 TRUEMUL_NOINLINE constexpr real value_of_sum(const sum_format& format, const sum_tally& tally,
                                              const word* words, rounding_mode mode) noexcept {
-  real x(exact<1>{{0}, format.a.scale + format.b.scale + tally.places, words[format.words - 1] >> 63 != 0});
+  real x(exact<1>{
+      {0}, format.a.scale + format.b.scale + tally.places, words[format.words - 1] >> 63 != 0});
   bool carry = x.negative;
   for (std::size_t i = 0; i < format.words; ++i) {
     x.magnitude.words[i] = add_with_carry(words[i] ^ mask_if(x.negative), 0, carry);
@@ -146,7 +154,9 @@ TRUEMUL_NOINLINE constexpr real value_of_sum(const sum_format& format, const sum
   x.magnitude.size = format.words;
   x.magnitude.trim();
   int zeros = 0;
-  while (zeros < -format.exponent && (x.magnitude[static_cast<std::size_t>(zeros / 64)] >> zeros % 64 & 1) == 0) ++zeros;
+  while (zeros < -format.exponent &&
+         (x.magnitude[static_cast<std::size_t>(zeros / 64)] >> zeros % 64 & 1) == 0)
+    ++zeros;
   scale_down(x.magnitude, format.scale - x.scale, zeros);
   x.exponent = format.exponent + zeros;
 
@@ -158,7 +168,8 @@ TRUEMUL_NOINLINE constexpr real value_of_sum(const sum_format& format, const sum
     x.negative = has(sum_tally::minus_infinity);
     x.magnitude.push(1);
   } else if (x.magnitude.size == 0) {
-    x.negative = has(sum_tally::negative) && (!has(sum_tally::positive) || mode == rounding_mode::floor);
+    x.negative =
+        has(sum_tally::negative) && (!has(sum_tally::positive) || mode == rounding_mode::floor);
   }
   return x;
 }
@@ -167,13 +178,16 @@ TRUEMUL_NOINLINE constexpr real value_of_sum(const sum_format& format, const sum
 constexpr data_type widened_for_sum(const promotion& product) noexcept {
   const data_type type = product.type;
   if (!type.is_sql_decimal()) return type;
-  const int precision = larger(type.precision, smaller(type.precision + 10, product.conventions.most_digits));
+  const int precision =
+      larger(type.precision, smaller(type.precision + 10, product.conventions.most_digits));
   return {type.id, precision, type.scale, larger(type.bytes, bytes_for(precision))};
 }
 
 TRUEMUL_ON_DEMAND
 TRUEMUL_COLD failure sum_failure(const sum_tally& tally, error_kind error, data_type result) {
-  return failure_about({"the sum of ", std::to_string(tally.count), tally.count == 1 ? " product" : " products"}, error, result);
+  return failure_about(
+      {"the sum of ", std::to_string(tally.count), tally.count == 1 ? " product" : " products"},
+      error, result);
 }
 
 }  // namespace truemul::detail::inline TRUEMUL_TARGET

@@ -3,8 +3,7 @@
 
 #include <string_view>
 
-#include <truemul/errors.hpp>
-#include <truemul/ground/word.hpp>
+#include <truemul/text/writer.hpp>
 
 namespace truemul::detail::inline TRUEMUL_TARGET {
 
@@ -108,14 +107,10 @@ struct cursor {
   }
 
   constexpr bool take_encoded(char32_t symbol) noexcept {
-    const std::size_t more = 1U + unsigned{symbol >= 0x800} + unsigned{symbol >= 0x10000};
-    if (text.size() - at <= more) return false;
-    for (std::size_t i = 0; i <= more; ++i) {
-      const char32_t bits = symbol >> (6 * (more - i));
-      const char32_t byte = i == 0 ? (0xFF80U >> more | bits) & 0xFF : 0x80 | (bits & 0x3F);
-      if (static_cast<unsigned char>(text[at + i]) != byte) return false;
-    }
-    at += more + 1;
+    char bytes[4] = {};
+    const std::string_view encoded(bytes, write_utf8(bytes, symbol));
+    if (!text.substr(at).starts_with(encoded)) return false;
+    at += encoded.size();
     return true;
   }
 };

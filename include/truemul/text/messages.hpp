@@ -25,7 +25,8 @@ std::string show(const T& value) {
 
 TRUEMUL_ON_DEMAND
 TRUEMUL_COLD inline failure failure_about(std::initializer_list<std::string_view> subject,
-                                          error_kind error, data_type type, std::size_t row = no_row) {
+                                          error_kind error, data_type type,
+                                          std::size_t row = no_row) {
   const char* complaint = " overflows ";
   if (error == error_kind::inexact) complaint = " is not exact in ";
   if (error == error_kind::not_finite) complaint = ": NaN and infinity have no value in ";

@@ -65,6 +65,13 @@ TRUEMUL_INLINE constexpr char* write_number(char* out, exact<N> x) noexcept {
   return end;
 }
 
+constexpr char* write_utf8(char* out, char32_t symbol) noexcept {
+  const int more = int{symbol >= 0x80} + int{symbol >= 0x800} + int{symbol >= 0x10000};
+  *out++ = static_cast<char>((more == 0 ? 0 : 0xFF80U >> more) | symbol >> (6 * more));
+  for (int i = more - 1; i >= 0; --i) *out++ = static_cast<char>(0x80 | (symbol >> (6 * i) & 0x3F));
+  return out;
+}
+
 constexpr char* write_text(char* out, std::string_view text) noexcept {
   for (const char c : text) *out++ = c;
   return out;

@@ -13,7 +13,8 @@ constexpr bool is_column_number(data_type type) noexcept {
 /// An integer type as the DECIMAL that holds it, with `bigint_digits` for an int64.
 constexpr data_type as_decimal(data_type type, int bigint_digits = 19) noexcept {
   if (!type.is_integer()) return type;
-  return {type_id::sql_decimal, type.id == type_id::int64 ? bigint_digits : smaller(digits_of(type), 38), 0};
+  return {type_id::sql_decimal,
+          type.id == type_id::int64 ? bigint_digits : smaller(digits_of(type), 38), 0};
 }
 
 /// The most digits that Arrow keeps in a width.
@@ -31,8 +32,9 @@ constexpr promotion decimal_result(data_type a, data_type b, int precision, int 
 constexpr promotion common_integer(data_type a, data_type b, int most_bytes) noexcept {
   const bool has_sign = a.is_signed_integer() || b.is_signed_integer();
   const auto needs = [=](data_type type) {
-    return type.is_signed_integer() == has_sign ? type.bytes
-                                                : larger(type.bytes, smaller(2 * type.bytes, most_bytes));
+    return type.is_signed_integer() == has_sign
+               ? type.bytes
+               : larger(type.bytes, smaller(2 * type.bytes, most_bytes));
   };
   const data_type common = integer_id(has_sign, larger(needs(a), needs(b)));
   return promotion(common).casting(common, common);
@@ -54,7 +56,8 @@ constexpr promotion interval_rows(data_type a, data_type b, interval_method meth
 /// Arrow C++ and DataFusion scale a duration by integers alone. Neither multiplies an interval of
 /// several fields, so that product is the exact one.
 constexpr promotion arrow_interval_rows(data_type a, data_type b) noexcept {
-  const bool listed = a.is_integer() || b.is_integer() || is_split_interval(a) || is_split_interval(b);
+  const bool listed =
+      a.is_integer() || b.is_integer() || is_split_interval(a) || is_split_interval(b);
   if (!listed) return refusal::unlisted;
   const promotion answer = interval_rows(a, b, interval_method::exact);
   return is_split_interval(answer.type) ? answer : answer.casting(type_id::int64, type_id::int64);
@@ -63,7 +66,8 @@ constexpr promotion arrow_interval_rows(data_type a, data_type b) noexcept {
 /// Spark's casts in ANSI mode, and the product's type before any cap.
 constexpr promotion spark_table(data_type a, data_type b) noexcept {
   for (const data_type type : {a, b}) {
-    if (type.is_integer() && (!type.is_signed_integer() || type.bytes > 8)) return refusal::unlisted;
+    if (type.is_integer() && (!type.is_signed_integer() || type.bytes > 8))
+      return refusal::unlisted;
     if (type.precision > 38) return refusal::too_many_digits;
     if (type.scale < 0 || type.scale > type.precision) return refusal::unlisted;
   }
@@ -81,8 +85,8 @@ constexpr promotion spark_table(data_type a, data_type b) noexcept {
 
 namespace truemul::rules {
 
-/// Substrait, and SQL Server's decimals: (p1 + p2 + 1, s1 + s2), shedding past 38 digits. Nothing is
-/// cast implicitly.
+/// Substrait, and SQL Server's decimals: (p1 + p2 + 1, s1 + s2), shedding past 38 digits. Nothing
+/// is cast implicitly.
 struct substrait {
   TRUEMUL_TAGGED static constexpr promotion promote(data_type a, data_type b) noexcept {
     if (a.is_sql_decimal() && b.is_sql_decimal()) {
@@ -163,7 +167,8 @@ struct duckdb {
       return is_its_own ? answer.casting(type_id::int32, type_id::int32) : answer;
     }
     answer.conventions.intervals = detail::interval_method::cascade_of_doubles;
-    if (answer.type.id == type_id::year_month_interval || answer.type.id == type_id::month_interval) {
+    if (answer.type.id == type_id::year_month_interval ||
+        answer.type.id == type_id::month_interval) {
       answer.type = type_id::month_day_nano_interval;
     }
     return answer;
@@ -223,7 +228,8 @@ struct datafusion {
       b = {b.id, whole + scale, scale};
     }
     if (a.scale + b.scale > cap) return refusal::too_many_digits;
-    return decimal_result(a, b, smaller(a.precision + b.precision + 1, cap), a.scale + b.scale, bytes);
+    return decimal_result(a, b, smaller(a.precision + b.precision + 1, cap), a.scale + b.scale,
+                          bytes);
   }
 };
 
@@ -238,7 +244,9 @@ struct polars {
     if (!is_column_number(a) || !is_column_number(b)) {
       if (a.is_sql_decimal() || b.is_sql_decimal()) return refusal::unlisted;
       const bool in_floats = either_is(type_id::float32, a, b);
-      return interval_rows(a, b, in_floats ? interval_method::one_float : interval_method::one_double).rounding_by(rounding::truncate{});
+      return interval_rows(a, b,
+                           in_floats ? interval_method::one_float : interval_method::one_double)
+          .rounding_by(rounding::truncate{});
     }
     if (a.is_floating() || b.is_floating()) {
       const auto suits_float = [](data_type x) { return x.id == type_id::float32 || x.bytes <= 2; };

@@ -50,7 +50,7 @@ namespace detail {
 enum class interval_method : std::uint8_t {
   exact,
   one_double,         // its count times the factor, as doubles: Spark and Polars
-  one_float,  // likewise as floats: Polars, beside a float
+  one_float,          // likewise as floats: Polars, beside a float
   cascade_of_doubles  // field by field in doubles, to the microsecond: DuckDB
 };
 
@@ -62,7 +62,7 @@ struct conventions {
   bool limits_integers = false;  // an integer beyond a float's digits is refused as inexact
   interval_method intervals = interval_method::exact;
   int most_digits = max_sql_precision;  // the rule set's cap, which a sum's type stops at
-  int arrow_bytes = 0;  // the width in which the engine exports a decimal result
+  int arrow_bytes = 0;                  // the width in which the engine exports a decimal result
 };
 
 }  // namespace detail

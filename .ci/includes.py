@@ -1,0 +1,146 @@
+"""Checks that includes point down the floors of docs/architecture.md, and that each standard name has
+its header included by its own file, or by one of the project's that it includes."""
+
+import functools
+import re
+import subprocess
+import sys
+from collections.abc import Iterator
+from pathlib import Path
+
+ROOT = Path(__file__).resolve().parent.parent
+LIBRARY = ROOT / "include/truemul"
+
+# A pattern for the names in std, and the headers of which any one will do.
+STANDARD = {
+    r"(ranges::)?(all_of|any_of|clamp|count|count_if|equal|fill_n|find|max|min|min_element|next_permutation|replace|sort)": "algorithm",
+    "array": "array",
+    "bit_cast|bit_width|count[lr]_(one|zero)|endian|popcount": "bit",
+    "tolower": "cctype",
+    "fe[a-z]+|fenv_t": "cfenv",
+    "chars_format|(from|to)_chars(_result)?": "charconv",
+    "errc": "charconv system_error",
+    "chrono": "chrono",
+    "nano|ratio_divide": "chrono ratio",
+    "abs": "cmath cstdlib",
+    "fabs|fmod|isfinite|isinf|isnan|isnormal|ldexp|nextafter|signbit": "cmath",
+    "(strong|weak)_ordering|is_eq": "compare",
+    "convertible_to|copyable|derived_from|floating_point|integral|same_as|semiregular": "concepts",
+    "byte|nullptr_t|ptrdiff_t": "cstddef",
+    "size_t": "cstddef cstdio cstdlib cstring",
+    r"u?int(\d+|max|ptr)_t": "cstdint",
+    "fgets|fprintf|printf|snprintf": "cstdio",
+    "abort|free|getenv|malloc|strto[a-z]+": "cstdlib",
+    "mem(cmp|cpy|set)|strchr": "cstring",
+    "exception": "exception stdexcept",
+    "expected": "expected",
+    "format|format_error|formatter|make_format_args|vformat": "format",
+    "[io]fstream": "fstream",
+    "function|multiplies": "functional",
+    "hash": "functional memory optional string",
+    "initializer_list": "initializer_list utility string vector",
+    "setfill|setprecision|setw": "iomanip",
+    "boolalpha|fixed|internal|ios|ios_base|left|right|showpos": "ios iostream istream ostream sstream",
+    "cerr|cin|cout": "iostream",
+    "istream": "istream iostream",
+    "istreambuf_iterator": "iterator",
+    "s?size": "array iterator string string_view vector",
+    "float_round_style|numeric_limits|round_to_nearest": "limits",
+    "map": "map",
+    "align|construct_at|make_unique(_for_overwrite)?|uninitialized_value_construct|unique_ptr": "memory",
+    "align_val_t|bad_alloc|nothrow|nothrow_t": "new",
+    "accumulate": "numeric",
+    "nullopt|nullopt_t|optional": "optional",
+    "ostream": "ostream iostream",
+    "minstd_rand|mt19937_64|uniform_[a-z]+_distribution": "random",
+    "ranges::(contiguous_range|data|enable_borrowed_range|range_reference_t|size|sized_range)": "ranges",
+    "regex|regex_match|smatch": "regex",
+    "span": "span",
+    "[io]stringstream": "sstream",
+    "(domain|logic|overflow|range|runtime)_error|invalid_argument": "stdexcept",
+    "erase": "string vector",
+    "getline|sto[a-z]+|string|to_string": "string",
+    "string_view": "string_view",
+    "thread": "thread",
+    "tuple|tuple_element_t|tuple_size_v": "tuple",
+    r"(conditional|decay|remove_\w+)_t|(has|is)_\w+_v|is_constant_evaluated|make_(un)?signed(_t)?|type_identity": "type_traits",
+    "unordered_set": "unordered_set",
+    "as_const|declval|exchange|in_place|(make_)?index_sequence|move|pair|swap": "utility",
+    "vector": "vector",
+}
+
+
+@functools.cache
+def code_of(path: Path) -> str:
+    """The file without its comments and string literals."""
+    return re.sub(r'(?m)(^#include [^\n]*)|//[^\n]*|/\*[\s\S]*?\*/|"(?:\\.|[^"\\\n])*"', r"\1", path.read_text())
+
+
+def includes_of(path: Path) -> Iterator[Path | str]:
+    """The project's files as paths, and other headers by name."""
+    for name in re.findall(r'(?m)^#include [<"]([^>"]+)', code_of(path)):
+        places = (folder / name for folder in (path.parent, ROOT / "include", ROOT / "tests"))
+        yield next((place for place in places if place.is_file()), name)
+
+
+def reached_from(path: Path) -> set[Path | str]:
+    reached: set[Path | str] = set()
+    waiting = [path]
+    while waiting:
+        new = set(includes_of(waiting.pop())) - reached
+        reached |= new
+        waiting += [item for item in new if isinstance(item, Path)]
+    return reached
+
+
+def missing_headers(path: Path) -> Iterator[str]:
+    # An .inl file is a part of the files that include it.
+    parts = [path, *(item for item in reached_from(path) if isinstance(item, Path) and item.suffix == ".inl")]
+    reached = reached_from(path)
+    names = {name for part in parts for name in re.findall(r"\bstd::((?:ranges::)?\w+)", code_of(part))}
+    for name in sorted(names):
+        choices = next((headers.split() for known, headers in STANDARD.items() if re.fullmatch(known, name)), None)
+        if choices is None:
+            yield f"std::{name} is not yet in the table in .ci/includes.py"
+        elif reached.isdisjoint(choices):
+            yield f"std::{name} needs <{choices[0]}>"
+
+
+@functools.cache
+def floors() -> list[list[str]]:
+    """The headers and folders of each floor, from the top."""
+    table = (ROOT / "docs/architecture.md").read_text().split("| Floor |")[1].split("\n\n")[0]
+    return [re.findall(r"`([\w.]+(?:/|\.hpp|\.h))`", row) for row in table.splitlines()[2:]]
+
+
+def floor_of(path: Path) -> int | None:
+    parts = path.relative_to(LIBRARY).parts
+    name = parts[0] + "/" * (len(parts) > 1)
+    return next((place for place, names in enumerate(floors()) if name in names), None)
+
+
+def upward_includes(path: Path) -> Iterator[str]:
+    own = floor_of(path)
+    if own is None:
+        yield "it has no floor in docs/architecture.md"
+        return
+    for item in includes_of(path):
+        if isinstance(item, Path) and (theirs := floor_of(item)) is not None and theirs < own:
+            yield f"it includes {item.relative_to(LIBRARY)}, from a higher floor"
+
+
+def main() -> int:
+    listed = subprocess.check_output(["git", "ls-files", "*.hpp", "*.cpp", "*.inl", "*.h"], cwd=ROOT, text=True)
+    faults = []
+    for name in listed.split():
+        path = ROOT / name
+        if path.suffix in (".hpp", ".cpp"):
+            faults += [f"{name}: {fault}" for fault in missing_headers(path)]
+        if path.is_relative_to(LIBRARY):
+            faults += [f"{name}: {fault}" for fault in upward_includes(path)]
+    print("\n".join(faults) or "includes: fine")
+    return 1 if faults else 0
+
+
+if __name__ == "__main__":
+    sys.exit(main())

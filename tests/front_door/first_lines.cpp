@@ -1,0 +1,111 @@
+// The lines around the arithmetic, as a newcomer writes them.
+#include <algorithm>
+#include <limits>
+#include <numeric>
+#include <vector>
+
+#include <truemul/dotnet.hpp>
+#include <truemul/truemul.hpp>
+
+#include "support/catch.hpp"
+
+namespace {
+
+using namespace truemul;
+
+template <class T>
+std::string typed(const T& x) {
+  return to_string(x) + ' ' + to_string(dynamic_decimal(x).type());
+}
+
+TEST_CASE("SQL decimals are values") {
+  const sql_decimal<4, 2> discount(0.05_m);
+  sql_decimal<9, 2> x(19.99_m);
+  CHECK(typed(1 - discount) == "0.95 DECIMAL(13,2)");
+  CHECK(typed(x + std::uint8_t{1}) == "20.99 DECIMAL(10,2)");
+  CHECK(typed(x * 2U) == "39.98 DECIMAL(19,2)");
+  CHECK(typed(UINT64_MAX * discount) == "922337203685477580.75 DECIMAL(24,2)");
+  CHECK(typed(x * 0.05_m) == "0.9995 DECIMAL(11,4)");
+  CHECK(typed(x - x * 0.05_m) == "18.9905 DECIMAL(12,4)");
+  CHECK(typed(1.5_m + x) == "21.49 DECIMAL(10,2)");
+  CHECK(typed(x * (1 - discount) * (1 + discount)) == "19.940025 DECIMAL(35,6)");
+  STATIC_REQUIRE(std::same_as<decltype(sql_numeric<5, 1>{} * 2U), sql_numeric<5, 1>>);
+
+  CHECK(to_string(x *= 2) == "39.98");
+  CHECK(to_string(x *= 1.125_m) == "44.98");
+  CHECK(to_string(x += 0.02_m) == "45.00");
+  CHECK_THROWS_AS(x -= 0.001_m, inexact_result);
+  CHECK_THROWS_AS(x *= 1'000'000, arithmetic_overflow);
+  CHECK(x == 45);
+
+  const sql_decimal<7, 4> y(-125.125_m);
+  CHECK(to_string(round(y, 2)) == "-125.1300");
+  CHECK(to_string(round<rounding::tie_to_even>(y, 2)) == "-125.1200");
+  CHECK((round(y, -1) == -130 && round(y, INT32_MIN) == 0 && round(y, INT32_MAX) == y));
+  CHECK((floor(y) == -126 && ceil(y) == -125 && trunc(y) == -125 && abs(y) == 125.125_m));
+  CHECK(typed(abs(round(y * 0.5_m, 1))) == "62.60000 DECIMAL(8,5)");
+  CHECK(MESSAGE_OF(arithmetic_overflow, round(sql_decimal<3, 2>(9.99_m), 1)) ==
+        "round(9.99, 1) overflows DECIMAL(3,2)");
+  CHECK_THROWS_AS(round<rounding::exact>(y, 2), inexact_result);
+  CHECK_THROWS_AS(round<rounding::floor>(y, -500), arithmetic_overflow);
+
+  const std::vector<sql_decimal<9, 2>> prices{x, discount};
+  CHECK(std::accumulate(prices.begin(), prices.end(), sql_decimal<18, 2>{}) == 45.05_m);
+  CHECK(std::ranges::min(prices) == discount);
+  auto span = day_time_interval::from_seconds(90);
+  CHECK((span *= 1.5).total_seconds() == 135);
+}
+
+TEST_CASE("a number has C#'s unary operators and shifts") {
+  checked<std::uint8_t> byte = 254;
+  CHECK((byte++ == 254 && byte == 255));
+  CHECK_THROWS_AS(++byte, arithmetic_overflow);
+  unchecked<std::uint64_t> big = 0;
+  CHECK(--big == UINT64_MAX);
+  number price{1.5_m};
+  CHECK(++price == 2.5_m);
+  STATIC_REQUIRE(~checked<std::uint8_t>{1} == -2);
+  STATIC_REQUIRE((checked<int>{1} << 33) == 2);
+  STATIC_REQUIRE((checked<int>{1} << -1) == INT32_MIN);
+  STATIC_REQUIRE((checked<std::int64_t>{-8} >> 65) == -4);
+  STATIC_REQUIRE((1U << checked<int>{31}) == 0x80000000U);
+  STATIC_REQUIRE((unchecked<std::uint8_t>{255} << 1) == 510);
+  CHECK((big >>= 60) == 15U);
+  CHECK_THROWS_AS(byte <<= 1, arithmetic_overflow);
+  STATIC_REQUIRE(
+      (abs(checked<int>{-3}) == 3 && abs(number{-2.5}) == 2.5 && abs(number{-2_m}) == 2));
+  CHECK(MESSAGE_OF(arithmetic_overflow, abs(unchecked<int>{INT32_MIN})) ==
+        "abs(-2147483648) overflows int32");
+  STATIC_REQUIRE(abs(number<int, overflow::saturate>{INT32_MIN}) == INT32_MAX);
+}
+
+TEST_CASE("a number casts to any arithmetic type as in its context") {
+  STATIC_REQUIRE(static_cast<long long>(checked<int>{-7}) == -7);
+  STATIC_REQUIRE(static_cast<std::uint8_t>(unchecked<int>{-1}) == 255);
+  STATIC_REQUIRE(static_cast<char>(checked<int>{65}) == 'A');
+  STATIC_REQUIRE(static_cast<int>(checked<double>{-2.9}) == -2);
+  STATIC_REQUIRE(static_cast<int>(unchecked<double>{1e30}) == INT32_MAX);
+  STATIC_REQUIRE(static_cast<int>(unchecked<double>{std::numeric_limits<double>::quiet_NaN()}) ==
+                 0);
+  STATIC_REQUIRE(static_cast<float>(checked<double>{0.1}) == 0.1F);
+  STATIC_REQUIRE(static_cast<long double>(checked<int>{3}) == 3.0L);
+  STATIC_REQUIRE(static_cast<double>(checked<decimal>{1.5_m}) == 1.5);
+  STATIC_REQUIRE(static_cast<decimal>(checked<int>{3}) == 3);
+  STATIC_REQUIRE((static_cast<bool>(checked<int>{2}) && !checked<decimal>{}));
+  CHECK_THROWS_AS(static_cast<std::size_t>(checked<int>{-1}), arithmetic_overflow);
+  CHECK_THROWS_AS(static_cast<int>(checked<double>{1e30}), arithmetic_overflow);
+  CHECK_THROWS_AS(static_cast<int>(unchecked<decimal>{1e20_m}), arithmetic_overflow);
+}
+
+TEST_CASE("a port uses both namespaces") {
+  using namespace truemul::dotnet;
+  const std::vector<decimal> lines{dotnet::parse("0.125"), 1234.5_m};
+  const decimal total = std::accumulate(lines.begin(), lines.end(), decimal{});
+  CHECK(to_string(total, "N2") == "1,234.63");
+  CHECK(to_string(round(total, 2)) == "1234.62");
+  CHECK(round(total, 2, midpoint_rounding::away_from_zero) == 1234.63_m);
+  CHECK(max(0, total - 2000) == 0);
+  CHECK(to_int32(total) == 1235);
+}
+
+}  // namespace
