@@ -119,11 +119,12 @@ void add_multiply_divide(const std::string& work, int a_digits) {
 void add_long_sums() {
   constexpr std::size_t most = 100'000'000;
   const auto a =
-      column_of([next = 0]() mutable { return static_cast<int32_t>(++next % 9973); }, most + 1);
-  const auto of_length = [a](std::size_t count) {
+      column_of([next = 0]() mutable { return static_cast<int32_t>(++next % 9973); }, most);
+  const auto b = column_of([next = 0]() mutable { return static_cast<int32_t>(++next % 997); }, most);
+  const auto of_length = [a, b](std::size_t count) {
     return measure_sum(
         "int32, " + std::to_string(count) + " rows/per row of " + std::to_string(count),
-        [=] { return sum_of_products<int64_t>(a.first(count), a.last(count)); }, count);
+        [=] { return sum_of_products<int64_t>(a.first(count), b.first(count)); }, count);
   };
   compare("int32, 100000000 rows", of_length(most), {of_length(most / 10)}, within(1.25));
 }

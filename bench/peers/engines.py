@@ -1,10 +1,10 @@
 """multiply_arrow and sums beside pyarrow, Polars, DuckDB and DataFusion, on one thread each.
 
-Every contestant starts from the same Arrow arrays, already in its own form, and its time includes
-allocating the output. Ours includes ctypes and the C Data Interface. DuckDB and DataFusion also plan
-a query, so the time of the same query on one row is taken off theirs. DuckDB's products are not
-exported: it counts them, from its own table in memory or from the Arrow one, whichever is faster.
-An engine whose answer differs from ours, or that wraps where we must check, does not count.
+Every contestant starts from the same Arrow arrays, and its time includes allocating its output. The
+time of the same call on one row is taken off, which leaves out Python and query planning. DuckDB only
+counts its products, and exports none. Its time from a table of its own is shown but not ranked, since
+that is other data: 8 bytes or fewer for a DECIMAL(15,2). An engine whose answer differs from ours, or
+that wraps where we must check, does not count. At 10^7 rows the three fastest run again.
 """
 
 import os
@@ -26,6 +26,7 @@ import pyarrow.compute as pc
 import truemul
 
 Work = Callable[[], Any]
+UNRANKED = "DuckDB from its own table"
 REFUSALS = (Exception, pl.exceptions.PanicException)
 RANDOM = np.random.default_rng(2048)
 
@@ -58,12 +59,11 @@ class Job:
 
 @dataclass(frozen=True)
 class Entry:
-    """`answer` gives an Arrow array, `timed` does the work, and `planning` does it on one row."""
+    """`answer` gives an Arrow array, and `timed` does the work."""
 
     name: str
     answer: Work
     timed: Work
-    planning: Work | None = None
 
 
 def dec(precision: int, scale: int, least: int, most: int) -> Column:
@@ -78,7 +78,7 @@ JOBS = (
     Job("(18,2) x (9,4) into (18,2)", dec(18, 2, 3, 8), dec(9, 4, 1, 5), pa.decimal128(18, 2)),
     Job("(38,10) x (38,10) into (38,6)", dec(38, 10, 11, 16), dec(38, 10, 9, 12), pa.decimal128(38, 6)),
     Job("(30,4) x (30,2), 32 bytes", Column(pa.decimal256(30, 4), 5, 15), Column(pa.decimal256(30, 2), 1, 8)),
-    Job("(15,2) x double", PRICE, DOUBLE),
+    Job("(15,2) x double", PRICE, DOUBLE, target=3),
     Job("checked int32", Column(pa.int32(), 1, 5), Column(pa.int32(), 1, 4)),
     Job("checked int64", Column(pa.int64(), 1, 9), Column(pa.int64(), 1, 5)),
     Job("checked int64 of 10-13 digits", Column(pa.int64(), 10, 13), Column(pa.int64(), 1, 5)),
@@ -96,7 +96,7 @@ def sql_for(job: Job) -> str:
     return f"CAST(a * b AS DECIMAL({job.result.precision}, {job.result.scale}))"
 
 
-def ours(job: Job, table: pa.Table) -> Entry:
+def by_truemul(job: Job, table: pa.Table) -> list[Entry]:
     a, b = (column.chunk(0) for column in table.columns)
     result = None if job.result is None else f"d:{job.result.precision},{job.result.scale}"
     options = truemul.Options(rules="arrow", result_format=result)
@@ -108,7 +108,7 @@ def ours(job: Job, table: pa.Table) -> Entry:
         total.add(a, b)
         return total.value()
 
-    return Entry("truemul", lambda: pa.array(compute()), compute)
+    return [Entry("truemul", lambda: pa.array(compute()), compute)]
 
 
 def by_pyarrow(job: Job, table: pa.Table) -> list[Entry]:
@@ -135,17 +135,14 @@ def by_polars(job: Job, table: pa.Table) -> list[Entry]:
     def compute() -> Any:
         return pl.Series([(a * b).sum()]) if job.summed else a * b
 
-    # Its product of decimals is rounded to the larger scale. It counts wherever that is the answer,
-    # and where more places are wanted it does not.
+    # It rounds a product of decimals to the larger scale, and counts where that is the answer.
     return [Entry("Polars", lambda: compute().to_arrow(), compute)]
 
 
 def by_duckdb(job: Job, table: pa.Table) -> list[Entry]:
     database = duckdb.connect(config={"threads": 1})
     database.register("in_arrow", table)
-    database.register("in_arrow_1", table[:1])
-    for suffix in ("", "_1"):
-        database.execute(f"CREATE TABLE own{suffix} AS FROM in_arrow{suffix}")
+    database.execute("CREATE TABLE own AS FROM in_arrow")
     product = sql_for(job)
     consumed = product if job.summed else f"count({product})"
 
@@ -154,13 +151,12 @@ def by_duckdb(job: Job, table: pa.Table) -> list[Entry]:
             name,
             lambda: database.sql(f"SELECT {product} FROM {source}").to_arrow_table().column(0),
             lambda: database.execute(f"SELECT {consumed} FROM {source}").fetchall(),
-            lambda: database.execute(f"SELECT {consumed} FROM {source}_1").fetchall(),
         )
 
     # Otherwise it may see that no product is null, and count the rows instead.
     if not job.summed:
         database.execute("SET disabled_optimizers = 'statistics_propagation'")
-    return [entry("DuckDB", "in_arrow"), entry("DuckDB, own table", "own")]
+    return [entry("DuckDB", "in_arrow"), entry(UNRANKED, "own")]
 
 
 def by_datafusion(job: Job, table: pa.Table) -> list[Entry]:
@@ -168,12 +164,14 @@ def by_datafusion(job: Job, table: pa.Table) -> list[Entry]:
         return []  # it wraps
     context = datafusion.SessionContext(datafusion.SessionConfig().with_target_partitions(1))
     context.register_record_batches("whole", [table.to_batches()])
-    context.register_record_batches("one", [table[:1].to_batches()])
 
-    def query(source: str) -> Work:
-        return lambda: context.sql(f"SELECT {sql_for(job)} FROM {source}").collect()
+    def compute() -> Any:
+        return context.sql(f"SELECT {sql_for(job)} FROM whole").collect()
 
-    return [Entry("DataFusion", lambda: pa.Table.from_batches(query("whole")()).column(0), query("whole"), query("one"))]
+    return [Entry("DataFusion", lambda: pa.Table.from_batches(compute()).column(0), compute)]
+
+
+CONTESTANTS = {"truemul": by_truemul, "pyarrow": by_pyarrow, "Polars": by_polars, "DuckDB": by_duckdb, "DataFusion": by_datafusion}
 
 
 def agrees(theirs: Any, wanted: pa.Array) -> bool:
@@ -183,43 +181,47 @@ def agrees(theirs: Any, wanted: pa.Array) -> bool:
     return bool(pc.all(pc.equal(theirs.cast(wanted.type), wanted)).as_py())
 
 
-def rivals(job: Job, table: pa.Table, wanted: pa.Array) -> list[Entry]:
+def able_pairs(job: Job, table: pa.Table, names: list[str]) -> list[tuple[Entry, Entry]]:
+    """For truemul and each named engine that gives its answer, the work on all rows and on one."""
+    wanted = by_truemul(job, table)[0].answer()
     able = []
-    for make in (by_pyarrow, by_polars, by_duckdb, by_datafusion):
+    for make in (CONTESTANTS[name] for name in CONTESTANTS if name in ("truemul", *names)):
         try:
-            able += [entry for entry in make(job, table) if agrees(entry.answer(), wanted)]
+            pairs = zip(make(job, table), make(job, table[:1]), strict=True)
+            able += [pair for pair in pairs if agrees(pair[0].answer(), wanted)]
         except REFUSALS:
             continue
     return able
 
 
-def best_seconds(works: list[Work], rounds: int) -> list[float]:
+def best_seconds(works: list[Work], rounds: int, runs: int) -> list[float]:
     best = [math.inf] * len(works)
     for _ in range(rounds):
         for place, work in enumerate(works):
-            for _ in range(3):
+            for _ in range(runs):
                 start = time.perf_counter()
                 work()
                 best[place] = min(best[place], time.perf_counter() - start)
     return best
 
 
-def print_row(job: Job, rows: int) -> None:
-    table = pa.table({"a": job.a.draw(rows), "b": job.b.draw(rows)})
-    first = ours(job, table)
-    entries = [first, *rivals(job, table, first.answer())]
-    rounds = 15 if rows < 10**6 else 1
-    whole = best_seconds([entry.timed for entry in entries], rounds)
-    planning = [best_seconds([entry.planning], 15)[0] if entry.planning else 0 for entry in entries]
-    own, *theirs = ((total - less) / rows * 1e9 for total, less in zip(whole, planning, strict=True))
-    ranked = sorted(zip(theirs, (entry.name for entry in entries[1:]), strict=True))
+def print_row(job: Job, rows: int, names: list[str]) -> list[str]:
+    """Returns the engines that could do the job, fastest first."""
+    pairs = able_pairs(job, pa.table({"a": job.a.draw(rows), "b": job.b.draw(rows)}), names)
+    whole = best_seconds([entry.timed for entry, _ in pairs], *((5, 12) if rows < 10**6 else (1, 4)))
+    fixed = best_seconds([entry.timed for _, entry in pairs], 5, 12)
+    ns = {pair[0].name: (total - less) / rows * 1e9 for pair, total, less in zip(pairs, whole, fixed, strict=True)}
+    own = ns.pop("truemul")
+    ranked = sorted(ns.keys() - {UNRANKED}, key=ns.__getitem__)
     if not ranked:
         print(f"| {job.name} | {own:.3g} | none can | | | | |")
-        return
-    (fastest, name), others = ranked[0], ", ".join(f"{name} {ns:.3g}" for ns, name in ranked[1:])
+        return ranked
+    fastest = ns.pop(ranked[0])
     target = job.target if rows < 10**6 or job.summed else 1
     verdict = f"{target:.2f}x" + (" MISSED" if fastest / own < target else "")
-    print(f"| {job.name} | {own:.3g} | {name} | {fastest:.3g} | {fastest / own:.2f}x | {verdict} | {others} |", flush=True)
+    others = ", ".join(f"{name} {ns[name]:.3g}" for name in sorted(ns, key=ns.__getitem__))
+    print(f"| {job.name} | {own:.3g} | {ranked[0]} | {fastest:.3g} | {fastest / own:.2f}x | {verdict} | {others} |")
+    return ranked
 
 
 def main() -> None:
@@ -228,12 +230,13 @@ def main() -> None:
         print(f"\nSKIPPED: this machine has no {backend}")
         return
     pa.set_cpu_count(1)
+    names = {job.name: list(CONTESTANTS) for job in JOBS}
     for power in (5, 7):
         print(f"\n### engines on {backend}, 10^{power} rows\n")
         print("| Work | ns a row | Fastest peer | Its ns | Ratio | Target | The others' ns |")
         print("| --- | --- | --- | --- | --- | --- | --- |")
         for job in JOBS:
-            print_row(job, 10**power)
+            names[job.name] = print_row(job, 10**power, names[job.name])[:3]
 
 
 if __name__ == "__main__":

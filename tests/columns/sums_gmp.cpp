@@ -1,9 +1,12 @@
 // Sums of products against exact rationals, in any order and split, and through bytes.
 #include <algorithm>
+#include <cmath>
 #include <numeric>
 #include <optional>
 #include <string>
 #include <vector>
+
+#include <truemul/sum.hpp>
 
 #include "support/catch.hpp"
 #include "support/engine.hpp"
@@ -84,6 +87,34 @@ TEST_CASE("a sum of any numeric types is the exact sum, rounded once", "[columns
     if (count == 0) continue;
     REQUIRE((result.is_floating() ? read_float(actual->data(), result) == read_float(wanted, result)
                                   : std::equal(wanted, wanted + result.bytes, actual->data())));
+  }
+}
+
+TEST_CASE("a sum of doubles keeps every bit, however far apart they are", "[columns]") {
+  generator random(1213);
+  for (int trial = 0; trial < 400; ++trial) {
+    const int spread = std::array{0, 20, 26, 30, 60, 500}[random.next() % 6];
+    const int centre = random.one_in(2) ? 0 : random.between(-600, 480);
+    std::vector<double> columns[2];
+    const auto rows = static_cast<std::size_t>(random.between(1, trial % 10 == 0 ? 3000 : 100));
+    for (std::size_t i = 0; i < 2 * rows; ++i) {
+      const auto digits = static_cast<double>(random.one_in(4) ? (1ULL << 53) - 1 : random.next() >> 11);
+      const double x = std::ldexp(digits, centre - 53 + random.between(-spread, spread));
+      columns[i % 2].push_back(random.one_in(30) ? 0.0 : (trial % 3 == 0 || random.one_in(2) ? x : -x));
+    }
+    product_sum<double, double> at_once;
+    product_sum<double, double> by_row;
+    at_once.add(columns[0], columns[1]);
+    mpq_class total;
+    for (std::size_t row = 0; row < rows; ++row) {
+      by_row.add(columns[0][row], columns[1][row]);
+      total += mpq_class(columns[0][row]) * mpq_class(columns[1][row]);
+    }
+    CAPTURE(trial, spread, centre);
+    REQUIRE(at_once.to_bytes() == by_row.to_bytes());
+    std::byte wanted[8];
+    fit_stored(wanted, type_id::float64, total, mode::tie_to_even, false);
+    REQUIRE(at_once.value() == read_float(wanted, type_id::float64));
   }
 }
 

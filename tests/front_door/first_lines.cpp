@@ -97,6 +97,17 @@ TEST_CASE("a number casts to any arithmetic type as in its context") {
   CHECK_THROWS_AS(static_cast<int>(unchecked<decimal>{1e20_m}), arithmetic_overflow);
 }
 
+TEST_CASE("a string operand is not copied") {
+  struct only_one : std::string {
+    using std::string::string;
+    only_one(const only_one& other) : std::string(other) { FAIL("it was copied"); }
+  };
+  const only_one text = "1.5";
+  CHECK(multiply<rules::sql>(text, 2.0) == 3);
+  CHECK(try_multiply<rules::sql>(2.0, text) == 3);
+  CHECK(multiply<rules::sql>(std::optional<only_one>("2"), text) == 3);
+}
+
 TEST_CASE("a port uses both namespaces") {
   using namespace truemul::dotnet;
   const std::vector<decimal> lines{dotnet::parse("0.125"), 1234.5_m};

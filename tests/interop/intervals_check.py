@@ -63,7 +63,9 @@ def check_duckdb(engine):
     for kind in (*INTEGERS, pa.float32(), pa.float64(), pa.decimal128(9, 4)):
         b = factors(kind)
         mine = fields(ours(a, b, "duckdb"))
-        wrong += report(f"duckdb: INTERVAL * {kind}", fields(a), b.to_pylist(), mine, products(a, b), is_beyond_nanoseconds)
+        wrong += report(
+            f"duckdb: INTERVAL * {kind}", fields(a), b.to_pylist(), mine, products(a, b), is_beyond_nanoseconds
+        )
     return wrong
 
 
@@ -77,7 +79,10 @@ def check_durations(engine, kinds):
         if engine.rules == "polars" and pa.types.is_integer(kind):
             # It wraps.
             exact = [x * y for x, y in zip(unscaled(micros), unscaled(b), strict=True)]
-            theirs = [None if t is not None and t != p and (t - p) % 2**64 == 0 else t for t, p in zip(theirs, exact, strict=True)]
+            theirs = [
+                None if t is not None and t != p and (t - p) % 2**64 == 0 else t
+                for t, p in zip(theirs, exact, strict=True)
+            ]
         wrong += report(f"{engine.rules}: duration[us] * {kind}", unscaled(micros), b.to_pylist(), mine, theirs)
     return wrong
 
@@ -144,7 +149,11 @@ def check_encodings():
     """pyarrow's own dictionaries and runs, sliced and with nulls, against its product of their rows."""
     flat = pa.array([None if row % 7 == 0 else row // 5 % 40 - 9 for row in range(ROWS)], pa.int64())
     other = column(pa.int16(), "b")
-    encoded = [flat.dictionary_encode(), flat.dictionary_encode(null_encoding="encode"), pa.compute.run_end_encode(flat)]
+    encoded = [
+        flat.dictionary_encode(),
+        flat.dictionary_encode(null_encoding="encode"),
+        pa.compute.run_end_encode(flat),
+    ]
     wrong = 0
     for array in encoded:
         mine = pa.array(truemul.multiply(array[33:], other[33:])).to_pylist()

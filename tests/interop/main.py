@@ -19,12 +19,16 @@ def check_spark():
 
 
 CHECKS = {
-    "arrow": lambda: numbers_check.check(engines.Arrow())
-    + intervals_check.check_durations(engines.Arrow(), (pa.int8(), pa.int64(), pa.uint64()))
-    + intervals_check.check_encodings(),
+    "arrow": lambda: (
+        numbers_check.check(engines.Arrow())
+        + intervals_check.check_durations(engines.Arrow(), (pa.int8(), pa.int64(), pa.uint64()))
+        + intervals_check.check_encodings()
+    ),
     "duckdb": lambda: numbers_check.check(engines.DuckDB()) + intervals_check.check_duckdb(engines.DuckDB()),
-    "polars": lambda: numbers_check.check(engines.Polars())
-    + intervals_check.check_durations(engines.Polars(), (pa.int32(), pa.float32(), pa.float64())),
+    "polars": lambda: (
+        numbers_check.check(engines.Polars())
+        + intervals_check.check_durations(engines.Polars(), (pa.int32(), pa.float32(), pa.float64()))
+    ),
     "datafusion": lambda: numbers_check.check(engines.DataFusion()),
     "spark": check_spark,
     "postgresql": intervals_check.check_postgresql,

@@ -55,7 +55,9 @@ def explain(operands, kinds, result, mine, theirs):
             return None
         nearest = nearest_float(exact(operands[places[0]], kinds[places[0]]), result)
         other = type(nearest)(operands[1 - places[0]])
-        if is_same(mine, float(nearest * other)) and any(is_same(theirs, float(x * other)) for x in neighbours(nearest, 2)):
+        if is_same(mine, float(nearest * other)) and any(
+            is_same(theirs, float(x * other)) for x in neighbours(nearest, 2)
+        ):
             return MISSES_NEAREST
         return None
     if mine is not None or theirs is None:
@@ -126,5 +128,8 @@ def check(engine):
             if fault is not None:
                 wrong += 1
                 print(f"  {engine.rules}: {a_type} * {b_type}: {fault}")
-    print(f"{engine.rules}: {wrong} pairs wrong; " + "; ".join(f"{count} {what}" for what, count in tally.items()), flush=True)
+    print(
+        f"{engine.rules}: {wrong} pairs wrong; " + "; ".join(f"{count} {what}" for what, count in tally.items()),
+        flush=True,
+    )
     return wrong + (tally["rows"] == 0) + sum(f"rows where {reason}" not in tally for reason in engine.differences)

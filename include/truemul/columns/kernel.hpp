@@ -72,8 +72,9 @@ struct sum_target {
   bool has_nulls;
 
   /// Adds a subtotal in two's complement.
-  void add(const wide<3>& total, int scale) const noexcept {
-    sum.add(exact<3>{negate_if(total, top_bit(total)), scale, top_bit(total)});
+  template <std::size_t N>
+  void add(const wide<N>& total, int scale) const noexcept {
+    sum.add(exact<N>{negate_if(total, top_bit(total)), scale, top_bit(total)});
   }
 };
 

@@ -16,18 +16,25 @@ stop sum_any_rows(const block& rows, std::size_t first, std::size_t last,
   return {last};
 }
 
-/// Whole layouts, in words while both operands fit one.
+/// Whole layouts, in machine words while both operands fit two.
 template <layout A, layout B>
 stop sum_whole_rows(const block& rows, std::size_t first, std::size_t last,
                     std::byte* to) noexcept {
   const layout a_layout = A == layout::any ? rows.task->left.stored : A;
   const layout b_layout = B == layout::any ? rows.task->right.stored : B;
   wide<3> total{};
+  wide<5> long_total{};
   for (std::size_t row = first; row != last; ++row) {
     const wide<4> x = load_whole(a_layout, rows.a + row * rows.a_step);
     const wide<4> y = load_whole(b_layout, rows.b + row * rows.b_step);
     if (!is_signed_word(x) || !is_signed_word(y)) [[unlikely]] {
-      sum_any_rows(rows, row, row + 1, to);
+      const auto is_short = [](const wide<4>& z) { return ((z[2] ^ mask_if(z[1] >> 63 != 0)) | (z[2] ^ z[3])) == 0; };
+      if (!is_short(x) || !is_short(y)) {
+        sum_any_rows(rows, row, row + 1, to);
+      } else if (is_valid(rows, row)) {
+        const wide<4> product = negate_if(resize<2>(x), top_bit(x)) * negate_if(resize<2>(y), top_bit(y));
+        long_total = long_total + negate_if(resize<5>(product), top_bit(x) != top_bit(y));
+      }
       continue;
     }
     const word_pair product =
@@ -35,7 +42,7 @@ stop sum_whole_rows(const block& rows, std::size_t first, std::size_t last,
                               static_cast<std::int64_t>(y[0]));
     total = total + wide<3>{product.low, product.high, mask_if(product.high >> 63 != 0)};
   }
-  target_of(rows).add(total, rows.task->drop);
+  target_of(rows).add(long_total + resize<5>(total, mask_if(top_bit(total))), rows.task->drop);
   return {last};
 }
 
@@ -116,7 +123,8 @@ column_plan sum_plan(data_type a, data_type b) noexcept {
   plan.task.right.stored = layout_of(b);
   plan.task.drop = a.scale + b.scale;
   if constexpr (!is_float(A) && !is_float(B)) {
-    constexpr layout out = has_decimal ? layout::decimal : layout::any;
+    // A wide `out` lets wide operands stay in the order that is quickest to read.
+    constexpr layout out = has_decimal ? layout::decimal : layout::int128;
     if constexpr (!has_decimal) plan.scalar = sum_whole_rows<A, B>;
     from_backend([&plan]<class Kernels>(Kernels) {
       plan.vectors[0] =
@@ -126,6 +134,9 @@ column_plan sum_plan(data_type a, data_type b) noexcept {
     });
   } else if constexpr (!has_decimal) {
     plan.scalar = sum_binary_rows<summand_kind(A), summand_kind(B)>;
+    plan.vectors[0] = from_backend([]<class Kernels>(Kernels) {
+      return Kernels::template sum<step_key{step_kind::floats, reach::half_word, summand_kind(A), summand_kind(B)}>;
+    });
   }
   return plan;
 }
@@ -133,6 +144,10 @@ column_plan sum_plan(data_type a, data_type b) noexcept {
 /// The same for types that are values.
 template <layout... Known>
 column_plan bound_sum_plan(data_type a, data_type b) noexcept {
+  if constexpr (sizeof...(Known) == 0) {
+    constexpr layout usual = layout::int128;
+    if (layout_of(a) == usual && layout_of(b) == usual) return sum_plan<usual, usual>(a, b);
+  }
   if constexpr (sizeof...(Known) == 2) {
     return sum_plan<Known...>(a, b);
   } else {

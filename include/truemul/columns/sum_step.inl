@@ -22,7 +22,7 @@ struct lane_sum {
 };
 
 /// `whole_reader`, and a `decimal` as its signed coefficient, with its scale in `high`.
-template <reach Reach>
+template <reach Reach, lane_order Order>
 struct summand_reader {
   static constexpr std::size_t rows = lanes_of<word>;
   template <layout Stored>
@@ -36,7 +36,7 @@ struct summand_reader {
       return {(low ^ sign) - sign, head & decimal_scale_flags,
               head >> 32 | low >> (Reach == reach::half_word ? 31 : 63)};
     } else {
-      const whole_lanes x = whole_reader<Reach>::template read<Stored>(from);
+      const whole_lanes x = whole_reader<Reach, Order>::template read<Stored>(from);
       return {x.low, words{}, x.alarm};
     }
   }
@@ -48,6 +48,12 @@ TRUEMUL_INLINE words lanes_with_bits(word bits, std::index_sequence<Lane...> /*l
   return as<words>((splat<word>(bits) & weights) == weights);
 }
 
+/// Makes null the rows of a group that have been added, so that no other kernel adds them again.
+TRUEMUL_INLINE void mark_added(const block& rows, std::size_t row, word added) noexcept {
+  store(rows.valid + row / 8, load<word>(rows.valid + row / 8) & ~(added << row % 8));
+  target_of(rows).has_nulls = true;
+}
+
 /// With a `decimal` operand, one run takes only the products at the scale of its first row. A group
 /// that it stops at has been added but for the rows that it names, which alone are left valid.
 template <step_key Key>
@@ -57,6 +63,9 @@ struct vector_sum {
   static constexpr std::size_t vectors =
       is_short && Key.out != layout::decimal ? most_vectors<Key> : 2;
   static constexpr std::size_t group = lanes * vectors;
+  static constexpr std::uint8_t price = is_short ? 64 : 8;
+  static constexpr float_use needs = float_use::none;
+  static constexpr lane_order order = order_for<Key>;
   static constexpr word whole_group = (word{1} << group) - 1;
   static constexpr word bias_bit = word{1} << 63;
   static constexpr bool has_scales = Key.out == layout::decimal;
@@ -68,20 +77,22 @@ struct vector_sum {
 
   TRUEMUL_INLINE static products multiply(layout a_layout, layout b_layout, const std::byte* x,
                                           const std::byte* y) noexcept {
-    whole_lanes a[vectors];
-    whole_lanes b[vectors];
-    if constexpr (has_scales) {
-      read_any<summand_reader<Key.operands>, Key.a, layout::decimal>(a_layout, x, a);
-      read_any<summand_reader<Key.operands>, Key.b, layout::decimal>(b_layout, y, b);
-    } else {
-      read_any<summand_reader<Key.operands>, Key.a>(a_layout, x, a);
-      read_any<summand_reader<Key.operands>, Key.b>(b_layout, y, b);
-    }
+    using reader = summand_reader<Key.operands, order>;
+    constexpr layout leading = has_scales ? layout::decimal : layout::int128;
+    // As in `whole_result`, readers that need not ask the job go one vector at a time.
+    constexpr std::size_t at_once = Key.a == layout::any || Key.b == layout::any ? vectors : 1;
     products done;
     TRUEMUL_UNROLL
-    for (std::size_t i = 0; i < vectors; ++i) {
-      done.values[i] = exact_lanes<Key.operands>(a[i], b[i]);
-      done.scales[i] = a[i].high + b[i].high;
+    for (std::size_t first = 0; first < vectors; first += at_once) {
+      whole_lanes a[at_once];
+      whole_lanes b[at_once];
+      read_any<reader, Key.a, leading>(a_layout, x + first * lanes * bytes_in(Key.a), a);
+      read_any<reader, Key.b, leading>(b_layout, y + first * lanes * bytes_in(Key.b), b);
+      TRUEMUL_UNROLL
+      for (std::size_t i = 0; i < at_once; ++i) {
+        done.values[first + i] = exact_lanes<Key.operands>(a[i], b[i]);
+        done.scales[first + i] = a[i].high + b[i].high;
+      }
     }
     return done;
   }
@@ -93,7 +104,7 @@ struct vector_sum {
   TRUEMUL_INLINE static void keep(products& done, word rows) noexcept {
     TRUEMUL_UNROLL
     for (std::size_t i = 0; i < vectors; ++i) {
-      const words kept = lanes_with_bits(rows >> (i * lanes), every_lane);
+      const words kept = by_row<order>(lanes_with_bits(rows >> (i * lanes), every_lane));
       done.values[i] = {done.values[i].low & kept, done.values[i].high & kept,
                         done.values[i].alarm & kept};
     }
@@ -134,11 +145,10 @@ struct vector_sum {
         at.row = row;
         TRUEMUL_UNROLL
         for (std::size_t i = 0; i < vectors; ++i)
-          at.unsettled |= lanes_set<word>(done.values[i].alarm) << (i * lanes);
+          at.unsettled |= lanes_set<word>(by_row<order>(done.values[i].alarm)) << (i * lanes);
         present &= ~at.unsettled;
         keep(done, present);
-        store(rows.valid + row / 8, load<word>(rows.valid + row / 8) & ~(present << row % 8));
-        target.has_nulls = true;
+        mark_added(rows, row, present);
       }
       if (has_scales) added |= present;
       TRUEMUL_UNROLL

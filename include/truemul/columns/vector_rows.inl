@@ -17,6 +17,7 @@ struct step;
 #include <truemul/columns/decimal_step.inl>
 #include <truemul/columns/double_steps.inl>
 #include <truemul/columns/sum_step.inl>
+#include <truemul/columns/float_sum_step.inl>
 // clang-format on
 
 template <step_key Key>
@@ -101,6 +102,6 @@ struct kernels {
                                          step<Key>::price, step<Key>::needs};
   template <step_key Key>
   static constexpr vector_kernel sum{vector_sum<Key>::run, vector_sum<Key>::group,
-                                     vector_sum<Key>::is_short ? 64 : 8};
+                                     vector_sum<Key>::price, vector_sum<Key>::needs};
   static constexpr bitmap_kernels bitmaps{gather_validity, publish_validity, count_validity};
 };

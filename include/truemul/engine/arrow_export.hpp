@@ -7,6 +7,7 @@
 #include <new>
 
 #include <truemul/engine/arrow_abi.h>
+#include <truemul/ground/pages.hpp>
 #include <truemul/data_type.hpp>
 
 namespace truemul::detail::inline TRUEMUL_TARGET {
@@ -20,6 +21,7 @@ class output_buffers {
                                                        std::align_val_t{alignment}, std::nothrow))),
         pointers_{nullptr, memory_} {
     if (memory_ == nullptr) return;
+    prefer_huge_pages(memory_, value_bytes);
     if (bitmap_bytes != 0) pointers_[0] = memory_ + bitmap_at_;
     std::memset(memory_ + value_bytes, 0, bitmap_at_ - value_bytes + padded(bitmap_bytes));
   }
