@@ -120,7 +120,8 @@ void add_long_sums() {
   constexpr std::size_t most = 100'000'000;
   const auto a =
       column_of([next = 0]() mutable { return static_cast<int32_t>(++next % 9973); }, most);
-  const auto b = column_of([next = 0]() mutable { return static_cast<int32_t>(++next % 997); }, most);
+  const auto b =
+      column_of([next = 0]() mutable { return static_cast<int32_t>(++next % 997); }, most);
   const auto of_length = [a, b](std::size_t count) {
     return measure_sum(
         "int32, " + std::to_string(count) + " rows/per row of " + std::to_string(count),

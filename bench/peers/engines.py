@@ -171,7 +171,13 @@ def by_datafusion(job: Job, table: pa.Table) -> list[Entry]:
     return [Entry("DataFusion", lambda: pa.Table.from_batches(compute()).column(0), compute)]
 
 
-CONTESTANTS = {"truemul": by_truemul, "pyarrow": by_pyarrow, "Polars": by_polars, "DuckDB": by_duckdb, "DataFusion": by_datafusion}
+CONTESTANTS = {
+    "truemul": by_truemul,
+    "pyarrow": by_pyarrow,
+    "Polars": by_polars,
+    "DuckDB": by_duckdb,
+    "DataFusion": by_datafusion,
+}
 
 
 def agrees(theirs: Any, wanted: pa.Array) -> bool:

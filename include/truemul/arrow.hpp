@@ -11,7 +11,8 @@ inline constexpr const char* no_memory = "there is not enough memory for the out
 
 /// The job for two arrays, whose result is no narrower than they are, or than its engine makes it.
 TRUEMUL_ON_DEMAND
-result<job, failure> arrow_job(data_type a, data_type b, const multiply_options& options) {
+TRUEMUL_COLD result<job, failure> arrow_job(data_type a, data_type b,
+                                            const multiply_options& options) {
   const result<job, failure> bound = job_from(a, b, options);
   if (!bound) return bound;
   promotion typed = no_narrower_than(bound->result, a, b);
@@ -24,8 +25,10 @@ result<job, failure> arrow_job(data_type a, data_type b, const multiply_options&
 
 /// Multiplies two arrays into a new one.
 TRUEMUL_ON_DEMAND
-result<std::size_t, failure> export_product(const column_plan& plan, const imported_pair& in,
-                                            ArrowSchema* out_schema, ArrowArray* out_array) {
+TRUEMUL_COLD result<std::size_t, failure> export_product(const column_plan& plan,
+                                                         const imported_pair& in,
+                                                         ArrowSchema* out_schema,
+                                                         ArrowArray* out_array) {
   const data_type type = plan.task.result;
   const held_operand a = in.a.held(in.rows);
   const held_operand b = in.b.held(in.rows);

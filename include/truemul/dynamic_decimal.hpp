@@ -137,10 +137,10 @@ template <class A, class B>
 concept dynamic_terms =
     decimal_like<A> && decimal_like<B> && (sql_number<A> || sql_number<B>) && !fixed_terms<A, B>;
 
-template <char Operator>
-constexpr dynamic_decimal dynamic_sum(const dynamic_decimal& a, const dynamic_decimal& b) {
+template <char Operator, class A, class B>
+constexpr dynamic_decimal dynamic_sum(const A& a, const B& b) {
   // 12 words hold 76 digits and the 152 places that two scales can be apart.
-  const data_type type = sum_type(a.type(), b.type());
+  const data_type type = sum_type(dynamic_decimal(a).type(), dynamic_decimal(b).type());
   return value_or_raise<Operator>(
       to_outcome(fit_dynamic(aligned_sum<Operator, 12>(a, b), false, type, rounding_mode::exact)),
       a, b);
@@ -174,12 +174,12 @@ namespace truemul::inline TRUEMUL_TARGET {
 template <class A, class B>
   requires detail::dynamic_terms<A, B>
 constexpr dynamic_decimal operator+(const A& a, const B& b) {
-  return detail::dynamic_sum<'+'>(dynamic_decimal(a), dynamic_decimal(b));
+  return detail::dynamic_sum<'+'>(a, b);
 }
 template <class A, class B>
   requires detail::dynamic_terms<A, B>
 constexpr dynamic_decimal operator-(const A& a, const B& b) {
-  return detail::dynamic_sum<'-'>(dynamic_decimal(a), dynamic_decimal(b));
+  return detail::dynamic_sum<'-'>(a, b);
 }
 
 }  // namespace truemul::inline TRUEMUL_TARGET
@@ -201,17 +201,23 @@ struct std::hash<T> {
 /// The limits of the values that text can give, whose scale is not negative.
 template <std::same_as<truemul::dynamic_decimal> T>
 class std::numeric_limits<T> : public truemul::detail::exact_limits<T> {
-  template <int Scale>
-  using at_scale = numeric_limits<truemul::sql_decimal<truemul::max_sql_precision, Scale>>;
+  TRUEMUL_TAGGED static constexpr T make(const truemul::detail::wide<4>& unscaled,
+                                         int scale) noexcept {
+    using namespace truemul::detail;
+    return access::make<T>(
+        dynamic_from({unscaled}, {truemul::type_id::sql_decimal, digits, scale}).value);
+  }
 
  public:
   static constexpr bool is_exact = true;
   static constexpr int digits = truemul::max_sql_precision, digits10 = digits,
                        max_digits10 = digits;
 
-  TRUEMUL_TAGGED static constexpr T(max)() noexcept { return (at_scale<0>::max)(); }
+  TRUEMUL_TAGGED static constexpr T(max)() noexcept {
+    return make(truemul::detail::range_of_digits<4>(digits, 0).highest, 0);
+  }
   TRUEMUL_TAGGED static constexpr T lowest() noexcept { return -(max)(); }
-  TRUEMUL_TAGGED static constexpr T(min)() noexcept { return at_scale<digits>::epsilon(); }
-  TRUEMUL_TAGGED static constexpr T epsilon() noexcept { return at_scale<digits - 1>::epsilon(); }
+  TRUEMUL_TAGGED static constexpr T(min)() noexcept { return make({1}, digits); }
+  TRUEMUL_TAGGED static constexpr T epsilon() noexcept { return make({1}, digits - 1); }
   TRUEMUL_TAGGED static constexpr T denorm_min() noexcept { return (min)(); }
 };

@@ -1,5 +1,6 @@
-// Makes Clang, targeting MinGW, take truemul's MSVC branches: included first with -include. The
-// standard library is read beforehand, while the compiler still admits what it is.
+// Makes Clang, targeting MinGW, take truemul's MSVC branches, or with AS_CLANG_CL those of
+// clang-cl: included first with -include. The standard library is read beforehand, while the
+// compiler still admits what it is.
 #pragma once
 
 #include <intrin.h>
@@ -31,9 +32,11 @@ inline unsigned long long _udiv128(unsigned long long high, unsigned long long l
 }
 
 #undef __GNUC__
+#ifndef AS_CLANG_CL
 #undef __clang__
 #undef __SIZEOF_INT128__
 #undef __forceinline
+#endif
 #define _MSC_VER 1940
 #define __INTRIN_H  // Clang's own <intrin.h> would now redeclare MinGW's
 

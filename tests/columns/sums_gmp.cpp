@@ -98,9 +98,11 @@ TEST_CASE("a sum of doubles keeps every bit, however far apart they are", "[colu
     std::vector<double> columns[2];
     const auto rows = static_cast<std::size_t>(random.between(1, trial % 10 == 0 ? 3000 : 100));
     for (std::size_t i = 0; i < 2 * rows; ++i) {
-      const auto digits = static_cast<double>(random.one_in(4) ? (1ULL << 53) - 1 : random.next() >> 11);
+      const auto digits =
+          static_cast<double>(random.one_in(4) ? (1ULL << 53) - 1 : random.next() >> 11);
       const double x = std::ldexp(digits, centre - 53 + random.between(-spread, spread));
-      columns[i % 2].push_back(random.one_in(30) ? 0.0 : (trial % 3 == 0 || random.one_in(2) ? x : -x));
+      columns[i % 2].push_back(random.one_in(30) ? 0.0
+                                                 : (trial % 3 == 0 || random.one_in(2) ? x : -x));
     }
     product_sum<double, double> at_once;
     product_sum<double, double> by_row;

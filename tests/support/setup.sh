@@ -79,3 +79,10 @@ build_examples() {
   kill "$notice" 2>/dev/null || true
   return $status
 }
+
+# The flags that point Clang at MinGW's standard library.
+clang_for_mingw() {
+  local gcc
+  gcc=$(dirname "$(x86_64-w64-mingw32-g++-posix -print-libgcc-file-name)")
+  echo "--target=x86_64-w64-mingw32 -pthread -isystem $gcc/include/c++ -isystem $gcc/include/c++/x86_64-w64-mingw32 -L$gcc -Wno-unused-command-line-argument"
+}

@@ -2,8 +2,8 @@
 //
 // A product is its rounded value plus the error that a fused multiply-add finds. Below the largest
 // product of a stretch of rows lie four bins of 52 bits. Adding a power of two rounds a value to a
-// bin's unit and leaves the count of units in its bits, where integers sum it; what is left over goes
-// to the next bin. A product too small for the last bin is left to the scalar kernel.
+// bin's unit and leaves the count of units in its bits, where integers sum it; what is left over
+// goes to the next bin. A product too small for the last bin is left to the scalar kernel.
 
 struct exact_doubles {
   doubles values;
@@ -68,7 +68,8 @@ struct vector_sum<Key> {
 
   /// A power of two above every product that is below 2^1000, and high enough that no bin's unit is
   /// subnormal or finer than the sum's.
-  TRUEMUL_INLINE static int top_of(const block& rows, std::size_t first, std::size_t last, bool has_nulls) noexcept {
+  TRUEMUL_INLINE static int top_of(const block& rows, std::size_t first, std::size_t last,
+                                   bool has_nulls) noexcept {
     vec<std::int32_t> most{};
     for (std::size_t row = first; row != last; row += group) {
       const operands in = read(rows, row, has_nulls);
@@ -80,9 +81,12 @@ struct vector_sum<Key> {
     return smaller(top, 1000);
   }
 
-  TRUEMUL_INLINE static words power_bits(int exponent) noexcept { return splat<word>(to_word(exponent + 1023) << 52); }
+  TRUEMUL_INLINE static words power_bits(int exponent) noexcept {
+    return splat<word>(to_word(exponent + 1023) << 52);
+  }
 
-  static pause run(const block& given, std::size_t first, std::size_t last, std::byte* /*spare*/) noexcept {
+  static pause run(const block& given, std::size_t first, std::size_t last,
+                   std::byte* /*spare*/) noexcept {
     const block rows = given;
     sum_target& target = target_of(rows);
     const bool has_nulls = target.has_nulls;
@@ -97,7 +101,8 @@ struct vector_sum<Key> {
       doubles shifters[bins];
       words counts[bins] = {};
       TRUEMUL_UNROLL
-      for (int k = 0; k < bins; ++k) shifters[k] = as<doubles>(power_bits(top + 1 - 52 * k) | word{1} << 51);
+      for (int k = 0; k < bins; ++k)
+        shifters[k] = as<doubles>(power_bits(top + 1 - 52 * k) | word{1} << 51);
       words positive{};
       words negative{};
       for (; row < end && at.unsettled == 0; row += group) {
@@ -125,8 +130,10 @@ struct vector_sum<Key> {
           }
         }
       }
-      if (any_set(positive, splat<word>(word{1} << 63))) target.sum.tally.seen |= sum_tally::positive;
-      if (any_set(negative, splat<word>(word{1} << 63))) target.sum.tally.seen |= sum_tally::negative;
+      if (any_set(positive, splat<word>(word{1} << 63)))
+        target.sum.tally.seen |= sum_tally::positive;
+      if (any_set(negative, splat<word>(word{1} << 63)))
+        target.sum.tally.seen |= sum_tally::negative;
       wide<5> total{};
       TRUEMUL_UNROLL
       for (int k = 0; k < bins; ++k) {
@@ -135,7 +142,8 @@ struct vector_sum<Key> {
         for (std::size_t i = 0; i < group; ++i) count += counts[k][i];
         total = (total << 52) + resize<5>(wide<1>{count}, mask_if(count >> 63 != 0));
       }
-      target.sum.add_bits(negate_if(total, top_bit(total)), top_bit(total), top + 1 - 52 * bins - target.sum.format.exponent);
+      target.sum.add_bits(negate_if(total, top_bit(total)), top_bit(total),
+                          top + 1 - 52 * bins - target.sum.format.exponent);
     }
     return at;
   }

@@ -124,8 +124,9 @@ constexpr void set_limits(job& task) noexcept {
 }
 
 TRUEMUL_ON_DEMAND
-constexpr job job_for(data_type a, data_type b, const promotion& typed, rule_function rules,
-                      overflow_choice on_overflow, rounding_mode mode) noexcept {
+TRUEMUL_COLD constexpr job job_for(data_type a, data_type b, const promotion& typed,
+                                   rule_function rules, overflow_choice on_overflow,
+                                   rounding_mode mode) noexcept {
   const data_type result = typed.type;
   job task{a,
            b,

@@ -113,7 +113,7 @@ class route_builder {
     return suits(task_.left, task_.how.a_as) && suits(task_.right, task_.how.b_as);
   }
 
-  constexpr void add_decimals() noexcept {
+  TRUEMUL_COLD constexpr void add_decimals() noexcept {
     const auto suits = [](const reading& from) {
       return from.stored == layout::decimal ||
              (is_whole(from.stored) && from.scale >= 0 && from.scale <= max_decimal_scale);
@@ -123,7 +123,7 @@ class route_builder {
     }
   }
 
-  constexpr void add_wholes() noexcept {
+  TRUEMUL_COLD constexpr void add_wholes() noexcept {
     if (as_counted(task_.result).is_integer() && bytes_in(out_) <= 8 && both_load_exactly() &&
         casts_admit(reach::two_words)) {
       add(step_kind::integers, reach::one_word,
@@ -151,7 +151,7 @@ class route_builder {
     }
   }
 
-  constexpr void add_floats() noexcept {
+  TRUEMUL_COLD constexpr void add_floats() noexcept {
     const bool is_nearest = task_.mode == rounding_mode::tie_to_even;
     if (is_nearest && a_ == out_ && b_ == out_ && casts_admit(reach::one_word)) {
       return add(step_kind::plain_floats);
@@ -184,7 +184,7 @@ class route_builder {
     if (is_lossless) add(step_kind::floats, reach::one_word, reaction::raise, task_.mode);
   }
 
-  constexpr void add_any_numbers() noexcept {
+  TRUEMUL_COLD constexpr void add_any_numbers() noexcept {
     if (casts_suit_doubles() && larger(task_.drop, -task_.drop) <= most_double_places) {
       add(step_kind::any_numbers);
     }

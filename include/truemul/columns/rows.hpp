@@ -79,8 +79,8 @@ outcome<factor> load_operand(const job& task, data_type type, const std::byte* a
 /// Two strings, whose product's type differs from row to row, or a SQL decimal by every digit of
 /// one.
 TRUEMUL_ON_DEMAND
-error_kind text_product(const job& task, const std::byte* a, const std::byte* b,
-                        std::byte* to) noexcept {
+TRUEMUL_COLD error_kind text_product(const job& task, const std::byte* a, const std::byte* b,
+                                     std::byte* to) noexcept {
   if (task.result.id == type_id::dynamic_decimal) {
     const outcome<dynamic_decimal> x = load_text<dynamic_decimal>(a, task.mode);
     const outcome<dynamic_decimal> y = load_text<dynamic_decimal>(b, task.mode);

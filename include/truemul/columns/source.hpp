@@ -133,15 +133,22 @@ std::size_t gather_rows(const input_column& in, std::size_t first, std::size_t c
   const word limit =
       smaller<word>(in.map->value_count,
                     has_sign(in.map->stored) ? half : 2 * half - 1 + word{sizeof(Index) < 8});
-  TRUEMUL_UNROLL
-  for (std::size_t i = 0; i < count; ++i) {
+  // The indices that engines use most are worth the longer code.
+  constexpr std::size_t at_once = sizeof(Index) == 4 ? 4 : 1;
+  const auto copy = [&](std::size_t i) {
     const word index = load<Index>(indices + i * sizeof(Index));
     if (index >= limit) [[unlikely]] {
-      return i;
+      return false;
     }
     std::memcpy(to + i * Size, values + static_cast<std::size_t>(index) * Size, Size);
+    return true;
+  };
+  std::size_t done = 0;
+  for (; at_once > 1 && done + at_once <= count; done += at_once) {
+    if (!copy(done) || !copy(done + 1) || !copy(done + 2) || !copy(done + 3)) break;
   }
-  return count;
+  while (done < count && copy(done)) ++done;
+  return done;
 }
 
 template <std::size_t Size>

@@ -28,11 +28,14 @@ stop sum_whole_rows(const block& rows, std::size_t first, std::size_t last,
     const wide<4> x = load_whole(a_layout, rows.a + row * rows.a_step);
     const wide<4> y = load_whole(b_layout, rows.b + row * rows.b_step);
     if (!is_signed_word(x) || !is_signed_word(y)) [[unlikely]] {
-      const auto is_short = [](const wide<4>& z) { return ((z[2] ^ mask_if(z[1] >> 63 != 0)) | (z[2] ^ z[3])) == 0; };
+      const auto is_short = [](const wide<4>& z) {
+        return ((z[2] ^ mask_if(z[1] >> 63 != 0)) | (z[2] ^ z[3])) == 0;
+      };
       if (!is_short(x) || !is_short(y)) {
         sum_any_rows(rows, row, row + 1, to);
       } else if (is_valid(rows, row)) {
-        const wide<4> product = negate_if(resize<2>(x), top_bit(x)) * negate_if(resize<2>(y), top_bit(y));
+        const wide<4> product =
+            negate_if(resize<2>(x), top_bit(x)) * negate_if(resize<2>(y), top_bit(y));
         long_total = long_total + negate_if(resize<5>(product), top_bit(x) != top_bit(y));
       }
       continue;
@@ -135,7 +138,8 @@ column_plan sum_plan(data_type a, data_type b) noexcept {
   } else if constexpr (!has_decimal) {
     plan.scalar = sum_binary_rows<summand_kind(A), summand_kind(B)>;
     plan.vectors[0] = from_backend([]<class Kernels>(Kernels) {
-      return Kernels::template sum<step_key{step_kind::floats, reach::half_word, summand_kind(A), summand_kind(B)}>;
+      return Kernels::template sum<step_key{step_kind::floats, reach::half_word, summand_kind(A),
+                                            summand_kind(B)}>;
     });
   }
   return plan;

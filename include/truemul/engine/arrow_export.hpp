@@ -7,8 +7,8 @@
 #include <new>
 
 #include <truemul/engine/arrow_abi.h>
-#include <truemul/ground/pages.hpp>
 #include <truemul/data_type.hpp>
+#include <truemul/ground/pages.hpp>
 
 namespace truemul::detail::inline TRUEMUL_TARGET {
 

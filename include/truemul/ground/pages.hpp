@@ -14,7 +14,8 @@ namespace truemul::detail::inline TRUEMUL_TARGET {
 
 /// Asks for huge pages where there are any. Faulting in small ones takes several times as long as
 /// multiplying into them. It is only advice, so a refusal changes nothing.
-inline void prefer_huge_pages([[maybe_unused]] std::byte* memory, [[maybe_unused]] std::size_t bytes) noexcept {
+inline void prefer_huge_pages([[maybe_unused]] std::byte* memory,
+                              [[maybe_unused]] std::size_t bytes) noexcept {
 #ifdef MADV_HUGEPAGE
   constexpr std::size_t page = std::size_t{2} << 20;
   if (bytes < 2 * page) return;

@@ -15,7 +15,7 @@ constexpr F nearest(const real& x) noexcept {
 
 /// a * b + c of finite doubles, rounded once.
 TRUEMUL_ON_DEMAND
-TRUEMUL_NOINLINE constexpr double software_fused(double a, double b, double c = 0) noexcept {
+TRUEMUL_COLD constexpr double software_fused(double a, double b, double c = 0) noexcept {
   real x(to_factor(a));
   x.multiply(to_factor(b));
   real y(to_factor(c));
@@ -28,7 +28,7 @@ TRUEMUL_NOINLINE constexpr double software_fused(double a, double b, double c = 
 
 /// A finite double, rounded to a whole number.
 TRUEMUL_ON_DEMAND
-TRUEMUL_NOINLINE constexpr exact<6> whole_of(double x, rounding_mode mode) noexcept {
+TRUEMUL_COLD constexpr exact<6> whole_of(double x, rounding_mode mode) noexcept {
   const real value(to_factor(x));
   return {round_at(value, 0, mode).magnitude, 0, value.negative};
 }
@@ -39,8 +39,8 @@ constexpr bool is_moderate(double x) noexcept { return bits_of(x) << 1 < bits_of
 /// DuckDB's steps, on microseconds. Each fraction that spills into the next field is first rounded
 /// to six places, which hides most of a float's binary tail.
 TRUEMUL_ON_DEMAND
-TRUEMUL_NOINLINE constexpr outcome<split_span> cascade_product(const split_span& micros,
-                                                               const factor& exact_by) noexcept {
+TRUEMUL_COLD constexpr outcome<split_span> cascade_product(const split_span& micros,
+                                                           const factor& exact_by) noexcept {
   using rounding_mode::tie_to_even, rounding_mode::truncate;
   if (exact_by.kind != binary_kind::finite) return {{}, error_kind::not_finite};
   const double by = nearest(real(exact_by));
@@ -107,9 +107,9 @@ constexpr int places_of(type_id id) noexcept {
 /// An interval of one field, by an engine's method: the value that is then fitted to its type.
 /// Those engines count a `day_time_interval` in microseconds.
 TRUEMUL_ON_DEMAND
-TRUEMUL_NOINLINE constexpr real engine_interval_product(type_id id, const factor& count,
-                                                        const factor& by, interval_method method,
-                                                        rounding_mode mode) noexcept {
+TRUEMUL_COLD constexpr real engine_interval_product(type_id id, const factor& count,
+                                                    const factor& by, interval_method method,
+                                                    rounding_mode mode) noexcept {
   const bool has_days = id == type_id::day_time_interval;
   const int to_micros =
       has_days || method == interval_method::cascade_of_doubles ? 6 - places_of(id) : 0;

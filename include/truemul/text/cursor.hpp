@@ -108,9 +108,11 @@ struct cursor {
 
   constexpr bool take_encoded(char32_t symbol) noexcept {
     char bytes[4] = {};
-    const std::string_view encoded(bytes, write_utf8(bytes, symbol));
-    if (!text.substr(at).starts_with(encoded)) return false;
-    at += encoded.size();
+    const auto size = static_cast<std::size_t>(write_utf8(bytes, symbol) - bytes);
+    for (std::size_t i = 0; i < size; ++i) {
+      if (at + i >= text.size() || text[at + i] != bytes[i]) return false;
+    }
+    at += size;
     return true;
   }
 };
