@@ -25,14 +25,18 @@ struct fmt_library {
 
 template <truemul::detail::displayable T>
 struct fmt::formatter<T, char> : truemul::detail::basic_formatter<T, truemul::detail::fmt_library> {
+  TRUEMUL_TAGGED constexpr formatter() noexcept {}
 };
 
 template <truemul::detail::number_type Number>
 struct fmt::formatter<Number, char>
     : truemul::detail::number_formatter<
           Number, fmt::formatter<truemul::detail::printed_as<typename Number::value_type>, char>> {
+  TRUEMUL_TAGGED constexpr formatter() noexcept {}
 };
 
 template <class T>
 struct fmt::formatter<truemul::dotnet::nullable<T>, char>
-    : truemul::detail::nullable_formatter<T, fmt::formatter<T, char>> {};
+    : truemul::detail::nullable_formatter<T, fmt::formatter<T, char>> {
+  TRUEMUL_TAGGED constexpr formatter() noexcept {}
+};

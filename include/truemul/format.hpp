@@ -32,17 +32,21 @@ struct std_library {
 
 template <truemul::detail::displayable T>
 struct std::formatter<T, char> : truemul::detail::basic_formatter<T, truemul::detail::std_library> {
+  TRUEMUL_TAGGED constexpr formatter() noexcept {}
 };
 
 template <truemul::detail::number_type Number>
 struct std::formatter<Number, char>
     : truemul::detail::number_formatter<
           Number, std::formatter<truemul::detail::printed_as<typename Number::value_type>, char>> {
+  TRUEMUL_TAGGED constexpr formatter() noexcept {}
 };
 
 template <class T>
 struct std::formatter<truemul::dotnet::nullable<T>, char>
-    : truemul::detail::nullable_formatter<T, std::formatter<T, char>> {};
+    : truemul::detail::nullable_formatter<T, std::formatter<T, char>> {
+  TRUEMUL_TAGGED constexpr formatter() noexcept {}
+};
 
 #else
 #define TRUEMUL_HAS_STD_FORMAT 0

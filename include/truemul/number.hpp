@@ -119,8 +119,7 @@ template <bool Left, class A, class B>
 TRUEMUL_INLINE constexpr auto shift(A a, B b) noexcept {
   using T = unary_t<typename pair_of<A, B>::left>;
   const T x = number_t<A, B, T>(a).value();
-  const auto count =
-      static_cast<int>(static_cast<typename pair_of<A, B>::right>(b) & (8 * sizeof(T) - 1));
+  const word count = to_words(static_cast<typename pair_of<A, B>::right>(b))[0] % (8 * sizeof(T));
   return number_t<A, B, T>(Left ? x << count : x >> count);
 }
 

@@ -33,8 +33,8 @@ TEST_CASE("wide arithmetic equals GMP", "[gmp]") {
     REQUIRE((a < b) == (big(a) < big(b)));
     REQUIRE(big(a << static_cast<int>(shift)) == (big(a) << shift) % modulus);
     bool sticky = false;
-    REQUIRE(big(shift_right(a, static_cast<int>(shift), sticky)) == big(a) >> shift);
-    REQUIRE(sticky == (big(a) >> shift << shift != big(a)));
+    REQUIRE(big(shift_right(a, static_cast<int>(shift), sticky)) == mpz_class(big(a) >> shift));
+    REQUIRE(sticky == ((big(a) >> shift << shift) != big(a)));
   }
 }
 

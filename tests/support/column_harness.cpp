@@ -46,7 +46,7 @@ class guarded_memory {
   }
 
  private:
-  static constexpr std::size_t guard = 1 << 16;
+  [[maybe_unused]] static constexpr std::size_t guard = 1 << 16;
   static constexpr std::size_t size = 1 << 19;
   std::byte* first_;
 };

@@ -126,10 +126,11 @@ column_plan sum_plan(data_type a, data_type b) noexcept {
   plan.task.right.stored = layout_of(b);
   plan.task.drop = a.scale + b.scale;
   if constexpr (!is_float(A) && !is_float(B)) {
-    // A wide `out` lets wide operands stay in the order that is quickest to read.
-    constexpr layout out = has_decimal ? layout::decimal : layout::int128;
     if constexpr (!has_decimal) plan.scalar = sum_whole_rows<A, B>;
     from_backend([&plan]<class Kernels>(Kernels) {
+      // A wide `out` lets wide operands stay in the order that is quickest to read.
+      constexpr layout out =
+          A == layout::decimal || B == layout::decimal ? layout::decimal : layout::int128;
       plan.vectors[0] =
           Kernels::template sum<step_key{step_kind::same_scale, reach::half_word, A, B, out}>;
       plan.vectors[1] =

@@ -127,8 +127,9 @@ struct nullable_formatter : Base {
 template <displayable T, class Library>
 class basic_formatter {
  public:
-  // Leaves the state for `parse` to write.
-  constexpr basic_formatter() noexcept : none_{} {}
+  // Clearing the state here would put vector code in the library's own function, so `parse` writes
+  // it. For the same reason each specialisation has a constructor, and this one is no constant.
+  constexpr basic_formatter() noexcept : is_parsed_(pinned(word{0}) != 0), none_{} {}
 
   template <class Context>
   constexpr auto parse(Context& context) {
@@ -155,7 +156,7 @@ class basic_formatter {
                                        context);
   }
 
-  bool is_parsed_ = false;
+  bool is_parsed_;
   union {
     char none_;
     formatter_state state_;
