@@ -89,7 +89,7 @@ struct workload {
       if (!std::getline(in, line) ||
           abs(parse<decimal>(line) - ours) >
               (ours.scale() == a[row].scale() + b[row].scale() ? 0 : unit)) {
-        throw std::runtime_error(work(0) + peer + " disagrees: " + line);
+        throw std::runtime_error(work(0).append(peer).append(" disagrees: ").append(line));
       }
     }
   }

@@ -6,6 +6,10 @@ set(CMAKE_CXX_EXTENSIONS OFF)
 if(NOT MSVC)
   add_compile_options(-Wall -Wextra -Wpedantic -Wconversion -Wshadow)
 endif()
+if(CMAKE_CXX_COMPILER_ID MATCHES Clang)
+  # Recent versions warn of the __COUNTER__ in Catch2's macros.
+  add_compile_options(-Wno-unknown-warning-option -Wno-c2y-extensions)
+endif()
 include_directories(${CMAKE_CURRENT_SOURCE_DIR})
 link_libraries(truemul::truemul)
 

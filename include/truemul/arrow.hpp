@@ -13,7 +13,7 @@ inline constexpr const char* no_memory = "there is not enough memory for the out
 TRUEMUL_ON_DEMAND
 TRUEMUL_COLD result<job, failure> arrow_job(data_type a, data_type b,
                                             const multiply_options& options) {
-  const result<job, failure> bound = job_from(a, b, options);
+  result<job, failure> bound = job_from(a, b, options);
   if (!bound) return bound;
   promotion typed = no_narrower_than(bound->result, a, b);
   typed.conventions = bound->how;

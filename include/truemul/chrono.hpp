@@ -62,7 +62,7 @@ constexpr decltype(auto) counted(T& x) noexcept {
   if constexpr (!with_duration<element>) {
     return (x);
   } else if constexpr (column_traits<T&>::is_scalar && may_be_null<T>) {
-    return is_null(x) ? std::nullopt : std::optional{(*x).count()};
+    return is_null(x) ? std::nullopt : std::optional{x.value_or(plain<T>{}).count()};
   } else if constexpr (column_traits<T&>::is_scalar) {
     return x.count();
   } else if constexpr (value_range<T&>) {

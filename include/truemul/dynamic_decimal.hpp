@@ -44,7 +44,8 @@ class dynamic_decimal {
   /// The same value and type.
   template <detail::sql_decimal_type From>
   TRUEMUL_TAGGED constexpr dynamic_decimal(const From& value) noexcept
-      : dynamic_decimal(value, From::precision, From::scale) {}
+      : state_(detail::dynamic_from({detail::load_words<4>(value.unscaled())}, data_type_of<From>)
+                   .value) {}
 
   /// An integer with the digits of its type, or a `decimal` as it prints: 0.05 is DECIMAL(2,2).
   template <class From>

@@ -116,7 +116,7 @@ TRUEMUL_INLINE constexpr calculated_t<A, B> calculate(A a, B b) {
 }
 
 template <bool Left, class A, class B>
-TRUEMUL_INLINE constexpr auto shift(A a, B b) noexcept {
+TRUEMUL_INLINE constexpr auto shift(A a, B b) {
   using T = unary_t<typename pair_of<A, B>::left>;
   const T x = number_t<A, B, T>(a).value();
   const word count = to_words(static_cast<typename pair_of<A, B>::right>(b))[0] % (8 * sizeof(T));
@@ -156,7 +156,7 @@ concept assignable = comparable<A, B> && std::same_as<calculated_t<A, B>, number
 #define TRUEMUL_SHIFT(op, left)                                                       \
   template <class A, class B>                                                         \
     requires detail::shiftable<A, B>                                                  \
-  TRUEMUL_INLINE constexpr auto operator op(A a, B b) noexcept {                      \
+  TRUEMUL_INLINE constexpr auto operator op(A a, B b) {                               \
     return detail::shift<left>(a, b);                                                 \
   }                                                                                   \
   template <class T, class O, class R, class B>                                       \
@@ -229,13 +229,13 @@ constexpr detail::calculated_t<int, number<T, Overflow, Rounding>> operator-(
 
 template <class T, class Overflow, class Rounding>
 constexpr number<detail::unary_t<T>, Overflow, Rounding> operator+(
-    number<T, Overflow, Rounding> x) noexcept {
+    number<T, Overflow, Rounding> x) {
   return x.value();
 }
 
 template <detail::integer T, class Overflow, class Rounding>
 constexpr number<detail::unary_t<T>, Overflow, Rounding> operator~(
-    number<T, Overflow, Rounding> x) noexcept {
+    number<T, Overflow, Rounding> x) {
   return ~(+x).value();
 }
 

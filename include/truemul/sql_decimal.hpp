@@ -281,7 +281,9 @@ class std::numeric_limits<T> : public truemul::detail::exact_limits<T> {
     return form::pack({form::range.highest}).value;
   }
   TRUEMUL_TAGGED static constexpr T lowest() noexcept { return -(max)(); }
-  TRUEMUL_TAGGED static constexpr T(min)() noexcept { return T::from_unscaled(1); }
+  TRUEMUL_TAGGED static constexpr T(min)() noexcept {
+    return truemul::detail::exact_form<T>::pack({{1}}).value;
+  }
   TRUEMUL_TAGGED static constexpr T epsilon() noexcept { return (min)(); }
   TRUEMUL_TAGGED static constexpr T denorm_min() noexcept { return (min)(); }
 };

@@ -19,30 +19,30 @@ class TruemulConan(ConanFile):
     no_copy_source = True
 
     @property
-    def _checkout(self):
+    def _checkout(self) -> str:
         return os.path.join(self.recipe_folder, "..", "..")
 
-    def set_version(self):
+    def set_version(self) -> None:
         header = load(self, os.path.join(self._checkout, "include", "truemul", "version.hpp"))
         self.version = ".".join(re.findall(r"define TRUEMUL_VERSION_\w+ (\d+)", header))
 
-    def export_sources(self):
+    def export_sources(self) -> None:
         for pattern in ("LICENSE", "include/*"):
             copy(self, pattern, self._checkout, self.export_sources_folder)
 
-    def layout(self):
+    def layout(self) -> None:
         basic_layout(self)
 
-    def package_id(self):
+    def package_id(self) -> None:
         self.info.clear()
 
-    def validate(self):
+    def validate(self) -> None:
         check_min_cppstd(self, 20)
 
-    def package(self):
+    def package(self) -> None:
         copy(self, "LICENSE", self.source_folder, os.path.join(self.package_folder, "licenses"))
         copy(self, "include/*", self.source_folder, self.package_folder)
 
-    def package_info(self):
+    def package_info(self) -> None:
         self.cpp_info.bindirs = []
         self.cpp_info.libdirs = []

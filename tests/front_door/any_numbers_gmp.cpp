@@ -38,7 +38,7 @@ bool agrees(const result<T>& actual, const mpq_class& exact, mode how) {
 
 template <class T, class A, class B, class C>
 void check_types() {
-  generator random(sizeof(T) + sizeof(A) * sizeof(B));
+  generator random(sizeof(T) + sizeof(A) + 41 * sizeof(B));
   for_each(rounding_policies{}, [&random]<class R>(R) {
     for (int i = 0; i < 400; ++i) {
       mpq_class x;

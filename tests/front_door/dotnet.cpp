@@ -175,7 +175,8 @@ TEST_CASE("a nullable's operators are lifted as C#'s are") {
   CHECK_THROWS_AS(null.value(), argument_error);
   dotnet::nullable<decimal> total = two;
   CHECK((total += 0.5_m) == 2.5_m);
-  CHECK((total++ == 2.5_m && total == 3.5_m));
+  CHECK(total++ == 2.5_m);
+  CHECK(total == 3.5_m);
   CHECK(!(total *= null).has_value());
 }
 

@@ -58,7 +58,8 @@ TEST_CASE("SQL decimals are values") {
 
 TEST_CASE("a number has C#'s unary operators and shifts") {
   checked<std::uint8_t> byte = 254;
-  CHECK((byte++ == 254 && byte == 255));
+  CHECK(byte++ == 254);
+  CHECK(byte == 255);
   CHECK_THROWS_AS(++byte, arithmetic_overflow);
   unchecked<std::uint64_t> big = 0;
   CHECK(--big == UINT64_MAX);

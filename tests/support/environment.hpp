@@ -23,10 +23,18 @@ class hostile_environment {
   }
   hostile_environment(const hostile_environment&) = delete;
   hostile_environment& operator=(const hostile_environment&) = delete;
-  ~hostile_environment() { std::fesetenv(&saved_); }
+  ~hostile_environment() {
+    std::fesetenv(&saved_);
+#ifdef __SSE2_MATH__
+    _mm_setcsr(saved_control_);
+#endif
+  }
 
  private:
   std::fenv_t saved_{};
+#ifdef __SSE2_MATH__
+  unsigned saved_control_ = _mm_getcsr();  // which MinGW's fesetenv does not put back
+#endif
 };
 
 inline constexpr int rounding_directions[] = {FE_TONEAREST, FE_UPWARD, FE_DOWNWARD, FE_TOWARDZERO};

@@ -8,7 +8,12 @@
 #if defined(__GNUC__) || defined(__clang__)
 #define TRUEMUL_GNU 1
 #define TRUEMUL_NOINLINE [[gnu::noinline]]
+#if defined(__clang__) && defined(_WIN32)
+// GNU ld does not merge the copies of an inline function that Clang puts in a cold section.
+#define TRUEMUL_COLD [[gnu::noinline]]
+#else
 #define TRUEMUL_COLD [[gnu::noinline, gnu::cold]]
+#endif
 #else
 #define TRUEMUL_GNU 0
 #define TRUEMUL_NOINLINE __declspec(noinline)

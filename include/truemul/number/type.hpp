@@ -138,14 +138,18 @@ template <truemul::detail::number_type N>
 class std::numeric_limits<N> : public std::numeric_limits<typename N::value_type> {
   using base = numeric_limits<typename N::value_type>;
 
+  TRUEMUL_TAGGED static constexpr N make(typename N::value_type x) noexcept {
+    return std::bit_cast<N>(x);
+  }
+
  public:
-  TRUEMUL_TAGGED static constexpr N(max)() noexcept { return (base::max)(); }
-  TRUEMUL_TAGGED static constexpr N(min)() noexcept { return (base::min)(); }
-  TRUEMUL_TAGGED static constexpr N lowest() noexcept { return base::lowest(); }
-  TRUEMUL_TAGGED static constexpr N epsilon() noexcept { return base::epsilon(); }
-  TRUEMUL_TAGGED static constexpr N round_error() noexcept { return base::round_error(); }
-  TRUEMUL_TAGGED static constexpr N denorm_min() noexcept { return base::denorm_min(); }
-  TRUEMUL_TAGGED static constexpr N infinity() noexcept { return base::infinity(); }
-  TRUEMUL_TAGGED static constexpr N quiet_NaN() noexcept { return base::quiet_NaN(); }
-  TRUEMUL_TAGGED static constexpr N signaling_NaN() noexcept { return base::signaling_NaN(); }
+  TRUEMUL_TAGGED static constexpr N(max)() noexcept { return make((base::max)()); }
+  TRUEMUL_TAGGED static constexpr N(min)() noexcept { return make((base::min)()); }
+  TRUEMUL_TAGGED static constexpr N lowest() noexcept { return make(base::lowest()); }
+  TRUEMUL_TAGGED static constexpr N epsilon() noexcept { return make(base::epsilon()); }
+  TRUEMUL_TAGGED static constexpr N round_error() noexcept { return make(base::round_error()); }
+  TRUEMUL_TAGGED static constexpr N denorm_min() noexcept { return make(base::denorm_min()); }
+  TRUEMUL_TAGGED static constexpr N infinity() noexcept { return make(base::infinity()); }
+  TRUEMUL_TAGGED static constexpr N quiet_NaN() noexcept { return make(base::quiet_NaN()); }
+  TRUEMUL_TAGGED static constexpr N signaling_NaN() noexcept { return make(base::signaling_NaN()); }
 };

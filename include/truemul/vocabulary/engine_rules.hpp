@@ -63,14 +63,21 @@ constexpr promotion arrow_interval_rows(data_type a, data_type b) noexcept {
   return is_split_interval(answer.type) ? answer : answer.casting(type_id::int64, type_id::int64);
 }
 
+/// Why an engine with SQL's own DECIMAL(p <= 38, 0 <= s <= p) has no such operands.
+constexpr refusal beyond_standard_sql(data_type a, data_type b) noexcept {
+  if (larger(a.precision, b.precision) > 38) return refusal::too_many_digits;
+  const bool has_odd_scale =
+      smaller(a.scale, b.scale) < 0 || a.scale > a.precision || b.scale > b.precision;
+  return has_odd_scale ? refusal::unlisted : refusal::none;
+}
+
 /// Spark's casts in ANSI mode, and the product's type before any cap.
 constexpr promotion spark_table(data_type a, data_type b) noexcept {
   for (const data_type type : {a, b}) {
     if (type.is_integer() && (!type.is_signed_integer() || type.bytes > 8))
       return refusal::unlisted;
-    if (type.precision > 38) return refusal::too_many_digits;
-    if (type.scale < 0 || type.scale > type.precision) return refusal::unlisted;
   }
+  if (const refusal why = beyond_standard_sql(a, b); why != refusal::none) return why;
   if (!is_column_number(a) || !is_column_number(b)) {
     return interval_rows(a, b, interval_method::one_double);
   }
@@ -131,10 +138,7 @@ struct arrow {
 struct duckdb {
   TRUEMUL_TAGGED static constexpr promotion promote(data_type a, data_type b) noexcept {
     using namespace detail;
-    for (const data_type type : {a, b}) {
-      if (type.precision > 38) return refusal::too_many_digits;
-      if (type.scale < 0 || type.scale > type.precision) return refusal::unlisted;
-    }
+    if (const refusal why = beyond_standard_sql(a, b); why != refusal::none) return why;
     if (!is_column_number(a) || !is_column_number(b)) return intervals(a, b);
     if (a.is_floating() || b.is_floating()) return wider_float(a, b);
     if (a.is_integer() && b.is_integer()) return integers(a, b);
@@ -237,10 +241,7 @@ struct datafusion {
 struct polars {
   TRUEMUL_TAGGED static constexpr promotion promote(data_type a, data_type b) noexcept {
     using namespace detail;
-    for (const data_type type : {a, b}) {
-      if (type.precision > 38) return refusal::too_many_digits;
-      if (type.scale < 0 || type.scale > type.precision) return refusal::unlisted;
-    }
+    if (const refusal why = beyond_standard_sql(a, b); why != refusal::none) return why;
     if (!is_column_number(a) || !is_column_number(b)) {
       if (a.is_sql_decimal() || b.is_sql_decimal()) return refusal::unlisted;
       const bool in_floats = either_is(type_id::float32, a, b);
