@@ -90,6 +90,10 @@ void widening_loop(const std::int32_t* a, const std::int32_t* b, std::int32_t* o
 void widening_loop(const std::int64_t* a, const std::int64_t* b, std::int64_t* out,
                    std::size_t count);
 
+/// Reads two buffers and writes a third, in step, with the widest vectors that this machine has.
+void plain_copy(const std::byte* a, std::size_t a_size, const std::byte* b, std::size_t b_size,
+                std::span<std::byte> out);
+
 // The suites.
 void add_integers_and_floats();
 void add_directed_rounding_with_fma();

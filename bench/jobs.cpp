@@ -38,7 +38,22 @@ struct job {
     compare(work, ours,
             {measure_loop(work + "/a loop by hand", view<A>(x), view<B>(y), out, operation)},
             target);
+    if (target != 0) compare(work, ours, {measure_copy(out)});
     return ours;
+  }
+
+  /// The limit that memory sets: reading both operands and writing the output, with no arithmetic.
+  template <class Out>
+  [[nodiscard]] std::string measure_copy(std::span<Out> out) const {
+    const auto size_of = [](data_type type) {
+      return batch_rows * static_cast<std::size_t>(type.bytes);
+    };
+    return measure(
+        work + "/a plain copy",
+        [u = x, v = y, out, u_size = size_of(a.type), v_size = size_of(b.type)] {
+          plain_copy(u, u_size, v, v_size, std::as_writable_bytes(out));
+        },
+        batch_rows);
   }
 
   /// The peer checks the limit only where the types can pass it, and divides only where it must.

@@ -40,4 +40,20 @@ void widening_loop(const std::int64_t* a, const std::int64_t* b, std::int64_t* o
   widen_and_check<int128>(a, b, out, count);
 }
 
+void plain_copy(const std::byte* a, std::size_t a_size, const std::byte* b, std::size_t b_size,
+                std::span<std::byte> out) {
+  using line [[gnu::vector_size(64), gnu::may_alias]] = std::uint64_t;
+  constexpr std::size_t steps =
+      512;  // of 16 rows, which is whole lines for any type of 4 bytes or more
+  const auto* x = reinterpret_cast<const line*>(a);
+  const auto* y = reinterpret_cast<const line*>(b);
+  auto* to = reinterpret_cast<line*>(out.data());
+  for (std::size_t step = 0; step < steps; ++step) {
+    line mixed{};
+    for (std::size_t i = 0; i < a_size / (64 * steps); ++i) mixed ^= *x++;
+    for (std::size_t i = 0; i < b_size / (64 * steps); ++i) mixed ^= *y++;
+    for (std::size_t i = 0; i < out.size() / (64 * steps); ++i) *to++ = mixed;
+  }
+}
+
 }  // namespace bench

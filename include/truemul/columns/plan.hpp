@@ -75,11 +75,14 @@ inline constexpr auto bound_steps = [] {
   for (const step_key key : {step_key{same_scale, half_word},
                              {same_scale},
                              {same_scale, two_words},
+                             {rescaled, half_word},
                              {rescaled},
                              {estimated, two_words}}) {
     add({key.kind, key.operands, int128, int128, int128});
   }
   add({same_scale, half_word, int32, int32, int64});
+  add({same_scale, half_word, int64, int64, int32});
+  add({same_scale, half_word, int64, int64, int64});
   add({same_scale, half_word, int128, int32, int128});
   add({same_scale, one_word, int64, int64, int128});
   add({same_scale, one_word, int256, int256, int256});

@@ -30,7 +30,8 @@ template <step_key Key>
 struct step<Key> : whole_result<Key> {
   static constexpr bool is_widest = Key.operands == reach::two_words;
   static constexpr std::size_t vectors = is_widest ? 2 : most_vectors<Key>;
-  static constexpr std::uint8_t price = is_widest ? 2 : 32;
+  static constexpr std::uint8_t price =
+      is_widest ? 2 : (Key.operands == reach::half_word ? 96 : 32);
   static constexpr float_use needs = float_use::estimates;
   /// A first round finds a quotient of up to 62 bits to within 2^14, which times 10^14 fits a word.
   static constexpr int most_drop_in_two_rounds = 14;
@@ -55,6 +56,10 @@ struct step<Key> : whole_result<Key> {
 
   [[nodiscard]] TRUEMUL_INLINE dividend product_of(const whole_lanes& a,
                                                    const whole_lanes& b) const noexcept {
+    if constexpr (Key.operands == reach::half_word) {
+      const whole_lanes product = exact_lanes<Key.operands>(a, b);
+      return {product, to_doubles(product.low)};
+    }
     return {is_widest ? low_lanes(a, b) : whole_lanes{a.low * b.low, words{}, a.alarm | b.alarm},
             pinned(estimate_of<Key.operands>(a) * estimate_of<Key.operands>(b))};
   }

@@ -144,6 +144,7 @@ class route_builder {
                  task_.drop == 0 && widest > 8 && is_wide(out_));
     } else {
       const bool settles = task_.drop <= most_settled_drop;
+      add_within(step_kind::rescaled, reach::half_word, task_.drop <= 9);
       add_within(step_kind::rescaled, reach::one_word, settles);
       add_within(step_kind::estimated, reach::two_words,
                  !settles && task_.mode != rounding_mode::exact);
