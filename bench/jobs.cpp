@@ -221,8 +221,10 @@ void add_dictionary(const std::string& name, const operand& a, const operand& b)
   }
   const std::byte* const other = column_for(b);
   const bound_multiply kernel = bind(a.type, b.type);
-  std::byte* out = nullptr;
-  const std::string peer = measure_bound(work + "/flat", kernel, flat, other, out);
+  std::byte* const out = column<std::byte>(32 * batch_rows).data();
+  const std::string peer = measure(
+      work + "/the same rows flat", [=] { kernel.run({flat}, {other}, {out}, batch_rows); },
+      batch_rows);
   const batch_operand encoded{.values = values, .indices = {indices.data(), type_id::int32, 100}};
   compare(
       work,
