@@ -3,24 +3,39 @@ use decimax::Dec128;
 use rust_decimal::Decimal;
 use std::ffi::{CStr, CString};
 use std::fmt::{Debug, Display, Write};
-use std::ops::{Add, Div, Mul};
+use std::ops::Div;
 use std::{os::raw::c_char, str::FromStr};
 
 trait Number:
-    Copy + Display + PartialOrd + FromStr<Err: Debug> + Add<Output = Self> + Mul<Output = Self> + Div<Output = Self>
+    Copy + Display + PartialOrd + FromStr<Err: Debug> + Div<Output = Self>
 {
     fn to_one_place(&self) -> Self;
+    /// In the way that is quickest for the library.
+    fn times(&self, other: &Self) -> Self;
+    fn plus(&self, other: &Self) -> Self;
 }
 
 impl Number for Decimal {
     fn to_one_place(&self) -> Self {
         self.round_dp(1)
     }
+    fn times(&self, other: &Self) -> Self {
+        self * other
+    }
+    fn plus(&self, other: &Self) -> Self {
+        self + other
+    }
 }
 
 impl Number for Dec128 {
     fn to_one_place(&self) -> Self {
         self.round_to(1)
+    }
+    fn times(&self, other: &Self) -> Self {
+        *self * *other
+    }
+    fn plus(&self, other: &Self) -> Self {
+        *self + *other
     }
 }
 
@@ -49,8 +64,8 @@ impl<N: Number> Peer for Columns<N> {
     fn run(&mut self, operation: i32) {
         let Columns { texts, a, b, out, less, .. } = self;
         match operation {
-            0 => each(a, b, out, |x, y| *x * *y),
-            1 => each(a, b, out, |x, y| *x + *y),
+            0 => each(a, b, out, N::times),
+            1 => each(a, b, out, N::plus),
             2 => each(a, b, out, |x, y| *x / *y),
             3 => each(a, b, less, |x, y| x < y),
             4 => each(a, b, out, |x, _| x.to_one_place()),
@@ -62,7 +77,7 @@ impl<N: Number> Peer for Columns<N> {
                     write!(buffer, "{}", x).is_ok() && buffer.len() > 5
                 })
             }
-            _ => out[0] = a.iter().zip(b.iter()).skip(1).fold(a[0] * b[0], |sum, (x, y)| sum + *x * *y),
+            _ => out[0] = a.iter().zip(b.iter()).skip(1).fold(a[0].times(&b[0]), |sum, (x, y)| sum.plus(&x.times(y))),
         }
     }
 
