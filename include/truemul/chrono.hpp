@@ -91,7 +91,7 @@ constexpr auto with_unit(const T& count) noexcept {
   }
 }
 
-/// Calls `run` with the choices and the operands of the product of counts.
+/// The product of the counts, as a duration. Unless it `Throws`, that is in a `result`.
 template <char Last, class Choices, bool Throws, class... Operands>
 constexpr auto duration_product(const Operands&... operands) {
   using duration = decltype(find_duration<Operands...>());
