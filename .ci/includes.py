@@ -55,7 +55,7 @@ STANDARD = {
     "minstd_rand|mt19937_64|uniform_[a-z]+_distribution": "random",
     "ranges::(contiguous_range|data|enable_borrowed_range|range_reference_t|size|sized_range)": "ranges",
     "regex|regex_match|smatch": "regex",
-    "span": "span",
+    "span|as_writable_bytes": "span",
     "[io]stringstream": "sstream",
     "(domain|logic|overflow|range|runtime)_error|invalid_argument": "stdexcept",
     "erase": "string vector",

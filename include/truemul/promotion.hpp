@@ -150,11 +150,16 @@ struct refused_product {
   }
 };
 
+/// A comparison in a static_assert would add ten lines of notes on its operands.
+template <refusal A, refusal B>
+inline constexpr bool differ = A != B;
+
 /// Stops the build with the one message for `Reason`.
 template <refusal Reason>
 constexpr std::conditional_t<Reason == refusal::uint64_with_signed, std::uint64_t, refused_product>
 refuse() noexcept {
-#define TRUEMUL_ASSERT(name, message) static_assert(Reason != refusal::name, "truemul: " message);
+#define TRUEMUL_ASSERT(name, message) \
+  static_assert(differ<Reason, refusal::name>, "truemul: " message);
   TRUEMUL_REFUSALS(TRUEMUL_ASSERT)
 #undef TRUEMUL_ASSERT
   return {};
