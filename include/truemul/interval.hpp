@@ -146,7 +146,7 @@ template <truemul::detail::one_of<truemul::day_time_interval, truemul::year_mont
 struct std::hash<T> {
   TRUEMUL_TAGGED constexpr std::size_t operator()(const T& x) const noexcept {
     using namespace truemul::detail;
-    return hash_words(std::bit_cast<wide<words_in<T>>>(x));
+    return hash_words(same_bits_as<wide<words_in<T>>>(x));
   }
 };
 

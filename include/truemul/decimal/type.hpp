@@ -106,7 +106,7 @@ class decimal {
   /// The same from the signed words that `GetBits` returns, as an array or in braces.
   template <std::same_as<std::int32_t> Word>
   [[nodiscard]] TRUEMUL_TAGGED static constexpr decimal from_bits(const std::array<Word, 4>& bits) {
-    return from_bits(std::bit_cast<std::array<std::uint32_t, 4>>(bits));
+    return from_bits(detail::same_bits_as<std::array<std::uint32_t, 4>>(bits));
   }
   template <std::same_as<std::int32_t> Word>
   [[nodiscard]] TRUEMUL_TAGGED static constexpr decimal from_bits(const Word (&bits)[4]) {

@@ -100,10 +100,8 @@ inline failure export_value(const dynamic_value& value, ArrowSchema* out_schema,
 // NOLINTBEGIN(misc-definitions-in-headers): one file includes this
 extern "C" {
 
-const char* truemul_backend_name() {
-  return truemul::detail::backend_names[static_cast<std::size_t>(
-      truemul::detail::chosen_backend())];
-}
+// The view is of a whole literal.
+const char* truemul_backend_name() { return truemul::backend_name().data(); }
 
 truemul_status truemul_multiply_arrow(const ArrowSchema* a_schema, const ArrowArray* a,
                                       const ArrowSchema* b_schema, const ArrowArray* b,

@@ -139,7 +139,7 @@ class std::numeric_limits<N> : public std::numeric_limits<typename N::value_type
   using base = numeric_limits<typename N::value_type>;
 
   TRUEMUL_TAGGED static constexpr N make(typename N::value_type x) noexcept {
-    return std::bit_cast<N>(x);
+    return truemul::detail::same_bits_as<N>(x);
   }
 
  public:
