@@ -13,13 +13,13 @@ endif()
 include_directories(${CMAKE_CURRENT_SOURCE_DIR})
 link_libraries(truemul::truemul)
 
-# A check that cannot run here prints SKIPPED, and CTest lists it as skipped.
+# A check that cannot run here says why and exits with 77, and CTest lists it as skipped.
 function(add_check name)
   add_test(NAME ${name} COMMAND ${ARGN})
-  set_tests_properties(${name} PROPERTIES SKIP_REGULAR_EXPRESSION "SKIPPED")
+  set_tests_properties(${name} PROPERTIES SKIP_RETURN_CODE 77)
 endfunction()
 function(skip_check name reason)
-  add_check(${name} ${CMAKE_COMMAND} -E echo "SKIPPED: ${reason}")
+  add_check(${name} sh -c "echo 'SKIPPED: ${reason}' && exit 77")
 endfunction()
 
 find_package(Threads REQUIRED)
@@ -58,8 +58,7 @@ add_executable(unit_tests
   vocabulary/promotion.cpp
   support/column_harness.cpp
   support/main.cpp)
-target_link_libraries(unit_tests PRIVATE bound_kernels Threads::Threads
-  $<IF:$<TARGET_EXISTS:Catch2::Catch2WithMain>,Catch2::Catch2WithMain,Catch2::Catch2>)
+target_link_libraries(unit_tests PRIVATE bound_kernels Threads::Threads Catch2::Catch2)
 
 if(NOT TRUEMUL_TEST_SCOPE STREQUAL subset)
   target_sources(unit_tests PRIVATE engines/bound_kernels.cpp engines/public_vectors.cpp)
@@ -111,6 +110,7 @@ add_check(stored_formats stored_formats ${CMAKE_CURRENT_SOURCE_DIR}/release/reco
 
 add_check(scalar_calls unit_tests ~[columns]~[gmp]~[slow]~[.])
 add_check(std_format unit_tests [std_format])
+add_check(hardware_floats unit_tests [hardware_floats])
 set(backends scalar)
 if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64")
   list(APPEND backends avx2 avx512)
@@ -118,7 +118,11 @@ elseif(CMAKE_SYSTEM_PROCESSOR MATCHES "aarch64|arm64")
   list(APPEND backends neon)
 endif()
 foreach(backend IN LISTS backends)
-  add_check(columns_${backend} unit_tests [columns])
+  if(backend STREQUAL scalar)
+    add_check(columns_${backend} unit_tests [columns]~[vector_paths])
+  else()
+    add_check(columns_${backend} unit_tests [columns])
+  endif()
   set_tests_properties(columns_${backend} PROPERTIES ENVIRONMENT TRUEMUL_BACKEND=${backend})
 endforeach()
 

@@ -4,7 +4,7 @@ Every contestant starts from the same Arrow arrays, and its time includes alloca
 time of the same call on one row is taken off, which leaves out Python and query planning. DuckDB only
 counts its products, and exports none. Its time from a table of its own is shown but not ranked, since
 that is other data: 8 bytes or fewer for a DECIMAL(15,2). An engine whose answer differs from ours, or
-that wraps where we must check, does not count. At 10^7 rows the three fastest run again.
+that wraps where we must check, does not count, and its row says so. At 10^7 rows the three fastest run again.
 """
 
 import os
@@ -127,9 +127,9 @@ def by_pyarrow(job: Job, table: pa.Table) -> list[Entry]:
 
 def by_polars(job: Job, table: pa.Table) -> list[Entry]:
     if pa.types.is_integer(job.a.kind) and pa.types.is_integer(job.b.kind):
-        return []  # it has no checked product
+        raise ValueError("it has no checked product")
     if job.a.kind.byte_width == 32:
-        return []
+        raise ValueError("it has no 256-bit decimal")
     a, b = (pl.Series(column) for column in table.columns)
 
     def compute() -> Any:
@@ -161,7 +161,7 @@ def by_duckdb(job: Job, table: pa.Table) -> list[Entry]:
 
 def by_datafusion(job: Job, table: pa.Table) -> list[Entry]:
     if pa.types.is_integer(job.a.kind) and pa.types.is_integer(job.b.kind):
-        return []  # it wraps
+        raise ValueError("it wraps")
     context = datafusion.SessionContext(datafusion.SessionConfig().with_target_partitions(1))
     context.register_record_batches("whole", [table.to_batches()])
 
@@ -171,8 +171,7 @@ def by_datafusion(job: Job, table: pa.Table) -> list[Entry]:
     return [Entry("DataFusion", lambda: pa.Table.from_batches(compute()).column(0), compute)]
 
 
-CONTESTANTS = {
-    "truemul": by_truemul,
+PEERS = {
     "pyarrow": by_pyarrow,
     "Polars": by_polars,
     "DuckDB": by_duckdb,
@@ -187,17 +186,24 @@ def agrees(theirs: Any, wanted: pa.Array) -> bool:
     return bool(pc.all(pc.equal(theirs.cast(wanted.type), wanted)).as_py())
 
 
-def able_pairs(job: Job, table: pa.Table, names: list[str]) -> list[tuple[Entry, Entry]]:
-    """For truemul and each named engine that gives its answer, the work on all rows and on one."""
-    wanted = by_truemul(job, table)[0].answer()
-    able = []
-    for make in (CONTESTANTS[name] for name in CONTESTANTS if name in ("truemul", *names)):
-        try:
-            pairs = zip(make(job, table), make(job, table[:1]), strict=True)
-            able += [pair for pair in pairs if agrees(pair[0].answer(), wanted)]
-        except REFUSALS:
+def able_pairs(job: Job, table: pa.Table, names: list[str]) -> tuple[list[tuple[Entry, Entry]], list[str]]:
+    """The work on all rows and on one, for each contestant that gives truemul's answer, and why any other is left out."""
+    ours = by_truemul(job, table)[0]
+    wanted = ours.answer()
+    able, left_out = [(ours, by_truemul(job, table[:1])[0])], []
+    for name, make in PEERS.items():
+        if name not in names:
+            left_out.append(f"{name} is not among the three fastest")
             continue
-    return able
+        try:
+            for pair in zip(make(job, table), make(job, table[:1]), strict=True):
+                if agrees(pair[0].answer(), wanted):
+                    able.append(pair)
+                else:
+                    left_out.append(f"{pair[0].name} gives another answer")
+        except REFUSALS as refusal:
+            left_out.append(f"{name} cannot: {str(refusal).partition(chr(10))[0][:60]}")
+    return able, left_out
 
 
 def best_seconds(works: list[Work], rounds: int, runs: int) -> list[float]:
@@ -213,20 +219,21 @@ def best_seconds(works: list[Work], rounds: int, runs: int) -> list[float]:
 
 def print_row(job: Job, rows: int, names: list[str]) -> list[str]:
     """Returns the engines that could do the job, fastest first."""
-    pairs = able_pairs(job, pa.table({"a": job.a.draw(rows), "b": job.b.draw(rows)}), names)
+    pairs, left_out = able_pairs(job, pa.table({"a": job.a.draw(rows), "b": job.b.draw(rows)}), names)
     whole = best_seconds([entry.timed for entry, _ in pairs], *((5, 12) if rows < 10**6 else (1, 4)))
     fixed = best_seconds([entry.timed for _, entry in pairs], 5, 12)
     ns = {pair[0].name: (total - less) / rows * 1e9 for pair, total, less in zip(pairs, whole, fixed, strict=True)}
     own = ns.pop("truemul")
     ranked = sorted(ns.keys() - {UNRANKED}, key=ns.__getitem__)
     if not ranked:
-        print(f"| {job.name} | {own:.3g} | none can | | | | |")
+        print(f"| {job.name} | {own:.3g} | none can | | | | | {'; '.join(left_out)} |")
         return ranked
     fastest = ns.pop(ranked[0])
     target = job.target if rows < 10**6 or job.summed else 1
     verdict = f"{target:.2f}x" + (" MISSED" if fastest / own < target else "")
     others = ", ".join(f"{name} {ns[name]:.3g}" for name in sorted(ns, key=ns.__getitem__))
-    print(f"| {job.name} | {own:.3g} | {ranked[0]} | {fastest:.3g} | {fastest / own:.2f}x | {verdict} | {others} |")
+    figures = f"{own:.3g} | {ranked[0]} | {fastest:.3g} | {fastest / own:.2f}x"
+    print(f"| {job.name} | {figures} | {verdict} | {others} | {'; '.join(left_out)} |")
     return ranked
 
 
@@ -236,11 +243,11 @@ def main() -> None:
         print(f"\nSKIPPED: this machine has no {backend}")
         return
     pa.set_cpu_count(1)
-    names = {job.name: list(CONTESTANTS) for job in JOBS}
+    names = {job.name: list(PEERS) for job in JOBS}
     for power in (5, 7):
         print(f"\n### engines on {backend}, 10^{power} rows\n")
-        print("| Work | ns a row | Fastest peer | Its ns | Ratio | Target | The others' ns |")
-        print("| --- | --- | --- | --- | --- | --- | --- |")
+        print("| Work | ns a row | Fastest peer | Its ns | Ratio | Target | The others' ns | Left out |")
+        print("| --- | --- | --- | --- | --- | --- | --- | --- |")
         for job in JOBS:
             names[job.name] = print_row(job, 10**power, names[job.name])[:3]
 

@@ -1,5 +1,7 @@
+#include <algorithm>
 #include <bit>
 #include <cstring>
+#include <string>
 #include <vector>
 
 #include <truemul/columns.hpp>
@@ -11,13 +13,29 @@ namespace {
 using namespace truemul;
 using ints = std::vector<int>;
 
-TEST_CASE("the backend honours its ceiling", "[columns]") {
-  const char* const ceiling = std::getenv("TRUEMUL_BACKEND");
-  if (ceiling != nullptr && backend_name() != ceiling) {
-    WARN("SKIPPED: this machine or build has no " << ceiling << "; ran " << backend_name());
+/// The backends that the compiler's own detection finds, from the least.
+std::vector<std::string> usable_backends() {
+  std::vector<std::string> names{"scalar"};
+#if defined(TRUEMUL_X86_VECTORS)
+  if (!__builtin_cpu_supports("avx2") || !__builtin_cpu_supports("fma")) return names;
+  names.emplace_back("avx2");
+  if (__builtin_cpu_supports("avx512f") && __builtin_cpu_supports("avx512dq") &&
+      __builtin_cpu_supports("avx512bw") && __builtin_cpu_supports("avx512vl")) {
+    names.emplace_back("avx512");
   }
-  constexpr std::string_view order = "scalar neon avx2 avx512";
-  CHECK(order.find(backend_name()) <= order.find(ceiling == nullptr ? "avx512" : ceiling));
+#elif defined(TRUEMUL_ARM_VECTORS)
+  names.emplace_back("neon");
+#endif
+  return names;
+}
+
+TEST_CASE("the backend is the best that runs, up to its ceiling", "[columns]") {
+  const std::vector<std::string> usable = usable_backends();
+  const char* const given = std::getenv("TRUEMUL_BACKEND");
+  const std::string ceiling = given == nullptr ? usable.back() : given;
+  const bool is_usable = std::count(usable.begin(), usable.end(), ceiling) != 0;
+  CHECK(backend_name() == (is_usable ? ceiling : usable.back()));
+  if (!is_usable) skip_because("this machine or build has no " + ceiling);
 }
 
 TEST_CASE("the tail saturates like the vector body", "[columns]") {

@@ -14,7 +14,7 @@ using namespace truemul;
 std::vector<std::string> lines_of(const std::string& file) {
   const char* const folder = std::getenv("TRUEMUL_VECTORS");
   if (folder == nullptr) {
-    WARN("SKIPPED: TRUEMUL_VECTORS is not set");
+    skip_because("TRUEMUL_VECTORS is not set");
     return {};
   }
   std::ifstream in(folder + ('/' + file));

@@ -33,7 +33,6 @@ TEST_CASE("decimal products equal GMP in every mode", "[gmp]") {
              to_string(a) << " * " << to_string(b) << " in mode " << static_cast<int>(R::mode));
     });
   }
-  SUCCEED();
 }
 
 template <class Action>
@@ -60,7 +59,6 @@ TEST_CASE("decimal sums and quotients equal GMP in every mode", "[gmp]") {
              to_string(a) << " / " << to_string(b));
     });
   }
-  SUCCEED();
 }
 
 TEST_CASE("long text rounds once, with its whole tail", "[gmp]") {
@@ -81,7 +79,6 @@ TEST_CASE("long text rounds once, with its whole tail", "[gmp]") {
                });
     });
   }
-  SUCCEED();
 }
 
 }  // namespace

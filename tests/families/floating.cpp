@@ -96,7 +96,6 @@ TEST_CASE("no mode but the hardware's depends on the environment") {
         EXPECT(calm.error() == hostile.error() && (!calm || same_float(*calm, *hostile)),
                a << " * " << b);
       }
-      SUCCEED();
     });
   });
 }

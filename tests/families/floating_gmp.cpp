@@ -67,7 +67,6 @@ void check_products(int count) {
     for_each(rounding_policies{},
              [&]<class R>(R) { check(try_multiply<F, R>(a, b), exact, R::mode); });
   }
-  SUCCEED();
 }
 
 TEST_CASE("floats equal MPFR in every mode", "[gmp]") {
@@ -87,7 +86,6 @@ TEST_CASE("a promoted integer converts with ties to even", "[gmp]") {
     const mpq_class exact = value_of(by_mpfr<float>(value_of(a), MPFR_RNDN)) * value_of(b);
     check(try_multiply<promoted, rounding::floor>(a, b), exact, mode::floor);
   }
-  SUCCEED();
 }
 
 TEST_CASE("a string operand becomes the nearest float", "[gmp]") {
@@ -107,7 +105,6 @@ TEST_CASE("a string operand becomes the nearest float", "[gmp]") {
             oracle::value_of_text(digits) / oracle::ten_to(scale), mode::tie_to_even);
     }
   });
-  SUCCEED();
 }
 
 TEST_CASE("decimal converts to the nearest float, and back", "[gmp]") {

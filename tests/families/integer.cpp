@@ -32,7 +32,6 @@ void check_every_pair() {
       EXPECT(!fits, +a << " * " << +b);
     }
   }
-  SUCCEED();
 }
 
 TEST_CASE("all 8-bit pairs under every policy", "[slow]") {

@@ -41,7 +41,6 @@ void check(answers (*next)(generator&), generator& random) {
                (mpz_class(got.wrapped) - exact) % (most - least + 1) == 0,
            got.a << " * " << got.b << " within " << got.least << " and " << got.most);
   }
-  SUCCEED();
 }
 
 TEST_CASE("integers of every width and sign equal GMP", "[gmp]") {

@@ -77,7 +77,6 @@ void check_decimals(generator& random) {
     const auto limited = expected<T>(value_of(a) * value_of(b), oracle::mode::tie_away_from_zero);
     EXPECT(value_of(multiply<T, overflow::saturate>(a, b)) == limited.value, to_string(a));
   }
-  SUCCEED();
 }
 
 TEST_CASE("every pair of storage widths equals GMP, in every mode and at 10^P", "[gmp]") {

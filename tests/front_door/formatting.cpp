@@ -117,7 +117,7 @@ TEST_CASE("the std::format formatter", "[.std_format]") {
   });
   CHECK(std::format("{:>6.2f}", 1.5_m) == "  1.50");
 #else
-  WARN("SKIPPED: this standard library has no std::format");
+  skip_because("this standard library has no std::format");
 #endif
 }
 

@@ -130,10 +130,11 @@ def postgresql_products(psql, a, b):
 
 
 def check_postgresql():
+    """Whether a product is wrong, or None if there is no server to ask."""
     found = sorted(glob.glob("/usr/lib/postgresql/*/bin/initdb")) or [shutil.which("initdb")]
     if found[-1] is None:
         print("SKIPPED: PostgreSQL, because initdb is not on PATH")
-        return 0
+        return None
     a = intervals()[3:]
     chance = random.Random(13)
     # With these factors no double rounds, so PostgreSQL's products are the exact ones.

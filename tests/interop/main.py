@@ -38,6 +38,7 @@ if __name__ == "__main__":
     names = sys.argv[1:] or list(CHECKS)
     if unknown := set(names) - CHECKS.keys():
         sys.exit(f"no such engine: {', '.join(sorted(unknown))}; choose from {', '.join(CHECKS)}")
-    failed = [name for name in names if CHECKS[name]()]
-    print(f"{len(names) - len(failed)} passed, {len(failed)} failed")
-    sys.exit(bool(failed))
+    faults = [CHECKS[name]() for name in names]
+    failed, skipped = sum(map(bool, faults)), faults.count(None)
+    print(f"{len(names) - failed - skipped} passed, {failed} failed, {skipped} skipped")
+    sys.exit(1 if failed else 77 if skipped else 0)

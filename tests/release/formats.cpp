@@ -96,7 +96,7 @@ int main(int argc, char** argv) try {
   if (argc == 1) return record(), 0;
   if (std::endian::native != std::endian::little) {
     std::cout << "SKIPPED: the recording is from a little-endian machine\n";
-    return 0;
+    return 77;
   }
   std::ifstream in(argv[1]);
   int lines = 0;

@@ -1,5 +1,18 @@
-// Catch2 v2 has no library to supply main.
-#if !__has_include(<catch2/catch_test_macros.hpp>)
-#define CATCH_CONFIG_MAIN
-#include <catch2/catch.hpp>
+// Exits with 1 if a test failed or none ran, or else with 77 if one was skipped. Catch2's own exit
+// code is a count of failures, which could be 77.
+#if __has_include(<catch2/catch_session.hpp>)
+#include <catch2/catch_session.hpp>
+#else
+#define CATCH_CONFIG_RUNNER
 #endif
+
+#include "support/catch.hpp"
+
+int main(int argc, char** argv) {
+  Catch::Session session;
+#ifdef CATCH_CONFIG_RUNNER
+  session.configData().warnings = Catch::WarnAbout::NoTests;
+#endif
+  if (session.run(argc, argv) != 0) return 1;
+  return has_skipped ? 77 : 0;
+}

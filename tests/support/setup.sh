@@ -5,6 +5,8 @@ root=$(cd "$(dirname "${BASH_SOURCE[0]}")/../.." && pwd)
 jobs=$(getconf _NPROCESSORS_ONLN 2>/dev/null || echo 2)
 
 say() { printf '%s\n' "$*" >&2; }
+# Ends a check that cannot run here, with the code that CTest and .ci/run take for a skip.
+skip() { echo "SKIPPED: $*" && exit 77; }
 have() { command -v "$1" >/dev/null 2>&1; }
 
 as_root() {
