@@ -37,6 +37,7 @@ add_executable(unit_tests
   engines/encoded.cpp
   columns/integer_columns.cpp
   columns/float_columns.cpp
+  columns/float_environment.cpp
   columns/decimal_columns.cpp
   columns/interface.cpp
   columns/sums.cpp
@@ -55,6 +56,7 @@ add_executable(unit_tests
   front_door/formatting.cpp
   front_door/multiply.cpp
   front_door/number.cpp
+  front_door/policies.cpp
   vocabulary/promotion.cpp
   support/column_harness.cpp
   support/main.cpp)

@@ -7,20 +7,11 @@
 
 namespace truemul::detail::inline TRUEMUL_TARGET {
 
-inline constexpr const char* no_memory = "there is not enough memory for the output";
-
-/// The job for two arrays, whose result is no narrower than they are, or than its engine makes it.
 TRUEMUL_ON_DEMAND
 TRUEMUL_COLD result<job, failure> arrow_job(data_type a, data_type b,
                                             const multiply_options& options) {
-  result<job, failure> bound = job_from(a, b, options);
-  if (!bound) return bound;
-  promotion typed = no_narrower_than(bound->result, a, b);
-  typed.conventions = bound->how;
-  if (typed.type.is_sql_decimal() && bound->how.arrow_bytes != 0)
-    typed.type.bytes = bound->how.arrow_bytes;
-  return {job_for(a, b, typed, bound->rules, {bound->on_overflow, bound->on_overflow}, bound->mode),
-          check_arrow_has(typed.type)};
+  const result<job, failure> task = job_from(a, b, options, {.is_exported = true});
+  return {*task, task ? check_arrow_has(task->result) : task.error()};
 }
 
 /// Multiplies two arrays into a new one.
@@ -37,7 +28,7 @@ TRUEMUL_COLD result<std::size_t, failure> export_product(const column_plan& plan
   auto format = std::make_unique<std::string>(to_arrow_format(type));
   auto buffers = std::make_unique<output_buffers>(in.rows * static_cast<std::size_t>(type.bytes),
                                                   has_bitmap ? (in.rows + 7) / 8 : 0);
-  if (buffers->values() == nullptr) return {0, bad_argument({no_memory})};
+  if (buffers->values() == nullptr) return {0, no_room_for_output()};
   const column_result nulls =
       in.rows == 0 ? 0 : run_batch(plan, a, b, {buffers->values(), buffers->bitmap()}, in.rows);
   if (!nulls)
@@ -94,11 +85,9 @@ TRUEMUL_ON_DEMAND
 void multiply_arrow(const ArrowSchema& a_schema, const ArrowArray& a_array,
                     const ArrowSchema& b_schema, const ArrowArray& b_array, ArrowSchema* out_schema,
                     ArrowArray* out_array, const multiply_options& options = {}) {
-  const auto done =
-      try_multiply_arrow(a_schema, a_array, b_schema, b_array, out_schema, out_array, options);
-  if (done) return;
-  if (done.error().message() == detail::no_memory) detail::throw_or_abort<std::bad_alloc>();
-  detail::raise_error(done.error());
+  static_cast<void>(
+      try_multiply_arrow(a_schema, a_array, b_schema, b_array, out_schema, out_array, options)
+          .value());
 }
 
 }  // namespace truemul::inline TRUEMUL_TARGET

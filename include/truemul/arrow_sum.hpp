@@ -14,9 +14,13 @@ inline result<row_filter, failure> import_filter(const ArrowArray* filter, std::
     complaint = "has been released";
   } else if (filter->length != static_cast<std::int64_t>(rows) || filter->offset < 0) {
     complaint = "does not have the operands' length, or has a negative offset";
+  } else if (filter->dictionary != nullptr || filter->n_children != 0) {
+    complaint = "is encoded or nested: pass a flat boolean array";
   } else if (filter->n_buffers != 2 || filter->buffers == nullptr ||
              (rows != 0 && filter->buffers[1] == nullptr)) {
     complaint = "does not have a boolean array's two buffers";
+  } else if (filter->null_count > 0 && filter->buffers[0] == nullptr) {
+    complaint = "has nulls but no bitmap";
   }
   if (complaint != nullptr) return {{}, bad_argument({"the filter ", complaint})};
   const auto bits = [filter](int buffer) {
@@ -41,7 +45,7 @@ failure add_arrays(sum_binding& bound, const imported_pair& in, const ArrowArray
 namespace truemul::inline TRUEMUL_TARGET {
 
 /// Adds two arrays of the bound types, as `multiply_arrow` takes them, and returns `sum.count()`.
-/// `filter` is null, or a boolean array that is true in the rows that count.
+/// `filter` is null, or a flat boolean array that is true in the rows that count.
 TRUEMUL_ON_DEMAND
 result<std::uint64_t, failure> try_add_arrow(bound_sum& sum, const ArrowSchema& a_schema,
                                              const ArrowArray& a_array, const ArrowSchema& b_schema,
@@ -70,7 +74,8 @@ result<bound_sum, failure> try_sum_arrow(const ArrowSchema& a_schema, const Arro
   const detail::imported_pair in(a_schema, a_array, b_schema, b_array, options.a_is_scalar,
                                  options.b_is_scalar);
   if (in.fault != error_kind::none) return {{}, in.fault};
-  const result<bound_sum, failure> empty = try_bind_sum(in.a.type, in.b.type, options);
+  const result<bound_sum, failure> empty =
+      detail::sum_for(in.a.type, in.b.type, options, {.is_summed = true, .is_exported = true});
   bound_sum sum = *empty;
   const failure fault =
       empty ? detail::add_arrays(detail::access::state(sum), in, filter) : empty.error();

@@ -152,6 +152,29 @@ class bound_sum {
   detail::sum_binding state_;
 };
 
+namespace detail::inline TRUEMUL_TARGET {
+
+TRUEMUL_ON_DEMAND
+result<bound_sum, failure> sum_for(data_type a, data_type b, const multiply_options& options,
+                                   job_use use) {
+  const result<job, failure> task = job_from(a, b, options, use);
+  if (!task) return {{}, task.error()};
+  const auto suits = [](data_type type) { return is_summable(type) || type.id == type_id::null; };
+  if (!suits(a) || !suits(b) || !is_summable(task->result)) {
+    return {{},
+            bad_argument({"cannot sum ", to_string(a), " * ", to_string(b),
+                          ": a sum takes integers, floats and decimals"})};
+  }
+  return access::make<bound_sum>(sum_binding{bound_sum_plan<>(a, b),
+                                             *task,
+                                             format_of_sum(a, b),
+                                             options.a_is_scalar,
+                                             options.b_is_scalar,
+                                             {}});
+}
+
+}  // namespace detail::inline TRUEMUL_TARGET
+
 inline namespace TRUEMUL_TARGET {
 
 /// An empty sum of products of two numeric types. The options and the errors are those of
@@ -159,20 +182,7 @@ inline namespace TRUEMUL_TARGET {
 TRUEMUL_ON_DEMAND
 result<bound_sum, failure> try_bind_sum(data_type a, data_type b,
                                         const multiply_options& options = {}) {
-  using namespace detail;
-  const result<job, failure> product = job_from(a, b, options);
-  if (!product) return {{}, product.error()};
-  if (!is_summable(a) || !is_summable(b)) {
-    return {{},
-            bad_argument({"cannot sum ", to_string(a), " * ", to_string(b),
-                          ": a sum takes integers, floats and decimals"})};
-  }
-  sum_binding bound{bound_sum_plan<>(a, b), *product, format_of_sum(a, b), options.a_is_scalar,
-                    options.b_is_scalar,    {}};
-  promotion typed = product->result;
-  typed.conventions = product->how;
-  if (!options.result_type) bound.product.result = widened_for_sum(typed);
-  return access::make<bound_sum>(bound);
+  return detail::sum_for(a, b, options, {.is_summed = true});
 }
 
 /// As `try_bind_sum`, but throws `argument_error`.

@@ -81,7 +81,7 @@ typedef struct truemul_sum truemul_sum;
 truemul_status truemul_sum_bind(const struct ArrowSchema* a_schema,
                                 const struct ArrowSchema* b_schema, const truemul_options* options,
                                 truemul_sum** sum, truemul_error* error);
-/* `filter` is NULL, or a boolean array that is true in the rows that count. */
+/* `filter` is NULL, or a flat boolean array that is true in the rows that count. */
 truemul_status truemul_sum_add(truemul_sum* sum, const struct ArrowSchema* a_schema,
                                const struct ArrowArray* a, const struct ArrowSchema* b_schema,
                                const struct ArrowArray* b, const struct ArrowArray* filter,

@@ -4,6 +4,7 @@
 //   multiply<overflow::saturate>(backoff, attempts)
 //   multiply<std::chrono::milliseconds>(1s, 0.25)     // 250ms
 //   multiply_divide(elapsed, total, done)
+//   number_cast<std::chrono::seconds, rounding::ceiling>(1500ms)  // 2s
 //
 // A duration that counts in integers behaves as an interval does: `native` rounds ties away from
 // zero, and no policy wraps.
@@ -53,6 +54,7 @@ struct count_choices {
   using round_by =
       std::conditional_t<integer<type> && Choices::round_by::mode == rounding_mode::native,
                          rounding::tie_away_from_zero, typename Choices::round_by>;
+  static constexpr bool returns_errors = Choices::returns_errors;
 };
 
 /// An operand or a column with its durations as counts.
@@ -91,42 +93,34 @@ constexpr auto with_unit(const T& count) noexcept {
   }
 }
 
-/// The product of the counts, as a duration. Unless it `Throws`, that is in a `result`.
-template <char Last, class Choices, bool Throws, class... Operands>
-constexpr auto duration_product(const Operands&... operands) {
-  using duration = decltype(find_duration<Operands...>());
-  using chosen = count_choices<duration, Choices>;
-  if constexpr (Throws) {
-    return with_unit<duration>(evaluate<Last, chosen>(counted(operands)...));
-  } else {
-    return with_unit<duration>(attempt<Last, chosen>(counted(operands)...));
-  }
-}
+template <class... Operands>
+using duration_among = decltype(find_duration<Operands...>());
 
-/// The same for a named duration, whose unit may be another.
-template <duration_type To, class Choices, bool Throws, class A, class B>
-constexpr auto duration_product_as(const A& a, const B& b) {
+/// A call on the counts, with the answer in the unit of `To`. `Divisors<...>` says which operands
+/// divide, given the place of one more that does.
+template <duration_type To, template <std::size_t...> class Divisors, class Choices,
+          class... Operands>
+constexpr auto duration_product(const Operands&... operands) {
   using units =
-      std::ratio_divide<typename decltype(find_duration<A, B>())::period, typename To::period>;
-  static_assert(
-      units::num == 1 || units::den == 1,
-      "truemul: name a duration whose unit divides the operand's, or is a multiple of it");
-  constexpr char last = units::den == 1 ? '*' : '/';
-  constexpr std::intmax_t by = units::num * units::den;
-  if constexpr (Throws) {
-    return with_unit<To>(evaluate<last, count_choices<To, Choices>>(counted(a), counted(b), by));
+      std::ratio_divide<typename duration_among<Operands...>::period, typename To::period>;
+  using chosen = count_choices<To, Choices>;
+  if constexpr (units::den != 1) {
+    return with_unit<To>(evaluate<Divisors<sizeof...(Operands) + 1>, chosen>(
+        counted(operands)..., units::num, units::den));
+  } else if constexpr (units::num != 1) {
+    return with_unit<To>(evaluate<Divisors<>, chosen>(counted(operands)..., units::num));
   } else {
-    return with_unit<To>(attempt<last, count_choices<To, Choices>>(counted(a), counted(b), by));
+    return with_unit<To>(evaluate<Divisors<>, chosen>(counted(operands)...));
   }
 }
 
 /// The choices of a column call, whose output holds the operand's durations.
 template <class Choices, class A, class B, class Out>
 struct column_count_choices
-    : count_choices<decltype(find_duration<element_t<const A>, element_t<const B>>()), Choices> {
-  static_assert(std::same_as<element_t<Out>,
-                             decltype(find_duration<element_t<const A>, element_t<const B>>())>,
-                "truemul: give the output the operand's duration type");
+    : count_choices<duration_among<element_t<const A>, element_t<const B>>, Choices> {
+  static_assert(
+      std::same_as<element_t<Out>, duration_among<element_t<const A>, element_t<const B>>>,
+      "truemul: give the output the operand's duration type");
 };
 
 }  // namespace truemul::detail::inline TRUEMUL_TARGET
@@ -135,38 +129,41 @@ namespace truemul::inline TRUEMUL_TARGET {
 
 // Each is its namesake with a duration for one factor, and gives that duration's type.
 
-template <detail::first_choice T = promoted, detail::second_choice OverflowPolicy = overflow::error,
-          rounding_policy RoundingPolicy = rounding::native, class A, class B, class... More>
+template <detail::first_choice T = promoted, detail::any_policy OverflowPolicy = overflow::error,
+          detail::any_policy RoundingPolicy = rounding::native, class A, class B, class... More>
   requires detail::plain_factors<A, B, More...> && detail::with_duration<A, B, More...>
 [[nodiscard]] constexpr auto multiply(A a, B b, More... more) {
-  return detail::duration_product<'*', detail::choices<T, OverflowPolicy, RoundingPolicy>, true>(
-      a, b, more...);
+  return detail::duration_product<detail::duration_among<A, B, More...>, detail::dividing_by,
+                                  detail::choices<T, OverflowPolicy, RoundingPolicy>>(a, b,
+                                                                                      more...);
 }
 
 template <detail::first_try_choice T = promoted, rounding_policy RoundingPolicy = rounding::native,
           class A, class B, class... More>
   requires detail::plain_factors<A, B, More...> && detail::with_duration<A, B, More...>
 [[nodiscard]] constexpr auto try_multiply(A a, B b, More... more) noexcept {
-  return detail::duration_product<'*', detail::choices<T, RoundingPolicy>, false>(a, b, more...);
+  return detail::duration_product<detail::duration_among<A, B, More...>, detail::dividing_by,
+                                  detail::try_choices<T, RoundingPolicy>>(a, b, more...);
 }
 
-template <detail::first_choice T = promoted, detail::second_choice OverflowPolicy = overflow::error,
-          rounding_policy RoundingPolicy = rounding::native, class A, class B, class C>
+template <detail::first_choice T = promoted, detail::any_policy OverflowPolicy = overflow::error,
+          detail::any_policy RoundingPolicy = rounding::native, class A, class B, class C>
   requires detail::with_duration<A, B>
 [[nodiscard]] constexpr auto multiply_divide(A a, B b, C c) {
-  return detail::duration_product<'/', detail::choices<T, OverflowPolicy, RoundingPolicy>, true>(
-      a, b, c);
+  return detail::duration_product<detail::duration_among<A, B, C>, detail::third_divides,
+                                  detail::choices<T, OverflowPolicy, RoundingPolicy>>(a, b, c);
 }
 
 template <detail::first_try_choice T = promoted, rounding_policy RoundingPolicy = rounding::native,
           class A, class B, class C>
   requires detail::with_duration<A, B>
 [[nodiscard]] constexpr auto try_multiply_divide(A a, B b, C c) noexcept {
-  return detail::duration_product<'/', detail::choices<T, RoundingPolicy>, false>(a, b, c);
+  return detail::duration_product<detail::duration_among<A, B, C>, detail::third_divides,
+                                  detail::try_choices<T, RoundingPolicy>>(a, b, c);
 }
 
-template <detail::first_choice T = promoted, detail::second_choice OverflowPolicy = overflow::error,
-          rounding_policy RoundingPolicy = rounding::native, class A, class B, class Out>
+template <detail::first_choice T = promoted, detail::any_policy OverflowPolicy = overflow::error,
+          detail::any_policy RoundingPolicy = rounding::native, class A, class B, class Out>
   requires detail::with_duration<detail::element_t<const A>, detail::element_t<const B>>
 std::size_t multiply_columns(const A& a, const B& b, Out&& out) {
   using namespace detail;
@@ -185,20 +182,47 @@ result<std::size_t, error_info> try_multiply_columns(const A& a, const B& b, Out
       counted(a), counted(b), counted(out));
 }
 
-/// The exact product, rounded once to the unit of `T`. A coarser unit takes no floats.
-template <detail::duration_type T, detail::second_choice OverflowPolicy = overflow::error,
-          rounding_policy RoundingPolicy = rounding::native, class A, class B>
-  requires detail::with_duration<A, B>
-[[nodiscard]] constexpr auto multiply(A a, B b) {
-  return detail::duration_product_as<T, detail::choices<promoted, OverflowPolicy, RoundingPolicy>,
-                                     true>(a, b);
+// With a duration for `T`, the exact value is rounded once to its unit.
+
+template <detail::duration_type T, detail::any_policy OverflowPolicy = overflow::error,
+          detail::any_policy RoundingPolicy = rounding::native, class A, class B, class... More>
+  requires detail::plain_factors<A, B, More...> && detail::with_duration<A, B, More...>
+[[nodiscard]] constexpr auto multiply(A a, B b, More... more) {
+  using namespace detail;
+  return duration_product<T, dividing_by, choices<promoted, OverflowPolicy, RoundingPolicy>>(
+      a, b, more...);
 }
 
 template <detail::duration_type T, rounding_policy RoundingPolicy = rounding::native, class A,
-          class B>
+          class B, class... More>
+  requires detail::plain_factors<A, B, More...> && detail::with_duration<A, B, More...>
+[[nodiscard]] constexpr auto try_multiply(A a, B b, More... more) noexcept {
+  using namespace detail;
+  return duration_product<T, dividing_by, try_choices<promoted, RoundingPolicy>>(a, b, more...);
+}
+
+template <detail::duration_type T, detail::any_policy OverflowPolicy = overflow::error,
+          detail::any_policy RoundingPolicy = rounding::native, class A, class B, class C>
   requires detail::with_duration<A, B>
-[[nodiscard]] constexpr auto try_multiply(A a, B b) noexcept {
-  return detail::duration_product_as<T, detail::choices<promoted, RoundingPolicy>, false>(a, b);
+[[nodiscard]] constexpr auto multiply_divide(A a, B b, C c) {
+  using namespace detail;
+  return duration_product<T, third_divides, choices<promoted, OverflowPolicy, RoundingPolicy>>(a, b,
+                                                                                               c);
+}
+
+template <detail::duration_type T, rounding_policy RoundingPolicy = rounding::native, class A,
+          class B, class C>
+  requires detail::with_duration<A, B>
+[[nodiscard]] constexpr auto try_multiply_divide(A a, B b, C c) noexcept {
+  using namespace detail;
+  return duration_product<T, third_divides, try_choices<promoted, RoundingPolicy>>(a, b, c);
+}
+
+template <detail::duration_type T, detail::any_policy OverflowPolicy = overflow::error,
+          detail::any_policy RoundingPolicy = rounding::native, class From>
+  requires detail::with_duration<From>
+[[nodiscard]] constexpr auto number_cast(From x) {
+  return multiply<T, OverflowPolicy, RoundingPolicy>(x, 1);
 }
 
 }  // namespace truemul::inline TRUEMUL_TARGET

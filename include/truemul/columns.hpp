@@ -50,8 +50,8 @@ template <detail::value_range Range>
 /// Throws what `multiply` throws, with the first failing `row()`. The rows before it hold their
 /// products; it and all after it are untouched. Unequal lengths and partial overlap throw
 /// `argument_error` before anything is written.
-template <detail::first_choice T = promoted, detail::second_choice OverflowPolicy = overflow::error,
-          rounding_policy RoundingPolicy = rounding::native, class A, class B, class Out>
+template <detail::first_choice T = promoted, detail::any_policy OverflowPolicy = overflow::error,
+          detail::any_policy RoundingPolicy = rounding::native, class A, class B, class Out>
 std::size_t multiply_columns(const A& a, const B& b, Out&& out) {
   using namespace detail;
   using chosen = choices<T, OverflowPolicy, RoundingPolicy>;

@@ -120,9 +120,10 @@ constexpr bool is_valid_width(int precision, int bytes) noexcept {
 /// An operand's or a result's type: `type_id::int32`, or `{type_id::sql_decimal, 9, 2}`.
 struct data_type {
   type_id id = type_id::unsupported;
-  int precision = 0;  ///< Of a SQL decimal; otherwise 0.
-  int scale = 0;      ///< Of a SQL decimal; otherwise 0.
-  int bytes = 0;      ///< The size of one value in a column.
+  bool has_given_width = false;  ///< The constructor was told `bytes`. Equality ignores this.
+  int precision = 0;             ///< Of a SQL decimal; otherwise 0.
+  int scale = 0;                 ///< Of a SQL decimal; otherwise 0.
+  int bytes = 0;                 ///< The size of one value in a column.
 
   TRUEMUL_TAGGED constexpr data_type() noexcept = default;
   TRUEMUL_TAGGED constexpr data_type(type_id type) noexcept
@@ -130,6 +131,7 @@ struct data_type {
   /// A SQL decimal, stored in `width` bytes: by default the narrowest that hold its precision.
   TRUEMUL_TAGGED constexpr data_type(type_id type, int digits, int places, int width = 0) noexcept
       : id(type),
+        has_given_width(width != 0),
         precision(digits),
         scale(places),
         bytes(width != 0 ? width : detail::bytes_for(digits)) {}
@@ -154,7 +156,10 @@ struct data_type {
     return is(family::interval) || is(family::counted_interval) || is(family::split_interval);
   }
 
-  TRUEMUL_TAGGED constexpr bool operator==(const data_type&) const noexcept = default;
+  TRUEMUL_TAGGED constexpr bool operator==(const data_type& other) const noexcept {
+    return id == other.id && precision == other.precision && scale == other.scale &&
+           bytes == other.bytes;
+  }
 
  private:
   using family = detail::type_family;
@@ -259,7 +264,8 @@ consteval data_type describe_type() {
 }
 
 template <int P, int S, type_id Id, int Bytes>
-inline constexpr data_type described<basic_sql_decimal<P, S, Id, Bytes>>{Id, P, S, Bytes};
+inline constexpr data_type described<basic_sql_decimal<P, S, Id, Bytes>>{
+    Id, P, S, Bytes == bytes_for(P) ? 0 : Bytes};
 template <floating F>
 inline constexpr data_type described<printed_float<F>> = describe_type<F>();
 

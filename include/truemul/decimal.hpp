@@ -10,6 +10,7 @@
 #include <truemul/decimal/arithmetic.hpp>
 #include <truemul/decimal/type.hpp>
 #include <truemul/vocabulary/customs.hpp>
+#include <truemul/vocabulary/places.hpp>
 
 namespace truemul::detail::inline TRUEMUL_TARGET {
 
@@ -24,7 +25,7 @@ TRUEMUL_INLINE constexpr outcome<decimal> decimal_operation(decimal a, decimal b
   } else if constexpr (Operator == '/') {
     return to_outcome(decimal_quotient<Mode>(bits_of(a), bits_of(b)));
   } else {
-    return to_outcome(decimal_remainder(bits_of(a), bits_of(b)));
+    return to_outcome(decimal_remainder<3>(to_exact(a), to_exact(b)));
   }
 }
 
@@ -105,10 +106,12 @@ TRUEMUL_INLINE constexpr bool operator==(decimal a, decimal b) noexcept {
   return std::is_eq(a <=> b);
 }
 
-/// `Math.Round`: at most `places` places, by default with ties to even. Throws `argument_error`
-/// unless `places` is from 0 to 28.
+/// `Math.Round`: at most `count` places, by default with ties to even. Throws `argument_error`
+/// unless that is a whole number from 0 to 28.
 template <rounding_policy RoundingPolicy = rounding::native>
-[[nodiscard]] TRUEMUL_INLINE constexpr decimal round(std::same_as<decimal> auto x, int places = 0) {
+[[nodiscard]] TRUEMUL_INLINE constexpr decimal round(std::same_as<decimal> auto x,
+                                                     detail::place_count count = {}) {
+  const int places = count.value;
   if (places < 0 || places > detail::max_decimal_scale) [[unlikely]] {
     detail::raise_bad_argument({"a decimal rounds to between 0 and 28 places"});
   }

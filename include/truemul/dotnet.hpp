@@ -31,6 +31,7 @@ std::string dotnet_text(const exact<N>& x, std::string_view format, const number
   if (const error_info error = check_format(marks); error != error_kind::none) {
     raise_error(error, {error.cause()});
   }
+  format = format.substr(0, format.find('\0'));
   return is_standard_format(format) ? standard_format(to_digit_row(x), x.scale, format, marks)
                                     : custom_format(to_digit_row(x), format, marks);
 }
@@ -58,7 +59,7 @@ constexpr auto extreme(A first, B second) {
 
 namespace truemul::dotnet::inline TRUEMUL_TARGET {
 
-/// `x.ToString(format)`: E, F, G, N or P with a precision, or a custom pattern. Throws
+/// `x.ToString(format)`: E, F, G, N, P or R with a precision, or a custom pattern. Throws
 /// `parse_error`, with its `position()`, for any other standard format or a precision above a
 /// million.
 [[nodiscard]] inline std::string to_string(decimal x, std::string_view format = "G",
@@ -151,8 +152,9 @@ template <detail::csharp_number T>
   return number_cast<std::int64_t, rounding::tie_to_even>(x);
 }
 
-/// `Math.Round`. Throws `argument_error` unless `places` is from 0 to 28 and `mode` is a mode.
-[[nodiscard]] constexpr decimal round(decimal x, int places = 0,
+/// `Math.Round`. Throws `argument_error` unless `places` is a whole number from 0 to 28 and `mode`
+/// is a mode.
+[[nodiscard]] constexpr decimal round(decimal x, detail::place_count places = {},
                                       midpoint_rounding mode = midpoint_rounding::to_even) {
   using enum midpoint_rounding;
   switch (mode) {

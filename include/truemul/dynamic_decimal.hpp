@@ -30,6 +30,25 @@ constexpr outcome<dynamic_state> fit_dynamic(const exact<N>& x, bool sticky, dat
       fit_any_scale(x, sticky, range_of_digits<4>(type.precision, type.scale), mode), type);
 }
 
+/// The same in `type`, with more whole digits if the value needs them. Past 76 digits, the whole
+/// digits that it does not need go first, and then places.
+template <std::size_t N>
+constexpr outcome<dynamic_state> fit_growing(const exact<N>& x, bool sticky, data_type type,
+                                             rounding_mode mode) noexcept {
+  constexpr int most = max_sql_precision;
+  const auto with_whole_digits = [&](int whole) {
+    const int scale =
+        larger(smaller(type.scale, most - larger(whole, 0)), larger(smaller(type.scale, 0), -most));
+    const int precision = larger(whole, type.precision - type.scale) + scale;
+    return fit_dynamic(x, sticky,
+                       {type_id::sql_decimal, larger(smaller(precision, most), 1), scale}, mode);
+  };
+  const int whole = is_zero(x.magnitude) ? -most : digit_count(x.magnitude) - x.scale;
+  const outcome<dynamic_state> fitted = with_whole_digits(whole);
+  // Rounding may carry into one more whole digit.
+  return fitted.error == error_kind::overflow ? with_whole_digits(whole + 1) : fitted;
+}
+
 }  // namespace TRUEMUL_TARGET
 }  // namespace truemul::detail
 
@@ -129,7 +148,7 @@ struct exact_form<dynamic_decimal> {
   template <std::size_t N>
   static constexpr outcome<dynamic_decimal> refit(const dynamic_decimal& like,
                                                   const exact<N>& x) noexcept {
-    return to_outcome(fit_dynamic(x, false, like.type(), rounding_mode::exact));
+    return to_outcome(fit_growing(x, false, like.type(), rounding_mode::exact));
   }
 };
 
@@ -138,13 +157,15 @@ template <class A, class B>
 concept dynamic_terms =
     decimal_like<A> && decimal_like<B> && (sql_number<A> || sql_number<B>) && !fixed_terms<A, B>;
 
+/// Enough for 76 digits and the 152 places that two scales can be apart.
+inline constexpr std::size_t aligned_words = 12;
+
 template <char Operator, class A, class B>
 constexpr dynamic_decimal dynamic_sum(const A& a, const B& b) {
-  // 12 words hold 76 digits and the 152 places that two scales can be apart.
   const data_type type = sum_type(dynamic_decimal(a).type(), dynamic_decimal(b).type());
-  return value_or_raise<Operator>(
-      to_outcome(fit_dynamic(aligned_sum<Operator, 12>(a, b), false, type, rounding_mode::exact)),
-      a, b);
+  return value_or_raise<Operator>(to_outcome(fit_dynamic(aligned_sum<Operator, aligned_words>(a, b),
+                                                         false, type, rounding_mode::exact)),
+                                  a, b);
 }
 
 /// The least type that holds every place written. Past 76 digits, places are rounded off.
@@ -152,16 +173,9 @@ TRUEMUL_ON_DEMAND
 constexpr outcome<dynamic_decimal> dynamic_from_numeral(const numeral& number,
                                                         rounding_mode mode) noexcept {
   const leading_digits<4> digits = gather<4>(number, table_digits);
-  const exact<4>& x = digits.value;
-  const auto with_whole_digits = [&](int whole) {
-    const int scale = larger(smaller(x.scale, max_sql_precision - whole), 0);
-    const int precision = larger(smaller(whole + scale, max_sql_precision), 1);
-    return fit_dynamic(x, !digits.tail.empty(), {type_id::sql_decimal, precision, scale}, mode);
-  };
-  const int whole = is_zero(x.magnitude) ? 0 : larger(digit_count(x.magnitude) - x.scale, 0);
-  const outcome<dynamic_state> fitted = with_whole_digits(whole);
-  // Rounding may carry into one more whole digit.
-  return to_outcome(fitted.error == error_kind::overflow ? with_whole_digits(whole + 1) : fitted);
+  const int scale = larger(digits.value.scale, 0);
+  return to_outcome(
+      fit_growing(digits.value, !digits.tail.empty(), {type_id::sql_decimal, scale, scale}, mode));
 }
 
 template <std::same_as<dynamic_decimal> T>

@@ -127,8 +127,8 @@ inline namespace TRUEMUL_TARGET {
 
 /// Settles the result type and picks the kernels. A SQL decimal result has the narrowest storage
 /// that holds it and is no narrower than either decimal operand; the null type with anything gives
-/// the null type. Fails for an invalid type, a pair with no product, an unknown option, or an
-/// option with no supported value.
+/// the null type, or under an engine's rule set stands for the other operand's. Fails for an
+/// invalid type, a pair with no product, an unknown option, or an option with no supported value.
 TRUEMUL_ON_DEMAND
 result<bound_multiply, failure> try_bind_multiply(data_type a, data_type b,
                                                   const multiply_options& options = {}) {

@@ -5,6 +5,7 @@
 #include <cstddef>
 #include <cstdint>
 #include <initializer_list>
+#include <new>
 #include <stdexcept>
 #include <string>
 #include <string_view>
@@ -22,6 +23,7 @@ enum class error_kind : std::uint8_t {
   not_finite,        ///< `not_finite_operand`
   division_by_zero,  ///< `division_by_zero`
   bad_argument,      ///< `argument_error`
+  no_memory,         ///< `std::bad_alloc`
 };
 
 /// The `row()` of an error that belongs to no row of a column.
@@ -129,6 +131,7 @@ constexpr error_words words_for(error_kind kind) noexcept {
     case error_kind::bad_text: return {"bad_text", "the text is not a valid operand"};
     case error_kind::not_finite: return {"not_finite", "an operand is NaN or infinite"};
     case error_kind::division_by_zero: return {"division_by_zero", "division by zero"};
+    case error_kind::no_memory: return {"no_memory", "there is not enough memory"};
     default: return {"bad_argument", "an argument is invalid"};
   }
 }
@@ -171,6 +174,7 @@ TRUEMUL_ON_DEMAND
     case error_kind::bad_text: throw_or_abort<parse_error>(message, info);
     case error_kind::not_finite: throw_or_abort<not_finite_operand>(message, info);
     case error_kind::division_by_zero: throw_or_abort<division_by_zero>(message, info);
+    case error_kind::no_memory: throw_or_abort<std::bad_alloc>();
     default: throw_or_abort<argument_error>(message, info);
   }
 }

@@ -10,33 +10,24 @@ namespace truemul::detail::inline TRUEMUL_TARGET {
 
 struct fmt_library {
   using error = fmt::format_error;
-
-  template <class Visitor, class Context>
-  static int visit(Visitor visitor, Context& context, int index) {
-    if constexpr (requires { context.arg(index).visit(visitor); }) {
-      return context.arg(index).visit(visitor);
-    } else {
-      return visit_format_arg(visitor, context.arg(index));
-    }
-  }
+  using parse_context = fmt::format_parse_context;
+  using index = int;
+  static constexpr bool has_names = true;
 };
 
 }  // namespace truemul::detail::inline TRUEMUL_TARGET
 
 template <truemul::detail::displayable T>
 struct fmt::formatter<T, char> : truemul::detail::basic_formatter<T, truemul::detail::fmt_library> {
-  TRUEMUL_TAGGED constexpr formatter() noexcept {}
 };
 
 template <truemul::detail::number_type Number>
 struct fmt::formatter<Number, char>
     : truemul::detail::number_formatter<
           Number, fmt::formatter<truemul::detail::printed_as<typename Number::value_type>, char>> {
-  TRUEMUL_TAGGED constexpr formatter() noexcept {}
 };
 
 template <class T>
 struct fmt::formatter<truemul::dotnet::nullable<T>, char>
-    : truemul::detail::nullable_formatter<T, fmt::formatter<T, char>> {
-  TRUEMUL_TAGGED constexpr formatter() noexcept {}
-};
+    : truemul::detail::nullable_formatter<T, fmt::formatter<T, char>,
+                                          truemul::detail::fmt_library> {};

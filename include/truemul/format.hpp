@@ -16,37 +16,27 @@ namespace truemul::detail::inline TRUEMUL_TARGET {
 
 struct std_library {
   using error = std::format_error;
-
-  template <class Visitor, class Context>
-  static int visit(Visitor visitor, Context& context, int index) {
-    auto argument = context.arg(static_cast<std::size_t>(index));
-    if constexpr (requires { argument.visit(visitor); }) {
-      return argument.visit(visitor);
-    } else {
-      return visit_format_arg(visitor, argument);
-    }
-  }
+  using parse_context = std::format_parse_context;
+  using index = std::size_t;
+  static constexpr bool has_names = false;
 };
 
 }  // namespace truemul::detail::inline TRUEMUL_TARGET
 
 template <truemul::detail::displayable T>
 struct std::formatter<T, char> : truemul::detail::basic_formatter<T, truemul::detail::std_library> {
-  TRUEMUL_TAGGED constexpr formatter() noexcept {}
 };
 
 template <truemul::detail::number_type Number>
 struct std::formatter<Number, char>
     : truemul::detail::number_formatter<
           Number, std::formatter<truemul::detail::printed_as<typename Number::value_type>, char>> {
-  TRUEMUL_TAGGED constexpr formatter() noexcept {}
 };
 
 template <class T>
 struct std::formatter<truemul::dotnet::nullable<T>, char>
-    : truemul::detail::nullable_formatter<T, std::formatter<T, char>> {
-  TRUEMUL_TAGGED constexpr formatter() noexcept {}
-};
+    : truemul::detail::nullable_formatter<T, std::formatter<T, char>,
+                                          truemul::detail::std_library> {};
 
 #else
 #define TRUEMUL_HAS_STD_FORMAT 0

@@ -123,6 +123,7 @@ struct text_form<T> {
   static constexpr outcome<T> read(cursor& in, rounding_mode mode) noexcept {
     split_literal literal;
     if (!read_split_interval(in, literal)) return {{}, error_kind::bad_text};
+    if (literal.is_huge) return {{}, error_kind::overflow};
     const auto& [months, days, seconds] = literal.fields;
     const fixed_outcome<1> time = fit_any_scale(
         seconds.value, seconds.sticky,

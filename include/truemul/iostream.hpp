@@ -54,6 +54,18 @@ inline std::string take_numeral(std::istream& in, bool whole) {
   return text;
 }
 
+/// A float or a `decimal`.
+template <class T>
+outcome<T> read_rounded(std::string_view text, rounding_mode mode) noexcept {
+  const result<numeral, error_info> number = read_whole_numeral(text, {});
+  if (!number) return {{}, error_kind::bad_text};
+  if constexpr (floating<T>) {
+    return float_from_numeral<T>(*number, mode);
+  } else {
+    return text_form<T>::fit(*number, mode);
+  }
+}
+
 }  // namespace truemul::detail::inline TRUEMUL_TARGET
 
 namespace truemul::inline TRUEMUL_TARGET {
@@ -87,7 +99,8 @@ std::istream& operator>>(std::istream& in, T& value) {
   return in;
 }
 
-/// Reads a value of the number's type, likewise. An integer that does not fit is a failure.
+/// Reads a value of the number's type, likewise, and rounds by its policy. A value that does not
+/// fit is a failure.
 template <class T, class Overflow, class Rounding>
 std::istream& operator>>(std::istream& in, number<T, Overflow, Rounding>& value) {
   if constexpr (detail::integer<T>) {
@@ -97,8 +110,13 @@ std::istream& operator>>(std::istream& in, number<T, Overflow, Rounding>& value)
     const result<T> whole = try_multiply<T>(*digits, 1);
     if (digits && whole) value = *whole;
     if (!digits || !whole) in.setstate(std::ios_base::failbit);
-  } else if (T read{}; in >> read) {
-    value = read;
+  } else if constexpr (detail::mode_for<Rounding, T> == detail::rounding_mode::tie_to_even) {
+    if (T read{}; in >> read) value = read;
+  } else if (std::istream::sentry(in)) {
+    const detail::outcome<T> read =
+        detail::read_rounded<T>(detail::take_numeral(in, false), Rounding::mode);
+    if (read.error == error_kind::none) value = read.value;
+    if (read.error != error_kind::none) in.setstate(std::ios_base::failbit);
   }
   return in;
 }

@@ -23,6 +23,11 @@
 
 namespace truemul {
 
+namespace detail {
+template <class T>
+concept half_choice = integer<T> || std::same_as<T, promoted>;
+}  // namespace detail
+
 /// The product high * 2^N + low, where `T` has N bits.
 template <class T>
 struct wide_product {
@@ -43,11 +48,12 @@ namespace truemul::inline TRUEMUL_TARGET {
 ///
 /// Throws `arithmetic_overflow` as the policy says, and under any policy `inexact_result`,
 /// `parse_error` or `not_finite_operand`. Types with no product do not compile.
-template <detail::first_choice T = promoted, detail::second_choice OverflowPolicy = overflow::error,
-          rounding_policy RoundingPolicy = rounding::native, class A, class B, class... More>
+template <detail::first_choice T = promoted, detail::any_policy OverflowPolicy = overflow::error,
+          detail::any_policy RoundingPolicy = rounding::native, class A, class B, class... More>
   requires detail::plain_factors<A, B, More...>
 [[nodiscard]] TRUEMUL_INLINE constexpr auto multiply(A a, B b, More... more) {
-  return detail::evaluate<'*', detail::choices<T, OverflowPolicy, RoundingPolicy>>(a, b, more...);
+  return detail::evaluate<detail::all_factors, detail::choices<T, OverflowPolicy, RoundingPolicy>>(
+      a, b, more...);
 }
 
 /// A `result` that holds what `multiply` would return, or the kind of error that it would throw.
@@ -55,41 +61,44 @@ template <detail::first_try_choice T = promoted, rounding_policy RoundingPolicy 
           class A, class B, class... More>
   requires detail::plain_factors<A, B, More...>
 [[nodiscard]] TRUEMUL_INLINE constexpr auto try_multiply(A a, B b, More... more) noexcept {
-  return detail::attempt<'*', detail::choices<T, RoundingPolicy>>(a, b, more...);
+  return detail::evaluate<detail::all_factors, detail::try_choices<T, RoundingPolicy>>(a, b,
+                                                                                       more...);
 }
 
 // The same two, without copying a `std::string`.
-template <detail::first_choice T = promoted, detail::second_choice OverflowPolicy = overflow::error,
-          rounding_policy RoundingPolicy = rounding::native, class A, class B>
+template <detail::first_choice T = promoted, detail::any_policy OverflowPolicy = overflow::error,
+          detail::any_policy RoundingPolicy = rounding::native, class A, class B>
   requires detail::owns_memory<A> || detail::owns_memory<B>
 [[nodiscard]] constexpr auto multiply(const A& a, const B& b) {
-  return detail::evaluate<'*', detail::choices<T, OverflowPolicy, RoundingPolicy>>(a, b);
+  return detail::evaluate<detail::all_factors, detail::choices<T, OverflowPolicy, RoundingPolicy>>(
+      a, b);
 }
 template <detail::first_try_choice T = promoted, rounding_policy RoundingPolicy = rounding::native,
           class A, class B>
   requires detail::owns_memory<A> || detail::owns_memory<B>
 [[nodiscard]] constexpr auto try_multiply(const A& a, const B& b) noexcept {
-  return detail::attempt<'*', detail::choices<T, RoundingPolicy>>(a, b);
+  return detail::evaluate<detail::all_factors, detail::try_choices<T, RoundingPolicy>>(a, b);
 }
 
 /// a * b / c of integers and decimals, rounded once: only the quotient must fit. It is typed as
 /// `multiply(a, b, c)` is, and throws what that throws, or `division_by_zero`.
-template <detail::first_choice T = promoted, detail::second_choice OverflowPolicy = overflow::error,
-          rounding_policy RoundingPolicy = rounding::native, class A, class B, class C>
+template <detail::first_choice T = promoted, detail::any_policy OverflowPolicy = overflow::error,
+          detail::any_policy RoundingPolicy = rounding::native, class A, class B, class C>
 [[nodiscard]] TRUEMUL_INLINE constexpr auto multiply_divide(A a, B b, C c) {
-  return detail::evaluate<'/', detail::choices<T, OverflowPolicy, RoundingPolicy>>(a, b, c);
+  return detail::evaluate<detail::third_divides<>,
+                          detail::choices<T, OverflowPolicy, RoundingPolicy>>(a, b, c);
 }
 
 /// A `result` that holds what `multiply_divide` would return, or the kind of its error.
 template <detail::first_try_choice T = promoted, rounding_policy RoundingPolicy = rounding::native,
           class A, class B, class C>
 [[nodiscard]] TRUEMUL_INLINE constexpr auto try_multiply_divide(A a, B b, C c) noexcept {
-  return detail::attempt<'/', detail::choices<T, RoundingPolicy>>(a, b, c);
+  return detail::evaluate<detail::third_divides<>, detail::try_choices<T, RoundingPolicy>>(a, b, c);
 }
 
 /// Any number as any other: `multiply<T, OverflowPolicy, RoundingPolicy>(x, 1)`.
-template <detail::result_choice T, detail::second_choice OverflowPolicy = overflow::error,
-          rounding_policy RoundingPolicy = rounding::native, class From>
+template <detail::result_choice T, detail::any_policy OverflowPolicy = overflow::error,
+          detail::any_policy RoundingPolicy = rounding::native, class From>
   requires(!rule_set<T>)
 [[nodiscard]] TRUEMUL_INLINE constexpr auto number_cast(From x) {
   return multiply<T, OverflowPolicy, RoundingPolicy>(x, 1);
@@ -102,26 +111,28 @@ template <detail::floating F>
   return {x};
 }
 
-/// The `wide_product` of two integers, in halves of their promoted type. It cannot overflow.
-template <detail::integer A, detail::integer B>
-[[nodiscard]] constexpr auto multiply_wide(A a, B b) noexcept {
+/// The `wide_product` of two integers, in halves of their promoted type, where it cannot overflow.
+/// With a `T` the halves are of that type, and no operand is converted: a product that they do not
+/// hold throws `arithmetic_overflow`. Two named types give the halves that they promote to.
+template <detail::half_choice T = promoted, detail::half_choice U = promoted, detail::integer A,
+          detail::integer B>
+[[nodiscard]] constexpr auto multiply_wide(A a, B b) noexcept(!detail::integer<T>) {
   using namespace detail;
-  if constexpr (!promotable<A, B>) {
-    return refuse<promotion_of<promoted, A, B>.refused>();
+  using left = std::conditional_t<integer<T>, T, A>;
+  using right = std::conditional_t<integer<U>, U, std::conditional_t<integer<T>, T, B>>;
+  if constexpr (!promotable<left, right>) {
+    return refuse<promotion_of<promoted, left, right>.refused>();
   } else {
-    using half = promote_t<A, B>;
-    wide<2 * words_in<half>> bits{};
-    if constexpr (sizeof(half) < sizeof(word)) {
-      bits[0] = to_word(a) * to_word(b);
-    } else if constexpr (std::same_as<half, std::int64_t>) {
-      const word_pair halves = multiply_signed_words(a, b);
-      bits = {halves.low, halves.high};
-    } else {
-      const auto x = to_exact(half{a}) * to_exact(half{b});
-      bits = is_signed<half> ? negate_if(x.magnitude, x.negative) : x.magnitude;
+    using half = std::conditional_t<integer<T> && !integer<U>, T, promote_t<left, right>>;
+    const auto product = double_width_product<half>(a, b);
+    if constexpr (integer<T>) {
+      if (product.error != error_kind::none) {
+        raise_error(info_of(product.error), {show(a), " * ", show(b), " overflows two halves of ",
+                                             to_string(data_type_of<half>)});
+      }
     }
-    return wide_product<half>{from_words<unsigned_of<half>>(bits),
-                              from_words<half>(bits >> int{8 * sizeof(half)})};
+    return wide_product<half>{from_words<unsigned_of<half>>(product.value),
+                              from_words<half>(product.value >> int{8 * sizeof(half)})};
   }
 }
 

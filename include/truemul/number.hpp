@@ -72,10 +72,32 @@ template <class A, class B>
 using calculated_t =
     optional_if<number_t<A, B>, pair_of<A, B>::overflow::for_integers == reaction::null>;
 
-/// An operand, converted to the promoted type.
+template <class Operand>
+TRUEMUL_INLINE constexpr auto unwrap(Operand operand) noexcept {
+  if constexpr (number_type<Operand>) {
+    return operand.value();
+  } else {
+    return operand;
+  }
+}
+
+/// A `decimal` beside a 128-bit integer, which it may not hold.
+template <class A, class B>
+concept beyond_promotion =
+    std::same_as<common_t<A, B>, decimal> && (two_word_integer<typename pair_of<A, B>::left> ||
+                                              two_word_integer<typename pair_of<A, B>::right>);
+
+/// An operand, converted to the promoted type as `multiply` converts it, or to one that holds it.
 template <class A, class B, class Operand>
-TRUEMUL_INLINE constexpr common_t<A, B> promote_operand(Operand operand) {
-  return number_t<A, B>(operand).value();
+TRUEMUL_INLINE constexpr auto promote_operand(Operand operand) {
+  using given = typename pair_of<A, B>::rounding;
+  using converting = std::conditional_t<given::mode == rounding_mode::native, given,
+                                        rounding_tag<conversion_mode(given::mode)>>;
+  if constexpr (beyond_promotion<A, B>) {
+    return dynamic_decimal(unwrap(operand));
+  } else {
+    return convert_number<common_t<A, B>, overflow::error, converting>(unwrap(operand));
+  }
 }
 
 /// The hardware's, except where that would round twice, or a compiler refuse an infinity.
@@ -89,21 +111,43 @@ TRUEMUL_INLINE constexpr F float_operation(F a, F b) noexcept {
   return Operator == '+' ? a + b : a - b;
 }
 
+/// `decimal_operation` but for the product, where an operand may be beyond 96 bits.
+template <char Operator, rounding_mode Mode>
+constexpr outcome<decimal> long_decimal_operation(const exact<2>& x, const exact<2>& y) noexcept {
+  if ((x.magnitude[1] | y.magnitude[1]) <= low_half_mask) {
+    return decimal_operation<Operator, Mode>(access::make<decimal>(pack_decimal(x)),
+                                             access::make<decimal>(pack_decimal(y)));
+  }
+  if constexpr (Operator == '+' || Operator == '-') {
+    return to_outcome(fit_decimal(exact_sum<4>(x, Operator == '-' ? -y : y), false, Mode));
+  } else if constexpr (Operator == '/') {
+    return general_quotient<dividing_by<1>, decimal>(Mode, x, y);
+  } else {
+    return to_outcome(decimal_remainder<4>(x, y));
+  }
+}
+
 template <char Operator, class A, class B>
 TRUEMUL_INLINE constexpr calculated_t<A, B> calculate(A a, B b) {
   using T = common_t<A, B>;
   using Overflow = typename pair_of<A, B>::overflow;
   using Rounding = typename pair_of<A, B>::rounding;
-  const T x = promote_operand<A, B>(a);
-  const T y = promote_operand<A, B>(b);
-  if constexpr (Operator == '*') {
-    return multiply<T, Overflow, Rounding>(x, y);
+  if constexpr (Operator == '*' && beyond_promotion<A, B>) {
+    return multiply<T, Overflow, Rounding>(unwrap(a), unwrap(b));
+  } else if constexpr (Operator == '*') {
+    return multiply<T, Overflow, Rounding>(promote_operand<A, B>(a), promote_operand<A, B>(b));
   } else {
+    const auto x = promote_operand<A, B>(a);
+    const auto y = promote_operand<A, B>(b);
     outcome<T> answer;
     if constexpr (integer<T>) {
       answer = react(integer_operation<Operator>(x, y), integer_reaction<Operator, Overflow>);
     } else if constexpr (floating<T>) {
       answer = {float_operation<Operator>(x, y)};
+    } else if constexpr (beyond_promotion<A, B>) {
+      answer = react(long_decimal_operation<Operator, mode_for<Rounding, T>>(
+                         resize<2>(to_exact(unwrap(a))), resize<2>(to_exact(unwrap(b)))),
+                     Overflow::for_others);
     } else {
       answer =
           react(decimal_operation<Operator, mode_for<Rounding, T>>(x, y), Overflow::for_others);
@@ -119,7 +163,7 @@ template <bool Left, class A, class B>
 TRUEMUL_INLINE constexpr auto shift(A a, B b) {
   using T = unary_t<typename pair_of<A, B>::left>;
   const T x = number_t<A, B, T>(a).value();
-  const word count = to_words(static_cast<typename pair_of<A, B>::right>(b))[0] % (8 * sizeof(T));
+  const word count = to_words(unwrap(b))[0] % (8 * sizeof(T));
   return number_t<A, B, T>(Left ? x << count : x >> count);
 }
 

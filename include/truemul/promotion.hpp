@@ -5,10 +5,43 @@
 #include <truemul/vocabulary/outcome.hpp>
 
 namespace truemul::detail {
+
 using rule_function = promotion (*)(data_type, data_type);
+using sum_function = data_type (*)(data_type);
+
+/// A rule set as a value. Only an engine's has a `sum_type`.
+struct rule_functions {
+  rule_function promote = nullptr;
+  sum_function sum_type = nullptr;
+};
+
 }  // namespace truemul::detail
 
 namespace truemul::detail::inline TRUEMUL_TARGET {
+
+template <rule_set Rules>
+inline constexpr rule_functions functions_of = [] {
+  if constexpr (requires(data_type type) { type = Rules::sum_type(type); }) {
+    return rule_functions{Rules::promote, Rules::sum_type};
+  } else {
+    return rule_functions{Rules::promote};
+  }
+}();
+
+/// A result type, with a decimal in the width that its engine exports, if there is one.
+constexpr data_type in_engines_width(const promotion& answer) noexcept {
+  data_type type = answer.type;
+  if (type.is_sql_decimal() && answer.conventions.arrow_bytes != 0) {
+    type.bytes = answer.conventions.arrow_bytes;
+  }
+  return type;
+}
+
+/// The type of a sum of products: the engine's, or else the product's with ten more digits.
+constexpr data_type type_of_sum(const promotion& product, sum_function engine) {
+  if (engine != nullptr) return engine(in_engines_width(product));
+  return with_more_digits(product.type, 10, product.conventions.most_digits);
+}
 
 constexpr bool is_sql_number(data_type type) noexcept {
   return type.is_sql_decimal() || type.id == type_id::dynamic_decimal;
@@ -93,6 +126,11 @@ constexpr promotion promote_types(rule_function rules, data_type a, data_type b)
 /// What `mode` means under a rule set's answer.
 constexpr rounding_mode resolve_for(const promotion& answer, rounding_mode mode) noexcept {
   return resolve(mode == rounding_mode::native ? answer.conventions.native : mode, answer.type);
+}
+
+/// The same for two factors. `native` stays, where it stands for an engine's own steps.
+constexpr rounding_mode resolve_for_pair(const promotion& answer, rounding_mode mode) noexcept {
+  return answer.conventions.intervals == interval_method::exact ? resolve_for(answer, mode) : mode;
 }
 
 /// The first template argument of `multiply`.

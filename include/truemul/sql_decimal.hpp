@@ -4,6 +4,7 @@
 #include <truemul/decimal/type.hpp>
 #include <truemul/sql/fixed_point.hpp>
 #include <truemul/vocabulary/customs.hpp>
+#include <truemul/vocabulary/places.hpp>
 
 namespace truemul::detail::inline TRUEMUL_TARGET {
 
@@ -150,7 +151,8 @@ class basic_sql_decimal {
   }
 
   TRUEMUL_TAGGED constexpr basic_sql_decimal operator+() const noexcept { return *this; }
-  TRUEMUL_TAGGED constexpr basic_sql_decimal operator-() const noexcept {
+  /// Throws `arithmetic_overflow` for bytes that hold more digits than the type has.
+  TRUEMUL_TAGGED constexpr basic_sql_decimal operator-() const {
     return basic_sql_decimal{} -= *this;
   }
 
@@ -221,15 +223,16 @@ constexpr bool operator==(const A& a, const B& b) noexcept {
   return std::is_eq(a <=> b);
 }
 
-/// SQL's ROUND, by default with ties away from zero. `places` may be negative. The type stays, so a
-/// carry into a digit that it lacks throws `arithmetic_overflow`; `number_cast` changes the scale.
+/// SQL's ROUND, by default with ties away from zero. The count of places may be negative. The
+/// scale stays; `number_cast` changes it. A carry into a digit that the type lacks throws
+/// `arithmetic_overflow`, but a `dynamic_decimal` gains that digit.
 template <rounding_policy RoundingPolicy = rounding::native, detail::sql_number T>
-[[nodiscard]] constexpr T round(const T& x, int places = 0) {
+[[nodiscard]] constexpr T round(const T& x, detail::place_count count = {}) {
   using namespace detail;
   constexpr rounding_mode mode = mode_for<RoundingPolicy, T>;
   const auto digits = to_exact(x);
-  if (places >= digits.scale) return x;
-  places = larger(places, -4 * max_sql_precision);
+  if (count.value >= digits.scale) return x;
+  const int places = larger(count.value, -4 * max_sql_precision);
   const auto kept =
       round_digits(digits.magnitude, digits.scale - places, false, digits.negative, mode);
   outcome<T> fitted =
@@ -255,7 +258,7 @@ template <detail::sql_number T>
   return round<rounding::truncate>(x);
 }
 template <detail::sql_number T>
-[[nodiscard]] constexpr T abs(const T& x) noexcept {
+[[nodiscard]] constexpr T abs(const T& x) noexcept(noexcept(-x)) {
   return x < 0 ? -x : x;
 }
 
@@ -280,7 +283,10 @@ class std::numeric_limits<T> : public truemul::detail::exact_limits<T> {
     using form = truemul::detail::exact_form<T>;
     return form::pack({form::range.highest}).value;
   }
-  TRUEMUL_TAGGED static constexpr T lowest() noexcept { return -(max)(); }
+  TRUEMUL_TAGGED static constexpr T lowest() noexcept {
+    using form = truemul::detail::exact_form<T>;
+    return form::pack(truemul::detail::fixed_overflow(form::range, true)).value;
+  }
   TRUEMUL_TAGGED static constexpr T(min)() noexcept {
     return truemul::detail::exact_form<T>::pack({{1}}).value;
   }

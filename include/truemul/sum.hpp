@@ -39,8 +39,17 @@ concept operand_of =
     std::same_as<Argument, std::nullopt_t> || std::is_convertible_v<plain<Argument>, T>;
 
 template <class T, class A, class B>
-inline constexpr data_type sum_type_of =
-    rule_set<T> ? widened_for_sum(promotion_of<T, A, B>) : data_type_of<T>;
+inline constexpr promotion sum_promotion_of = [] {
+  promotion answer = promotion_of<T, A, B>;
+  if constexpr (rule_set<T>) answer.type = type_of_sum(answer, functions_of<T>.sum_type);
+  // As Arrow holds a HUGEINT.
+  if (!TRUEMUL_HAS_INT128 && answer.type.id == type_id::int128)
+    answer.type = {type_id::sql_decimal, 38, 0};
+  return answer;
+}();
+
+template <class T, class A, class B>
+inline constexpr data_type sum_type_of = sum_promotion_of<T, A, B>.type;
 
 template <class T, class A, class B>
 using sum_result_t =
@@ -117,42 +126,20 @@ class product_sum {
     return state_.tally.count;
   }
 
-  /// The sum, with `multiply`'s template parameters and errors; 0 for no rows. Under a rule set a
-  /// SQL decimal gets ten more digits than the product has, up to that rule set's cap.
-  template <detail::first_choice T = promoted,
-            detail::second_choice OverflowPolicy = overflow::error,
-            rounding_policy RoundingPolicy = rounding::native>
+  /// The sum, with `multiply`'s template parameters and errors; 0 for no rows. Under an engine's
+  /// rule set it has the type of that engine's SUM. Under any other, a SQL decimal gets ten more
+  /// digits than the product has, up to that rule set's cap.
+  template <detail::first_choice T = promoted, detail::any_policy OverflowPolicy = overflow::error,
+            detail::any_policy RoundingPolicy = rounding::native>
   [[nodiscard]] TRUEMUL_TAGGED constexpr auto value() const {
-    using namespace detail;
-    using chosen = choices<T, OverflowPolicy, RoundingPolicy>;
-    if constexpr (constexpr refusal reason = promotion_of<typename chosen::type, A, B>.refused;
-                  reason != refusal::none) {
-      return refuse<reason>();
-    } else {
-      using sum_type = sum_result_t<typename chosen::type, A, B>;
-      constexpr reaction on_overflow = reaction_for<typename chosen::on_overflow, sum_type>;
-      using returned = optional_if<sum_type, on_overflow == reaction::null>;
-      const outcome<sum_type> answer = react(fitted<chosen>(), on_overflow);
-      if (on_overflow == reaction::null && answer.error == error_kind::overflow) return returned{};
-      if (answer.error != error_kind::none)
-        raise_error(sum_failure(state_.tally, answer.error, data_type_of<sum_type>));
-      return returned{answer.value};
-    }
+    return fitted<detail::choices<T, OverflowPolicy, RoundingPolicy>>();
   }
 
   /// A `result` that holds what `value` would return, or the kind of its error.
   template <detail::first_try_choice T = promoted,
             rounding_policy RoundingPolicy = rounding::native>
   [[nodiscard]] TRUEMUL_TAGGED constexpr auto try_value() const noexcept {
-    using chosen = detail::choices<T, RoundingPolicy>;
-    if constexpr (constexpr refusal reason =
-                      detail::promotion_of<typename chosen::type, A, B>.refused;
-                  reason != refusal::none) {
-      return detail::refuse<reason>();
-    } else {
-      const auto answer = fitted<chosen>();
-      return result<decltype(answer.value)>{answer.value, answer.error};
-    }
+    return fitted<detail::try_choices<T, RoundingPolicy>>();
   }
 
   /// The state, the same on every machine.
@@ -193,19 +180,32 @@ class product_sum {
     }
     const std::size_t rows = a.is_scalar ? b.rows : a.rows;
     make_room(rows);
-    constexpr data_type left = data_type_of<typename X::element>;
-    constexpr data_type right = data_type_of<typename Y::element>;
-    static const column_plan plan = sum_plan<layout_of(left), layout_of(right)>(left, right);
-    sum_columns(plan, a, b, rows, {}, {format, state_});
+    const column_plan* const plan = from_backend([]<class Kernels>(Kernels) {
+      return &typed_sum_plan<Kernels, typename X::element, typename Y::element>;
+    });
+    sum_columns(*plan, a, b, rows, {}, {format, state_});
   }
 
   template <class Choices>
-  [[nodiscard]] TRUEMUL_TAGGED constexpr auto fitted() const noexcept {
+  [[nodiscard]] TRUEMUL_TAGGED constexpr auto fitted() const {
     using namespace detail;
-    constexpr rounding_mode mode =
-        mode_of<typename Choices::type, typename Choices::round_by, A, B>;
-    return fit_result<sum_result_t<typename Choices::type, A, B>>(
-        value_of_sum(format, state_.tally, state_.words, mode), mode);
+    using T = typename Choices::type;
+    if constexpr (constexpr refusal reason = promotion_of<T, A, B>.refused;
+                  reason != refusal::none) {
+      return refuse<reason>();
+    } else {
+      using sum_type = sum_result_t<T, A, B>;
+      using deliver = delivery<Choices, sum_type>;
+      constexpr rounding_mode mode =
+          resolve_for(sum_promotion_of<T, A, B>, Choices::round_by::mode);
+      const outcome<sum_type> answer =
+          react(fit_result<sum_type>(value_of_sum(format, state_.tally, state_.words, mode), mode),
+                deliver::on_overflow);
+      if (deliver::must_raise(answer.error)) {
+        raise_error(sum_failure(state_.tally, answer.error, data_type_of<sum_type>));
+      }
+      return deliver::of(answer);
+    }
   }
 
   detail::sum_state<format.words> state_;
@@ -215,8 +215,8 @@ inline namespace TRUEMUL_TARGET {
 
 /// The exact sum of a * b over operands as `multiply_columns` takes them, as `product_sum::value`
 /// gives it. With a nullable operand it is a `std::optional`, which is empty if no row has a value.
-template <detail::first_choice T = promoted, detail::second_choice OverflowPolicy = overflow::error,
-          rounding_policy RoundingPolicy = rounding::native, class A, class B>
+template <detail::first_choice T = promoted, detail::any_policy OverflowPolicy = overflow::error,
+          detail::any_policy RoundingPolicy = rounding::native, class A, class B>
 [[nodiscard]] auto sum_of_products(const A& a, const B& b) {
   using namespace detail;
   constexpr bool has_numbers = summand<summand_of<A>> && summand<summand_of<B>>;

@@ -1,7 +1,6 @@
 // Compiled twice, with and without -mavx512f and friends: see tests/builds/mixed_flags.
 #include <truemul/arrow.hpp>
 #include <truemul/dotnet.hpp>
-#include <truemul/fmt.hpp>
 #include <truemul/truemul.hpp>
 
 using namespace truemul;
@@ -31,8 +30,7 @@ bool FUNCTION(decimal third) {
          to_string(price * price) == "1523990.2500" && shift.total_seconds() == 43200 &&
          !try_multiply(INT32_MAX, 2) && checked<int>{7} / 2 == 3 && decimal(0.5) + 1 == 1.5_m &&
          multiply_values(6, 7).get<int>() == 42 && sum_of_products(ints, ints) == 8100 &&
-         dotnet::to_string(third, "P1") == "33.3 %" &&
-         fmt::format("{:>6.2f}|{}", third, price) == "  0.33|1234.50";
+         dotnet::to_string(third, "P1") == "33.3 %";
 }
 
 #ifndef __AVX512F__

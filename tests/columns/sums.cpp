@@ -96,8 +96,19 @@ TEST_CASE("a SQL decimal sum gets ten more digits, up to the cap") {
   const product_sum<price, price> total;
   STATIC_REQUIRE(std::same_as<decltype(total.value()), sql_decimal<40, 4>>);
   STATIC_REQUIRE(std::same_as<decltype(total.value<rules::spark>()), sql_decimal<38, 4>>);
-  STATIC_REQUIRE(std::same_as<decltype(total.value<rules::duckdb>()), sql_decimal<28, 4>>);
+  STATIC_REQUIRE(std::same_as<decltype(total.value<rules::duckdb>()), sql_decimal<38, 4>>);
   STATIC_REQUIRE(std::same_as<decltype(total.value<rules::sql_38>()), sql_decimal<38, 4>>);
+}
+
+TEST_CASE("under an engine's rule set, a sum has the type of that engine's SUM") {
+  const std::vector<std::int8_t> tens(3, 10);
+  const std::vector<int> large(2, 40000);
+  STATIC_REQUIRE(std::same_as<decltype(sum_of_products<rules::arrow>(tens, tens)), int64_t>);
+  STATIC_REQUIRE(std::same_as<decltype(sum_of_products<rules::polars>(large, large)), int>);
+  STATIC_REQUIRE(std::same_as<decltype(product_sum<float, float>{}.value<rules::spark>()), double>);
+  CHECK(sum_of_products<rules::arrow>(tens, tens) == 300);
+  CHECK(sum_of_products<rules::arrow>(large, large) == 3'200'000'000);
+  CHECK((sum_of_products<rules::duckdb>(large, large) == 3'200'000'000));
 }
 
 // Laid out from docs/sums.md with Python's struct and zlib.
@@ -140,6 +151,24 @@ TEST_CASE("a state that is damaged, or of another type or version, is refused") 
   CHECK_THROWS_AS(stored_sum::from_bytes({}), argument_error);
   CHECK(MESSAGE_OF(argument_error, product_sum<sql_decimal<9, 3>, int>::from_bytes(good)) ==
         "cannot read a product_sum: its type is DECIMAL(9,2) * int32, not DECIMAL(9,3) * int32");
+}
+
+TEST_CASE("a state with more than its rows can have made is refused") {
+  const auto with_count = [](auto sum, std::uint8_t count) {
+    auto bytes = sum.to_bytes();
+    bytes[16] = count;
+    const std::size_t checked = bytes.size() - 4;
+    detail::put_little_endian(&bytes[checked], detail::crc32_of(bytes.data(), checked), 4);
+    return decltype(sum)::try_from_bytes(bytes);
+  };
+  product_sum<std::uint8_t, std::uint8_t> bytes;
+  bytes.add(std::vector<std::uint8_t>(9, 255), std::uint8_t{255});
+  CHECK(with_count(bytes, 9).has_value());
+  CHECK(contains(with_count(bytes, 0).error().message(), "count of rows"));
+  CHECK(!with_count(bytes, 8));
+  product_sum<float, float> infinite;
+  infinite.add(std::numeric_limits<float>::infinity(), 1.0F);
+  CHECK(!with_count(infinite, 0));
 }
 
 TEST_CASE("a sum holds 2^63 rows of its largest product") {

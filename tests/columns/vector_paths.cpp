@@ -68,7 +68,8 @@ struct shape {
   data_type result;
 };
 
-TEST_CASE("ordinary values of every width stay on the vector path, in every mode", "[columns][vector_paths]") {
+TEST_CASE("ordinary values of every width stay on the vector path, in every mode",
+          "[columns][vector_paths]") {
   if (!has_vectors()) return;
   using enum type_id;
   const shape shapes[] = {
@@ -109,7 +110,8 @@ TEST_CASE("ordinary values of every width stay on the vector path, in every mode
   }
 }
 
-TEST_CASE("a few long rows go one at a time, and their neighbours do not", "[columns][vector_paths]") {
+TEST_CASE("a few long rows go one at a time, and their neighbours do not",
+          "[columns][vector_paths]") {
   if (!has_vectors()) return;
   const bound_multiply kernel = bind_once(dec(38, 4), dec(38, 2), {.result_type = dec(38, 6)});
   CHECK(scalar_rows(kernel, column_of(dec(38, 4), 9, 100), column_of(dec(38, 2), 3)) == rows / 100);

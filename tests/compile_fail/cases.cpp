@@ -42,6 +42,12 @@ void calls([[maybe_unused]] std::vector<std::int8_t>& bytes,
 #ifdef float_quotient  // says truemul: multiply_divide takes integers and decimals
   [[maybe_unused]] double quotient = multiply_divide(1.0, 2, 3);
 #endif
+#ifdef over_an_interval  // says truemul: multiply_divide cannot divide by an interval
+  [[maybe_unused]] auto quotient = multiply_divide(1, 2, year_month_interval{});
+#endif
+#ifdef step_for_places  // says truemul: places are an int; for a step such as 0.05_m, use
+  [[maybe_unused]] decimal cash = round(1.23_m, 0.05_m);
+#endif
 #ifdef min_of_decimal_and_double  // says truemul: C# rule 1
   [[maybe_unused]] decimal least = dotnet::min(1_m, 2.0);
 #endif

@@ -1,4 +1,7 @@
+#include <new>
 #include <vector>
+
+#include <truemul/c_api.h>
 
 #include "support/arrow.hpp"
 #include "support/catch.hpp"
@@ -65,6 +68,50 @@ TEST_CASE("an engine's rule set gives that engine's storage", "[columns]") {
         "tin INTERVAL '0 months 16 days 00:00:00.000000003'");
   CHECK(product({"tiD", std::vector{std::array{3, 1}}}, half) ==
         "tiD INTERVAL '0 months 1 days 12:00:00.001'");
+}
+
+TEST_CASE("products and sums choose a width by one rule") {
+  const input wide("d:4,2", std::vector<unscaled_integer<128>>{150});
+  const input narrow("d:4,2,32", ints{150});
+  const input count("c", std::vector<std::int8_t>{2});
+  const auto sum_type = [](const input& a, const input& b, const multiply_options& options) {
+    return sum_arrow_once(a.schema, a.array, b.schema, b.array, options).result_type();
+  };
+  const multiply_options spelled{.result_type = data_type{type_id::sql_decimal, 9, 2, 4}};
+  CHECK(product(wide, wide, spelled) == "d:9,2,32 2.25");
+  CHECK(sum_type(wide, wide, spelled).bytes == 4);
+  CHECK(sum_type(wide, wide, {.result_type = data_type{type_id::sql_decimal, 9, 2}}).bytes == 16);
+  CHECK(product(narrow, count) == "d:8,2 3.00");
+  CHECK(sum_type(narrow, count, {}) == data_type{type_id::sql_decimal, 18, 2, 16});
+  CHECK(sum_type(narrow, narrow, {.rules = rules::duckdb{}}) ==
+        data_type{type_id::sql_decimal, 38, 4});
+  CHECK(sum_type(count, count, {}) == type_id::int8);
+  CHECK(sum_type(count, count, {.rules = rules::arrow{}}) == type_id::int64);
+}
+
+TEST_CASE("under an engine's rule set, the null type stands for the other operand's") {
+  const input nulls("n", ints{0});
+  const input price("d:9,2", std::vector<unscaled_integer<128>>{150});
+  CHECK(product(nulls, {"c", std::vector<std::int8_t>{2}}, {.rules = rules::duckdb{}}) == "c null");
+  CHECK(product(price, nulls, {.rules = rules::arrow{}}) == "d:19,4 null");
+  CHECK(product(price, nulls, {.rules = rules::sql{}}) == "n null");
+  const dynamic_value sum = sum_arrow_once(nulls.schema, nulls.array, price.schema, price.array,
+                                           {.rules = rules::arrow{}})
+                                .value();
+  CHECK((sum.is_null() && sum.type() == data_type{type_id::sql_decimal, 38, 4}));
+}
+
+TEST_CASE("DataFusion has no product whose scale is above its precision") {
+  using tiny = sql_decimal<3, 10, 16>;
+  STATIC_REQUIRE(!promotable<tiny, tiny, rules::datafusion>);
+  STATIC_REQUIRE(!promotable<tiny, std::int8_t, rules::datafusion>);
+  STATIC_REQUIRE(std::same_as<promote_t<tiny, int, rules::datafusion>, sql_decimal<14, 10, 16>>);
+}
+
+TEST_CASE("a lack of memory has its own kind") {
+  const failure fault = detail::no_room_for_output();
+  CHECK((fault == error_kind::no_memory && static_cast<int>(fault.kind()) == TRUEMUL_NO_MEMORY));
+  CHECK_THROWS_AS((result<int, failure>{0, fault}.value()), std::bad_alloc);
 }
 
 TEST_CASE("a decimal beyond its precision gives its product, or overflows", "[columns]") {

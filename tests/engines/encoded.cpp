@@ -68,6 +68,10 @@ TEST_CASE("an index out of range names its row, and is never read", "[columns]")
   CHECK(out == ints{140, 70, 7, 7});
   bound_sum sum = bind_sum_once(type_id::int32, type_id::int32);
   CHECK((sum.try_add(a, a, 4).error().row() == 2 && sum.count() == 0));
+  const std::uint8_t no_value = 0;
+  CHECK(sum.try_add(a, {.values = out.data(), .validity = &no_value, .is_scalar = true}, 4)
+            .error()
+            .row() == 2);
   CHECK(contains(kernel
                      .try_run({.values = out.data(), .indices = {indices.data(), type_id::int8, 2}},
                               three, {out.data()}, 2)
@@ -130,6 +134,18 @@ TEST_CASE("a sum of Arrow arrays takes a filter", "[columns]") {
   CHECK(contains(
       MESSAGE_OF(argument_error, add_arrow(sum, a.schema, a.array, other.schema, other.array)),
       "not what was bound"));
+}
+
+TEST_CASE("an encoded filter is refused", "[columns]") {
+  const input a("i", ints{1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15, 16});
+  input truths("b", std::vector<std::uint8_t>{0b11});
+  input filter("c", std::vector<std::int8_t>(16, 1));
+  filter.encode(truths);
+  bound_sum sum = bind_sum_once(type_id::int32, type_id::int32);
+  CHECK(contains(MESSAGE_OF(argument_error,
+                            add_arrow(sum, a.schema, a.array, a.schema, a.array, &filter.array)),
+                 "flat boolean"));
+  CHECK(sum.count() == 0);
 }
 
 }  // namespace

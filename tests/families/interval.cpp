@@ -82,4 +82,19 @@ TEST_CASE("a bad literal gets its cause") {
   CHECK_THROWS_AS(years("'18446744073709551617' MONTH"), arithmetic_overflow);
 }
 
+TEST_CASE("the clock of an interval of three fields is PostgreSQL's") {
+  using span = month_day_nano_interval;
+  STATIC_REQUIRE(parse<span>("1:30.5") == span{0, 0, 90'500'000'000});
+  STATIC_REQUIRE(parse<span>("2 days -1:30.") == span{0, 2, -90'000'000'000});
+  STATIC_REQUIRE(parse<span>("1:30") == span{0, 0, 5'400'000'000'000});
+  STATIC_REQUIRE(parse<span>("1:30:00.5") == span{0, 0, 5'400'500'000'000});
+  CHECK(contains(MESSAGE_OF(parse_error, parse<span>("60:30.5")), "minute is not"));
+  CHECK(contains(MESSAGE_OF(parse_error, parse<span>("1:60.5")), "second is not"));
+  for (const char* huge : {"83333333333333333 years -2000000000000000000 months",
+                           "142857142857142857 weeks -3000000000000000000 days",
+                           "-277777777777777 hours 9000000000000000000 seconds"}) {
+    CHECK_THROWS_AS(parse<span>(huge), arithmetic_overflow);
+  }
+}
+
 }  // namespace

@@ -47,4 +47,14 @@ TEST_CASE("columns of durations", "[columns]") {
   CHECK((waits[0] == 32ms && waits[99] == 16ms));
 }
 
+TEST_CASE("every call takes a duration for its result") {
+  STATIC_REQUIRE(is(number_cast<seconds, rounding::ceiling>(1001ms), 2s));
+  STATIC_REQUIRE(is(number_cast<seconds>(duration<double, std::milli>(2500)), 3s));
+  STATIC_REQUIRE(is(multiply_divide<milliseconds>(1s, 2, 3), 667ms));
+  STATIC_REQUIRE(is(multiply_divide<seconds, rounding::floor>(5000ms, 2, 3), 3s));
+  STATIC_REQUIRE(is(multiply<minutes>(90s, 0.5, 2, 3), 5min));
+  STATIC_REQUIRE(number_cast<duration<int, std::ratio<2, 3>>>(3s).count() == 5);
+  STATIC_REQUIRE(try_multiply_divide<hours>(1s, 1, 0).error() == error_kind::division_by_zero);
+}
+
 }  // namespace

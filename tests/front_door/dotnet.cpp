@@ -191,4 +191,31 @@ TEST_CASE("a decimal comes from GetBits' signed words and from C#'s constructor"
   CHECK_THROWS_AS(decimal(1, 0, 0, false, -1), argument_error);
 }
 
+TEST_CASE("the corners of .NET's formats") {
+  using namespace std::string_view_literals;
+  CHECK(dotnet::to_string(1.50_m, "R") == "1.50");
+  CHECK(dotnet::to_string(12345_m, "r2") == "1.2e+04");
+  CHECK(dotnet::to_string(-9_m, ";;zero") == "-");
+  CHECK(dotnet::to_string(5059_m, ".E0") == "E5");
+  CHECK(dotnet::to_string(1.5_m, "0.00\0 units"sv) == "1.50");
+  CHECK(dotnet::to_string(1.5_m, "F3\0x"sv) == "1.500");
+  CHECK(dotnet::to_string(1.5_m, "\0F3"sv) == "1.5");
+}
+
+TEST_CASE("a space stands for a no-break group separator, and not the reverse") {
+  // As .NET's maintainers state it for .NET 10, in dotnet/runtime's pull request 132417.
+  const char32_t separators[] = {U' ', 0x00A0, 0x202F};
+  const char* const texts[] = {"1 234,5",
+                               "1\xC2\xA0"
+                               "234,5",
+                               "1\xE2\x80\xAF"
+                               "234,5"};
+  for (std::size_t separator = 0; separator < 3; ++separator) {
+    for (std::size_t text = 0; text < 3; ++text) {
+      CHECK((dotnet::try_parse(texts[text], {',', separators[separator]}) == 1234.5_m) ==
+            (text == 0 || text == separator));
+    }
+  }
+}
+
 }  // namespace

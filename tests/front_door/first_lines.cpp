@@ -1,5 +1,6 @@
 // The lines around the arithmetic, as a newcomer writes them.
 #include <algorithm>
+#include <bit>
 #include <limits>
 #include <numeric>
 #include <vector>
@@ -118,6 +119,57 @@ TEST_CASE("a port uses both namespaces") {
   CHECK(round(total, 2, midpoint_rounding::away_from_zero) == 1234.63_m);
   CHECK(max(0, total - 2000) == 0);
   CHECK(to_int32(total) == 1235);
+}
+
+TEST_CASE("a dynamic_decimal grows only as its value does") {
+  auto x = parse<dynamic_decimal>("0.1234567891");
+  for (int i = 0; i < 7; ++i) x *= 1;
+  CHECK(typed(x) == "0.1234567891 DECIMAL(10,10)");
+  auto y = parse<dynamic_decimal>("0.00000149");
+  for (int i = 0; i < 100; ++i) y += 0;
+  CHECK(to_string(y * 1) == "0.00000149");
+  CHECK(typed(y -= 120.5_m) == "-120.49999851 DECIMAL(11,8)");
+  CHECK(typed(y *= 0.5_m) == "-60.249999255 DECIMAL(12,9)");
+  CHECK(typed(ceil(parse<dynamic_decimal>("0.5"))) == "1.0 DECIMAL(2,1)");
+  CHECK(typed(round(parse<dynamic_decimal>("9.5"))) == "10.0 DECIMAL(3,1)");
+  CHECK(floor(-parse<dynamic_decimal>("0." + std::string(76, '9'))) == -1);
+
+  // (1 - 10^-40)^2 is 1 - 2 * 10^-40 + 10^-80.
+  auto nines = parse<dynamic_decimal>("0." + std::string(40, '9'));
+  CHECK(to_string(nines *= nines) == "0." + std::string(39, '9') + '8' + std::string(36, '0'));
+  CHECK_THROWS_AS(nines += parse<dynamic_decimal>("1e50"), inexact_result);
+  auto most = std::numeric_limits<dynamic_decimal>::max();
+  CHECK_THROWS_AS(most += 1, arithmetic_overflow);
+  CHECK_THROWS_AS(most *= 2, arithmetic_overflow);
+}
+
+TEST_CASE("an exact operator sheds no place") {
+  const sql_decimal<60, 10> x(1.0000000001_m);
+  CHECK(typed(x * std::uint64_t{1}) == "1.0000000001 DECIMAL(76,10)");
+  CHECK(std::uint64_t{1} * dynamic_decimal(x) == x);
+  CHECK(x * 1.0000000000000000000000000001_m ==
+        parse<dynamic_decimal>("1.00000000010000000000000000010000000001"));
+  CHECK_THROWS_AS((std::numeric_limits<sql_decimal<60, 10>>::max() * UINT64_MAX),
+                  arithmetic_overflow);
+  CHECK_THROWS_AS(std::numeric_limits<dynamic_decimal>::min() * 0.5_m, inexact_result);
+}
+
+TEST_CASE("a count of places is a whole number") {
+  const sql_decimal<6, 3> x(123.456_m);
+  CHECK(contains(MESSAGE_OF(argument_error, round(123.456_m, 0.05)), "round_to_multiple"));
+  CHECK_THROWS_AS(round(x, 0.05F), argument_error);
+  CHECK_THROWS_AS(round(dynamic_decimal(x), 1.5L), argument_error);
+  CHECK_THROWS_AS(dotnet::round(123.456_m, 0.5), argument_error);
+  CHECK_THROWS_AS(round(x, std::numeric_limits<double>::quiet_NaN()), argument_error);
+  CHECK_THROWS_AS(round(123.456_m, (std::int64_t{1} << 32) + 2), argument_error);
+  STATIC_REQUIRE((round(123.456_m, 2.0) == 123.46_m && dotnet::round(123.456_m, 1.0F) == 123.5_m));
+  CHECK((round(x, -1.0) == 120 && round(x, 1e300) == x && round(x, UINT64_MAX) == x));
+}
+
+TEST_CASE("negating more digits than the type has overflows") {
+  const auto beyond = std::bit_cast<sql_decimal<5, 2>>(-100000);
+  CHECK_THROWS_AS(-beyond, arithmetic_overflow);
+  CHECK_THROWS_AS(abs(beyond), arithmetic_overflow);
 }
 
 }  // namespace

@@ -30,6 +30,7 @@ TEST_CASE("streams write with width and precision") {
   CHECK(streamed(std::fixed, std::setprecision(2), 2.345_m, ' ', 3_m, ' ', -0.001_m) ==
         "2.34 3.00 0.00");
   CHECK(streamed(std::fixed, std::setprecision(2), sql_decimal<4, 3>(2.345_m)) == "2.35");
+  CHECK(streamed(std::setw(3), dotnet::nullable<int>{}, '|') == "   |");
   CHECK(streamed(year_month_interval::from_months(18)) == "INTERVAL '1-06' YEAR TO MONTH");
 }
 
@@ -95,6 +96,11 @@ void check_formatter(Format format) {
   CHECK(format("{:>13}|{}", data_type_of<sql_decimal<9, 2>>, error_kind::not_finite) ==
         " DECIMAL(9,2)|not_finite");
   CHECK(format("{:.2f}|{}|", dotnet::nullable{1.5_m}, dotnet::nullable<int>{}) == "1.50||");
+  CHECK(format("{:4}|{:*^{}.{}f}|{:05}|{}", dotnet::nullable<int>{}, dotnet::nullable<decimal>{}, 3,
+               1, dotnet::nullable<double>{}, 7) == "    |***|     |7");
+  CHECK(format("{:#0{}x}|{:<{}.{}f}|", dotnet::nullable{255}, 6, dotnet::nullable{1.25_m}, 5, 1) ==
+        "0x00ff|1.2  |");
+  CHECK_THROWS_AS(format("{:x}", dotnet::nullable<decimal>{}), Error);
   CHECK(format("{}", year_month_interval::from_months(18)) == "INTERVAL '1-06' YEAR TO MONTH");
   CHECK_THROWS_AS(format("{:x}", 1_m), Error);
   CHECK_THROWS_AS(format("{:.}", 1_m), Error);
@@ -106,7 +112,10 @@ TEST_CASE("the {fmt} formatter") {
   check_formatter<fmt::format_error>([](const char* pattern, const auto&... values) {
     return fmt::format(fmt::runtime(pattern), values...);
   });
-  CHECK(fmt::format("{:>6.2f}", 1.5_m) == "  1.50");
+  CHECK(fmt::format("{:>6.2f}|{:2}", 1.5_m, dotnet::nullable<int>{}) == "  1.50|  ");
+  CHECK(fmt::format("{0:{w}.{p}f}|{1:{w}}|", 1.5_m, dotnet::nullable<int>{}, fmt::arg("w", 5),
+                    fmt::arg("p", 2)) == " 1.50|     |");
+  CHECK_THROWS_AS(fmt::format(fmt::runtime("{:{w}}"), 1_m), fmt::format_error);
 }
 #endif
 
@@ -115,7 +124,7 @@ TEST_CASE("the std::format formatter", "[.std_format]") {
   check_formatter<std::format_error>([](const char* pattern, const auto&... values) {
     return std::vformat(pattern, std::make_format_args(values...));
   });
-  CHECK(std::format("{:>6.2f}", 1.5_m) == "  1.50");
+  CHECK(std::format("{:>6.2f}|{:2}", 1.5_m, dotnet::nullable<int>{}) == "  1.50|  ");
 #else
   skip_because("this standard library has no std::format");
 #endif

@@ -1,6 +1,7 @@
 #include <truemul/multiply.hpp>
 
 #include "support/catch.hpp"
+#include "support/environment.hpp"
 
 namespace {
 
@@ -49,6 +50,34 @@ TEST_CASE("a result is shaped like std::expected") {
   STATIC_REQUIRE((good == try_multiply(7, 6) && good != result<int>{} &&
                   bad == try_multiply<std::int8_t>(99, 9)));
   STATIC_REQUIRE(noexcept(try_multiply(1.5_m, 2)));
+}
+
+TEST_CASE("multiply_wide<T> names the halves, and converts no operand") {
+  using std::int8_t, std::uint16_t, std::uint32_t;
+  STATIC_REQUIRE(multiply_wide<uint32_t>((std::uint64_t{1} << 32) + 2, 3U) ==
+                 wide_product<uint32_t>{6, 3});
+  STATIC_REQUIRE(multiply_wide<uint16_t>(65535, 65535) == wide_product<uint16_t>{1, 65534});
+  STATIC_REQUIRE(multiply_wide<int8_t>(-256, 128U) == wide_product<int8_t>{0, -128});
+  STATIC_REQUIRE(multiply_wide<uint16_t>(-1, 0) == wide_product<uint16_t>{});
+  STATIC_REQUIRE(multiply_wide<std::int64_t>(UINT64_MAX, -1) == wide_product<std::int64_t>{1, -1});
+  STATIC_REQUIRE(multiply_wide<uint16_t, uint16_t>(2, 3) == wide_product<int>{6, 0});
+  CHECK(MESSAGE_OF(arithmetic_overflow, multiply_wide<int8_t>(256, 128)) ==
+        "256 * 128 overflows two halves of int8");
+  CHECK_THROWS_AS(multiply_wide<uint32_t>(-1, 1), arithmetic_overflow);
+}
+
+TEST_CASE("a printed float has no fewer than no places") {
+  CHECK(to_string(multiply<decimal>(as_printed(100.0), 1.50_m)) == "150.00");
+  CHECK(to_string(multiply<decimal>(as_printed(1e20F), 0.50_m)) == "50000000000000000000.00");
+  STATIC_REQUIRE(multiply<decimal>(as_printed(100.0), 1.50_m).scale() == 2);
+}
+
+TEST_CASE("a message shows a subnormal under flush-to-zero") {
+  const hostile_environment flushing(FE_TONEAREST);
+  CHECK(MESSAGE_OF(inexact_result, multiply<rounding::exact>(5e-324, 0.5)) ==
+        "5e-324 * 0.5 is not exact in double");
+  CHECK(MESSAGE_OF(inexact_result, number_cast<int, rounding::exact>(-1.25e-40F)) ==
+        "-1.25e-40 * 1 is not exact in int32");
 }
 
 }  // namespace

@@ -27,7 +27,8 @@ TEST_CASE("operators promote as C#'s do") {
   STATIC_REQUIRE(!adds<checked<int>, unchecked<int>>);
 }
 
-TEST_CASE("float operators in constant expressions, and on x87, equal the hardware's", "[.hardware_floats]") {
+TEST_CASE("float operators in constant expressions, and on x87, equal the hardware's",
+          "[.hardware_floats]") {
   STATIC_REQUIRE(checked<double>{5.5} % 2.0 == 1.5);
   STATIC_REQUIRE(checked<double>{1e308} + 1e308 == checked<double>{1} / 0.0);
   if (!detail::hardware_rounds_once) return skip_because("x87 rounds twice, and so is no oracle");

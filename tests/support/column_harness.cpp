@@ -141,7 +141,9 @@ class trial_runner {
 
   bool same_value(const std::byte* actual, const std::byte* wanted) const {
     using truemul::detail::load;
-    if (!test_.is_hardware) return std::memcmp(actual, wanted, test_.out_size) == 0;
+    // Only where there are vector backends is the order of a product's operands fixed.
+    if (!test_.is_hardware || truemul::backend_name() != "scalar")
+      return std::memcmp(actual, wanted, test_.out_size) == 0;
     return test_.out_size == 4 ? same_float(load<float>(actual), load<float>(wanted))
                                : same_float(load<double>(actual), load<double>(wanted));
   }

@@ -27,8 +27,7 @@ struct column_case {
   std::string name;
   std::size_t a_size, b_size, out_size;
   bool makes_nulls;
-  // The hardware's own float product needs the default environment, and which of two NaNs it
-  // passes on is the compiler's choice.
+  // The hardware's own float product needs the default environment.
   bool is_hardware;
   void (*draw)(generator&, std::byte* a, std::byte* b, bool tame);
   row_answer (*one_row)(const std::byte* a, const std::byte* b);

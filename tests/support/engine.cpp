@@ -20,6 +20,7 @@ void multiply_arrow_once(const ArrowSchema& a_schema, const ArrowArray& a,
 }
 
 bound_sum sum_arrow_once(const ArrowSchema& a_schema, const ArrowArray& a,
-                         const ArrowSchema& b_schema, const ArrowArray& b) {
-  return sum_arrow(a_schema, a, b_schema, b);
+                         const ArrowSchema& b_schema, const ArrowArray& b,
+                         const multiply_options& options) {
+  return sum_arrow(a_schema, a, b_schema, b, options);
 }

@@ -12,7 +12,8 @@ void multiply_arrow_once(const ArrowSchema& a_schema, const ArrowArray& a,
                          const ArrowSchema& b_schema, const ArrowArray& b, ArrowSchema* out_schema,
                          ArrowArray* out, const truemul::multiply_options& options = {});
 truemul::bound_sum sum_arrow_once(const ArrowSchema& a_schema, const ArrowArray& a,
-                                  const ArrowSchema& b_schema, const ArrowArray& b);
+                                  const ArrowSchema& b_schema, const ArrowArray& b,
+                                  const truemul::multiply_options& options = {});
 
 inline truemul::dynamic_value times(const truemul::dynamic_value& a,
                                     const truemul::dynamic_value& b,

@@ -66,6 +66,17 @@ TRUEMUL_INLINE Vector pinned(Vector x) noexcept {
   return x;
 }
 
+/// `ordered_product` in every lane.
+template <class Vector>
+TRUEMUL_INLINE Vector ordered_products(Vector a, Vector b) noexcept {
+  if constexpr (sizeof(a[0]) == 4) {
+    __asm__("vmulps {%2, %1, %0|%0, %1, %2}" : "=x"(a) : "x"(a), "x"(b));
+  } else {
+    __asm__("vmulpd {%2, %1, %0|%0, %1, %2}" : "=x"(a) : "x"(a), "x"(b));
+  }
+  return a;
+}
+
 /// a * b + c, rounded once.
 template <class Vector>
 TRUEMUL_INLINE Vector fused(Vector a, Vector b, Vector c) noexcept {

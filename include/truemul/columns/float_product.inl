@@ -12,6 +12,9 @@ struct float_lanes {
   static constexpr bool can_fail = Key.kind != step_kind::plain_floats;
   static constexpr std::size_t vectors_at_once = can_fail ? 1 : 2;
   static constexpr std::uint8_t price = 4;
+  static constexpr float_use needs = !can_fail                         ? float_use::as_multiply_does
+                                     : has_embedded_rounding<Key.mode> ? float_use::none
+                                                                       : float_use::no_traps;
 
   TRUEMUL_INLINE static bits magnitude(bits x) noexcept {
     return x & splat<lane>(format::sign - 1);
@@ -63,7 +66,7 @@ struct float_lanes {
 
   TRUEMUL_INLINE static checked_lanes<bits> of(vec<F> a, vec<F> b) noexcept {
     if constexpr (!can_fail) {
-      return {as<bits>(a * b), bits{}};
+      return {as<bits>(ordered_products(a, b)), bits{}};
     } else if constexpr (has_embedded_rounding<Key.mode>) {
       // Flush-to-zero still applies, so tiny products are not to be trusted.
       const bits product = as<bits>(multiply_rounded<Key.mode>(a, b));

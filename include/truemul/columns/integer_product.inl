@@ -21,6 +21,7 @@ struct integer_lanes {
   static constexpr bool can_fail = is_checked && !saturates;
   static constexpr std::size_t vectors_at_once = can_fail ? 4 : 2;
   static constexpr std::uint8_t price = 64;
+  static constexpr float_use needs = float_use::none;
 
   TRUEMUL_INLINE static bits low_product(bits a, bits b) noexcept {
     if constexpr (sizeof(lane) == 1) {

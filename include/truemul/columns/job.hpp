@@ -133,7 +133,7 @@ TRUEMUL_COLD constexpr job job_for(data_type a, data_type b, const promotion& ty
            result,
            typed.conventions,
            rules,
-           resolve_for(typed, mode),
+           resolve_for_pair(typed, mode),
            result.is_integer() ? on_overflow.for_integers : on_overflow.for_others};
   task.left = reading_for(a, task.how.a_as, task);
   task.right = reading_for(b, task.how.b_as, task);

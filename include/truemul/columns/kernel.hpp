@@ -38,8 +38,10 @@ struct pause {
 
 /// What a step needs of the floating-point unit.
 enum class float_use : std::uint8_t {
-  none,       // or nothing that any environment could change
-  estimates,  // rounding to nearest and no traps, but tiny values may be flushed
+  none,              // or nothing that any environment could change, and that raises nothing
+  as_multiply_does,  // it raises what `multiply` does, but also for what lies under a null
+  no_traps,          // it may raise anything
+  estimates,         // rounding to nearest and no traps, but tiny values may be flushed
   defaults,
 };
 

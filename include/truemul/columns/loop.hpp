@@ -115,17 +115,25 @@ TRUEMUL_INLINE stop run_kernel(const vector_kernel* kernel, const column_plan& p
   return at.row == last ? stop{last} : resume(kernel, plan, rows, at, last, spare);
 }
 
+TRUEMUL_INLINE bool allows(const float_control& unit, float_use needs) noexcept {
+  if (needs == float_use::defaults) return unit.is_default();
+  return needs == float_use::estimates ? unit.rounds_quietly() : unit.has_no_traps();
+}
+
 /// Runs the first kernel from this one on that suits the rows and the floating-point environment.
+/// A kernel that may raise what `multiply` would not has its flags taken back.
 inline stop run_from(const vector_kernel* kernel, const column_plan& plan, const block& rows,
                      std::size_t first, std::size_t last) noexcept {
   for (; kernel->run != nullptr; ++kernel) {
     if (last - first < kernel->group) continue;
-    if (kernel->needs == float_use::none) return run_kernel(kernel, plan, rows, first, last);
+    if (kernel->needs == float_use::none ||
+        (kernel->needs == float_use::as_multiply_does && rows.valid == nullptr)) {
+      return run_kernel(kernel, plan, rows, first, last);
+    }
     const float_control unit;
-    if (kernel->needs == float_use::defaults ? !unit.is_default() : !unit.rounds_quietly())
-      continue;
+    if (!allows(unit, kernel->needs)) continue;
     const stop reached = run_kernel(kernel, plan, rows, first, last);
-    if (!plan.task.result.is_floating()) unit.restore_flags();
+    unit.restore_flags();
     return reached;
   }
   return plan.scalar(rows, first, last, rows.out + first * rows.out_step);
@@ -171,8 +179,9 @@ TRUEMUL_INLINE error_info for_each_block(const job& task, const input_column& a,
   alignas(64) std::uint8_t valid[block_rows / 8 + sizeof(word)];
   for (std::size_t first = 0; first < rows; first += stretch) {
     const std::size_t count = smaller(stretch, rows - first);
-    block part{x.values + first * x.step,
-               y.values + first * y.step,
+    // An encoded operand may have fewer values than rows.
+    block part{a.map == nullptr ? x.values + first * x.step : nullptr,
+               b.map == nullptr ? y.values + first * y.step : nullptr,
                nullptr,
                x.step,
                y.step,

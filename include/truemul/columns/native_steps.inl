@@ -14,7 +14,6 @@ struct native_step : Product {
 
   static constexpr std::size_t vectors =
       smaller<std::size_t>(Product::vectors_at_once, 64 / lanes_of<T>);
-  static constexpr float_use needs = float_use::none;
 
   layout a_layout;
   layout b_layout;

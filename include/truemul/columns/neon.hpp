@@ -73,6 +73,17 @@ TRUEMUL_INLINE Vector pinned(Vector x) noexcept {
   return x;
 }
 
+/// `ordered_product` in every lane.
+template <class Vector>
+TRUEMUL_INLINE Vector ordered_products(Vector a, Vector b) noexcept {
+  if constexpr (sizeof(a[0]) == 4) {
+    __asm__("fmul %0.4s, %1.4s, %2.4s" : "=w"(a) : "w"(a), "w"(b));
+  } else {
+    __asm__("fmul %0.2d, %1.2d, %2.2d" : "=w"(a) : "w"(a), "w"(b));
+  }
+  return a;
+}
+
 /// a * b + c, rounded once.
 template <class Vector>
 TRUEMUL_INLINE Vector fused(Vector a, Vector b, Vector c) noexcept {

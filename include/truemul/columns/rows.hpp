@@ -18,9 +18,9 @@ TRUEMUL_INLINE constexpr bool is_within_precision(const T& x) noexcept {
 /// One row of `multiply`.
 template <class T, class Result, class A, class B, reaction OnOverflow, rounding_mode Mode>
 struct typed_row {
-  // Garbage would make an invalid decimal, or be asked of a rule set as a precision.
+  // Garbage would make an invalid decimal, be asked of a rule set as a precision, or trap.
   static constexpr bool needs_valid_operands =
-      one_of<decimal, A, B> || one_of<dynamic_decimal, A, B>;
+      one_of<decimal, A, B> || one_of<dynamic_decimal, A, B> || floating<Result>;
   static constexpr bool is_builtin =
       word_integer<Result> && word_integer<A> && word_integer<B> && OnOverflow != reaction::wrap;
   static constexpr std::size_t result_bytes = sizeof(Result);
@@ -116,14 +116,14 @@ TRUEMUL_NOINLINE error_kind any_product(const job& task, const std::byte* a, con
         error != error_kind::none)
       return error;
     if (!is_split_interval(result)) {
-      return store_result(to, result,
-                          engine_interval_product(type.id, load_factor(type, leads ? a : b), by,
-                                                  task.how.intervals, task.mode),
-                          task.mode, task.on_overflow);
+      const outcome<exact<6>> x = engine_interval_product(type.id, load_factor(type, leads ? a : b),
+                                                          by, task.how, task.mode);
+      if (x.error == error_kind::not_finite) return x.error;
+      return store_rounded(to, result, {x.value.magnitude, x.error != error_kind::none},
+                           x.value.negative, task.mode, task.on_overflow);
     }
-    const outcome<split_span> span =
-        react(span_product(load_span(type, leads ? a : b), by, task.how.intervals, task.mode),
-              task.on_overflow);
+    const outcome<split_span> span = react(
+        span_product(load_span(type, leads ? a : b), by, task.how, task.mode), task.on_overflow);
     if (span.error == error_kind::none) store_span(to, result, span.value);
     return span.error;
   }

@@ -114,9 +114,9 @@ constexpr layout summand_kind(layout stored) noexcept {
   return is_whole(stored) ? layout::any : stored;
 }
 
-/// The kernels for two layouts, either of which may be `any` whole one.
-template <layout A, layout B>
-column_plan sum_plan(data_type a, data_type b) noexcept {
+/// A backend's kernels for two layouts, either of which may be `any` whole one.
+template <class Kernels, layout A, layout B>
+constexpr column_plan sum_plan_with(data_type a, data_type b) noexcept {
   constexpr auto is_float = [](layout stored) {
     return stored == layout::float32 || stored == layout::float64;
   };
@@ -127,24 +127,30 @@ column_plan sum_plan(data_type a, data_type b) noexcept {
   plan.task.drop = a.scale + b.scale;
   if constexpr (!is_float(A) && !is_float(B)) {
     if constexpr (!has_decimal) plan.scalar = sum_whole_rows<A, B>;
-    from_backend([&plan]<class Kernels>(Kernels) {
-      // A wide `out` lets wide operands stay in the order that is quickest to read.
-      constexpr layout out =
-          A == layout::decimal || B == layout::decimal ? layout::decimal : layout::int128;
-      plan.vectors[0] =
-          Kernels::template sum<step_key{step_kind::same_scale, reach::half_word, A, B, out}>;
-      plan.vectors[1] =
-          Kernels::template sum<step_key{step_kind::same_scale, reach::one_word, A, B, out}>;
-    });
+    // A wide `out` lets wide operands stay in the order that is quickest to read.
+    constexpr layout out = has_decimal ? layout::decimal : layout::int128;
+    plan.vectors[0] =
+        Kernels::template sum<step_key{step_kind::same_scale, reach::half_word, A, B, out}>;
+    plan.vectors[1] =
+        Kernels::template sum<step_key{step_kind::same_scale, reach::one_word, A, B, out}>;
   } else if constexpr (!has_decimal) {
     plan.scalar = sum_binary_rows<summand_kind(A), summand_kind(B)>;
-    plan.vectors[0] = from_backend([]<class Kernels>(Kernels) {
-      return Kernels::template sum<step_key{step_kind::floats, reach::half_word, summand_kind(A),
-                                            summand_kind(B)}>;
-    });
+    plan.vectors[0] = Kernels::template sum<step_key{step_kind::floats, reach::half_word,
+                                                     summand_kind(A), summand_kind(B)}>;
   }
   return plan;
 }
+
+template <layout A, layout B>
+column_plan sum_plan(data_type a, data_type b) noexcept {
+  return from_backend([=]<class Kernels>(Kernels) { return sum_plan_with<Kernels, A, B>(a, b); });
+}
+
+/// A constant, because a plan that was stored at run time could point into an unloaded plugin.
+template <class Kernels, class A, class B>
+inline constexpr column_plan typed_sum_plan =
+    sum_plan_with<Kernels, layout_of(data_type_of<A>), layout_of(data_type_of<B>)>(data_type_of<A>,
+                                                                                   data_type_of<B>);
 
 /// The same for types that are values.
 template <layout... Known>
@@ -177,10 +183,12 @@ TRUEMUL_NOINLINE error_info sum_columns(const column_plan& plan, const input_col
                                         const input_column& b, std::size_t rows,
                                         const row_filter& filter, const sum_view& sum,
                                         decoding* encoded = nullptr) noexcept {
-  if (a.all_null || b.all_null) return {};
-  if (!sum.has_room_for(rows)) return too_many_rows;
+  // Beside a null scalar nothing is added, but the indices are still checked.
+  const bool all_null = a.all_null || b.all_null;
+  if (all_null && encoded == nullptr) return {};
+  if (!all_null && !sum.has_room_for(rows)) return too_many_rows;
   const auto add = [&](block& part, std::size_t first, std::size_t count) {
-    if (count == 0) return stop{0};
+    if (count == 0 || all_null) return stop{count};
     for (const bit_view<const std::uint8_t> bits : filter.bits) {
       if (bits.bytes != nullptr)
         read_bits<scalar_kernels::chunk>(part.valid, {bits.bytes, bits.offset + first}, count,

@@ -123,18 +123,17 @@ TRUEMUL_NOINLINE constexpr flagged_decimal decimal_quotient(decimal_bits a,
           fitted.error()};
 }
 
-/// The remainder is exact, and has the sign of `a`.
-TRUEMUL_ON_DEMAND
-constexpr flagged_decimal decimal_remainder(decimal_bits a, decimal_bits b) noexcept {
-  const exact<2> x = unpack_decimal(a);
-  const exact<2> y = unpack_decimal(b);
+/// The remainder is exact, and has the sign of `x`. N words hold either operand at the other's
+/// scale, and an operand that is beyond 96 bits has no places.
+template <std::size_t N>
+constexpr flagged_decimal decimal_remainder(const exact<2>& x, const exact<2>& y) noexcept {
   if (is_zero(y.magnitude)) return {decimal_bits{}, error_kind::division_by_zero};
   const int scale = larger(x.scale, y.scale);
-  const wide<3> dividend = magnitude_at<3>(x, scale);
-  const wide<3> divisor = magnitude_at<3>(y, scale);
-  if (dividend < divisor) return a;
-  // One of the two was not scaled, so the lesser is below 2^96.
-  return pack_decimal({divide<3>(dividend, resize<2>(divisor)).remainder, scale, x.negative});
+  const wide<N> dividend = magnitude_at<N>(x, scale);
+  const wide<N> divisor = magnitude_at<N>(y, scale);
+  if (dividend < divisor) return pack_decimal(x);
+  // A `decimal` was not scaled, so the lesser is below 2^96.
+  return pack_decimal({divide<N>(dividend, resize<2>(divisor)).remainder, scale, x.negative});
 }
 
 /// Rounds to `places`, which is not negative. A value with no more places than that is unchanged.

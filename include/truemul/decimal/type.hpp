@@ -5,7 +5,7 @@
 
 #include <truemul/decimal/floats.hpp>
 #include <truemul/decimal/product.hpp>
-#include <truemul/text/messages.hpp>
+#include <truemul/floating/printed.hpp>
 
 namespace truemul::detail::inline TRUEMUL_TARGET {
 

@@ -93,7 +93,8 @@ inline void print_section(marked_text& out, digit_row x, std::string_view sectio
     exponent = x.size() == 0 ? 0 : x.point - shape.whole;
     x.point = shape.whole;
   }
-  const std::int64_t lowest = -larger(shape.least_places, x.size() - x.point);
+  const std::int64_t lowest =
+      -smaller(larger(shape.least_places, x.size() - x.point), shape.places);
   std::int64_t next = larger(x.point, shape.least_whole) - 1;  // the next power of ten to print
   const auto print_down_to = [&](std::int64_t power) {
     out.add_digits(x, next, larger(power, lowest), shape.grouped);
@@ -134,7 +135,8 @@ inline std::string custom_format(digit_row x, std::string_view pattern,
   }
   marked_text out(marks);
   print_section(out, x, section, shape);
-  return out.finish(x.negative && for_negative.empty());
+  // Only from 0.1 up to 1 does .NET leave the minus off an empty text.
+  return out.finish(x.negative && for_negative.empty() && (x.point != 0 || !out.is_empty()));
 }
 
 }  // namespace truemul::detail::inline TRUEMUL_TARGET

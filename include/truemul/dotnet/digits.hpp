@@ -75,9 +75,10 @@ class marked_text {
     text_.append(larger(least_digits, digits.size()) - digits.size(), '0').append(digits);
   }
 
-  /// The text, with a minus before it if `negative` and there is any.
-  [[nodiscard]] std::string finish(bool negative) const {
-    return join({negative && !text_.empty() ? "-" : "", text_});
+  [[nodiscard]] bool is_empty() const noexcept { return text_.empty(); }
+
+  [[nodiscard]] std::string finish(bool with_minus) const {
+    return join({with_minus ? "-" : "", text_});
   }
 
  private:

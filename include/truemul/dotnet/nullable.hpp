@@ -82,6 +82,16 @@ constexpr auto apply_as_csharp(Operation operation, const A& a, const B& b) {
   }
 }
 
+/// A plain cast would be undefined for a float that is beyond an integer's range.
+template <class To, class From>
+constexpr To cast_as_csharp(const From& value) {
+  if constexpr (csharp_number<To> && csharp_number<From>) {
+    return static_cast<To>(unchecked<From>(value));
+  } else {
+    return static_cast<To>(value);
+  }
+}
+
 template <class Operation, class A, class B>
 constexpr auto lift(Operation operation, const A& a, const B& b) {
   const auto x = lifted_value<B>(a);
@@ -110,12 +120,12 @@ constexpr auto lift(Operation operation, const A& a, const B& b) {
 
 #define TRUEMUL_LIFT(op) detail::lift([](const auto& x, const auto& y) { return x op y; }, a, b)
 
-#define TRUEMUL_ARITHMETIC(op)                                               \
-  TRUEMUL_LIFTED(op, TRUEMUL_LIFT(op))                                       \
-  template <class A, class B>                                                \
-  constexpr nullable<A>& operator op##=(nullable<A>& a, const B & b) {       \
-    const auto answer = a op b;                                              \
-    return a = answer.has_value() ? static_cast<A>(*answer) : nullable<A>{}; \
+#define TRUEMUL_ARITHMETIC(op)                                                          \
+  TRUEMUL_LIFTED(op, TRUEMUL_LIFT(op))                                                  \
+  template <class A, class B>                                                           \
+  constexpr nullable<A>& operator op##=(nullable<A>& a, const B & b) {                  \
+    const auto answer = a op b;                                                         \
+    return a = answer.has_value() ? detail::cast_as_csharp<A>(*answer) : nullable<A>{}; \
   }
 
 #define TRUEMUL_ORDER(op) TRUEMUL_LIFTED(op, TRUEMUL_LIFT(op).value_or(false))

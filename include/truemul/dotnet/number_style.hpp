@@ -20,9 +20,12 @@ constexpr bool read_number_style(cursor& in, numeral& out, const number_format& 
   const std::size_t start = in.at;
   const bool has_groups =
       format.group_separator != 0 && format.group_separator != format.decimal_point;
+  // A space stands for either no-break space, but neither of those for anything else.
+  const bool takes_space = format.group_separator == 0x00A0 || format.group_separator == 0x202F;
   do {
     out.length += in.take_digits(out.value[0]);
-  } while (has_groups && out.length != 0 && in.take(format.group_separator));
+  } while (has_groups && out.length != 0 &&
+           (in.take(format.group_separator) || (takes_space && in.take(U' '))));
   if (in.take(format.decimal_point)) {
     const std::size_t places = in.take_digits(out.value[0]);
     out.length += places;

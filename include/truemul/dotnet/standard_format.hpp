@@ -25,13 +25,14 @@ constexpr bool is_standard_format(std::string_view format) noexcept {
 /// `scale` is the number's own count of places, which a bare G keeps.
 inline std::string standard_format(digit_row x, int scale, std::string_view format,
                                    const number_format& marks) {
-  const char letter = format.empty() ? 'G' : format.front();
+  char letter = format.empty() ? 'G' : format.front();
+  if (to_upper(letter) == 'R') letter = letter == 'R' ? 'G' : 'g';
   const char kind = to_upper(letter);
   if (kind == 'C') {
     raise_bad_format(format, "C needs a culture; write a pattern such as \"$#,##0.00\"", 0);
   }
   if (std::string_view("EFGNP").find(kind) == std::string_view::npos) {
-    raise_bad_format(format, "the standard formats are E, F, G, N and P", 0);
+    raise_bad_format(format, "the standard formats are E, F, G, N, P and R", 0);
   }
   word written = 0;
   const bool has_precision = cursor{format, 1}.take_count(written);

@@ -48,6 +48,10 @@ class output_buffers {
   const void* pointers_[2];
 };
 
+TRUEMUL_COLD inline failure no_room_for_output() {
+  return fail(info_of(error_kind::no_memory), {"there is not enough memory for the output"});
+}
+
 template <class Struct, class Owned>
 void release_owned(Struct* exported) noexcept {
   delete static_cast<Owned*>(exported->private_data);

@@ -144,7 +144,7 @@ TRUEMUL_COLD inline failure describe_layout_failure(const input_column& a, const
 TRUEMUL_ON_DEMAND
 TRUEMUL_COLD failure describe_failure(const job& task, const input_column& a, const input_column& b,
                                       const error_info& error, std::size_t row) {
-  if (error.row() == no_row || std::string_view(error.cause()) == stray_index)
+  if (error.row() == no_row || has_stray_index(a, error.row()) || has_stray_index(b, error.row()))
     return describe_layout_failure(a, b, error);
   const std::byte* const x = row_of(a, error.row());
   const std::byte* const y = row_of(b, error.row());

@@ -7,23 +7,51 @@
 
 namespace truemul::detail::inline TRUEMUL_TARGET {
 
+/// What a job is wanted for.
+struct job_use {
+  bool is_summed = false;
+  bool is_exported = false;  // as an Arrow array, which carries its own width
+};
+
+/// The rule set's answer. Under an engine's, the null type stands for the other operand's type;
+/// under any other it gives the null type.
+TRUEMUL_ON_DEMAND
+TRUEMUL_COLD promotion promote_operands(rule_function rules, bool is_engine, data_type a,
+                                        data_type b) {
+  if (!either_is(type_id::null, a, b)) return promote_types(rules, a, b);
+  const data_type other = a.id == type_id::null ? b : a;
+  if (!is_engine || !(other.is_number() || other.is_interval())) return type_id::null;
+  const promotion squared = promote_types(rules, other, other);
+  return squared.refused == refusal::none ? squared : other;
+}
+
+/// The one rule for a result's type and width, for products and sums.
+TRUEMUL_ON_DEMAND
+TRUEMUL_COLD promotion result_for(data_type a, data_type b, const multiply_options& options,
+                                  job_use use) {
+  if (options.result_type) {
+    const data_type given = *options.result_type;
+    const bool may_widen = use.is_exported && !given.has_given_width;
+    return fit_types(may_widen ? no_narrower_than(given, a, b) : given, a, b);
+  }
+  const sum_function engines_sum = access::state(options.rules).sum_type;
+  promotion answer = promote_operands(options.rules.for_types(a, b), engines_sum != nullptr, a, b);
+  if (answer.refused != refusal::none) return answer;
+  answer.type = no_narrower_than(answer.type, a, b);
+  if (use.is_exported) answer.type = in_engines_width(answer);
+  if (use.is_summed) answer.type = type_of_sum(answer, engines_sum);
+  return answer;
+}
+
 TRUEMUL_ON_DEMAND
 TRUEMUL_COLD result<job, failure> job_from(data_type a, data_type b,
-                                           const multiply_options& options) {
+                                           const multiply_options& options, job_use use = {}) {
   const result<chosen_policies, failure> policies = choose_policies(options.preferences);
   if (!policies) return {{}, policies.error()};
   for (const data_type type : {a, b, options.result_type.value_or(a)}) {
     if (failure fault = check_type(type); fault != error_kind::none) return {{}, fault};
   }
-  promotion answer = type_id::null;
-  rule_function rules = nullptr;
-  if (options.result_type) {
-    answer = fit_types(*options.result_type, a, b);
-  } else if (!either_is(type_id::null, a, b)) {
-    rules = options.rules.for_types(a, b);
-    answer = promote_types(rules, a, b);
-    answer.type = no_narrower_than(answer.type, a, b);
-  }
+  const promotion answer = result_for(a, b, options, use);
   if (answer.refused != refusal::none) {
     return {{},
             bad_argument({"cannot multiply ", to_string(a), " by ", to_string(b), ": ",
@@ -36,6 +64,7 @@ TRUEMUL_COLD result<job, failure> job_from(data_type a, data_type b,
     if (failure fault = is_checked ? check_type(type) : failure{}; fault != error_kind::none)
       return {{}, fault};
   }
+  const rule_function rules = options.result_type ? nullptr : options.rules.for_types(a, b);
   return job_for(a, b, answer, rules, policies->overflow, policies->rounding);
 }
 

@@ -43,13 +43,11 @@ truemul_status across_c(std::initializer_list<const void*> needed, truemul_error
   try {
 #endif
     const failure fault = call();
-    const bool lacks_memory = fault.message() == no_memory;
-    return report(lacks_memory ? TRUEMUL_NO_MEMORY : static_cast<truemul_status>(fault.kind()),
-                  fault.row(), fault.message(), error);
+    return report(static_cast<truemul_status>(fault.kind()), fault.row(), fault.message(), error);
 #if TRUEMUL_EXCEPTIONS
   } catch (...) {
     // Every other error comes back as a value.
-    return report(TRUEMUL_NO_MEMORY, no_row, "there is not enough memory", error);
+    return report(TRUEMUL_NO_MEMORY, no_row, info_of(error_kind::no_memory).cause(), error);
   }
 #endif
 }
@@ -88,7 +86,7 @@ inline failure export_value(const dynamic_value& value, ArrowSchema* out_schema,
   const auto size = static_cast<std::size_t>(value.type().bytes);
   auto format = std::make_unique<std::string>(to_arrow_format(value.type()));
   auto buffers = std::make_unique<output_buffers>(size, value.is_null() ? 1 : 0);
-  if (buffers->values() == nullptr) return bad_argument({no_memory});
+  if (buffers->values() == nullptr) return no_room_for_output();
   std::memcpy(buffers->values(), value.data(), size);
   *out_schema = export_schema(std::move(format));
   *out = export_array(std::move(buffers), value.type(), 1, value.is_null() ? 1 : 0);
@@ -159,7 +157,7 @@ truemul_status truemul_sum_bind(const ArrowSchema* a_schema, const ArrowSchema* 
                                 truemul_error* error) {
   using namespace truemul;
   const auto bind = [sum](data_type a, data_type b, const multiply_options& chosen) {
-    const auto bound = try_bind_sum(a, b, chosen);
+    const auto bound = detail::sum_for(a, b, chosen, {.is_summed = true, .is_exported = true});
     if (!bound) return bound.error();
     failure fault = detail::check_arrow_has(bound->result_type());
     if (fault == error_kind::none) *sum = new truemul_sum{*bound};

@@ -35,18 +35,18 @@ inline constexpr named<rounding_mode> rounding_names[] = {
     {"NATIVE", rounding_mode::native},
 };
 
-inline constexpr named<rule_function> rule_set_names[] = {
-    {"csharp", rules::csharp::promote},
-    {"sql", rules::sql::promote},
-    {"sql_38", rules::sql_38::promote},
-    {"substrait", rules::substrait::promote},
-    {"arrow", rules::arrow::promote},
-    {"duckdb", rules::duckdb::promote},
-    {"spark", rules::spark::promote},
-    {"spark_keep_scale", rules::spark_keep_scale::promote},
-    {"datafusion", rules::datafusion::promote},
-    {"polars", rules::polars::promote},
-    {"promoted", promoted::promote},
+inline constexpr named<rule_functions> rule_set_names[] = {
+    {"csharp", functions_of<rules::csharp>},
+    {"sql", functions_of<rules::sql>},
+    {"sql_38", functions_of<rules::sql_38>},
+    {"substrait", functions_of<rules::substrait>},
+    {"arrow", functions_of<rules::arrow>},
+    {"duckdb", functions_of<rules::duckdb>},
+    {"spark", functions_of<rules::spark>},
+    {"spark_keep_scale", functions_of<rules::spark_keep_scale>},
+    {"datafusion", functions_of<rules::datafusion>},
+    {"polars", functions_of<rules::polars>},
+    {"promoted", functions_of<promoted>},
 };
 
 /// The first preference that the table has, in any letter case.
@@ -81,7 +81,8 @@ class dynamic_rules {
 
   /// Any rule set, a user's included: `rules::duckdb{}`.
   template <rule_set Rules>
-  TRUEMUL_TAGGED constexpr dynamic_rules(Rules /*rules*/) noexcept : state_(Rules::promote) {}
+  TRUEMUL_TAGGED constexpr dynamic_rules(Rules /*rules*/) noexcept
+      : state_(detail::functions_of<Rules>) {}
 
   /// One of the library's by name, in any letter case. Throws `argument_error`.
   TRUEMUL_TAGGED explicit dynamic_rules(std::string_view name)
@@ -91,7 +92,7 @@ class dynamic_rules {
   /// The function that types a product of `a` and `b`.
   [[nodiscard]] TRUEMUL_TAGGED constexpr detail::rule_function for_types(
       data_type a, data_type b) const noexcept {
-    if (state_ != nullptr) return state_;
+    if (state_.promote != nullptr) return state_.promote;
     const refusal refused = rules::substrait::promote(a, b).refused;
     const bool is_substrait = a.bytes != 32 && b.bytes != 32 && refused == refusal::none;
     return is_substrait ? rules::substrait::promote : rules::arrow::promote;
@@ -100,7 +101,7 @@ class dynamic_rules {
  private:
   friend struct detail::access;
 
-  detail::rule_function state_ = nullptr;
+  detail::rule_functions state_;
 };
 
 /// An option as Substrait carries it: `{"overflow", {"SATURATE", "ERROR"}}`.

@@ -2,7 +2,7 @@
 #pragma once
 
 #include <truemul/floating/real.hpp>
-#include <truemul/text.hpp>
+#include <truemul/text/messages.hpp>
 
 namespace truemul::detail::inline TRUEMUL_TARGET {
 
@@ -22,21 +22,62 @@ constexpr exact<1> search_shortest(F value) noexcept {
   }
 }
 
+/// Under flush-to-zero, `std::to_chars` may take such a value for zero.
+template <floating F>
+constexpr bool is_subnormal(F value) noexcept {
+  return bits_of(value) % float_layout<F>::sign - 1 < float_layout<F>::unit - 1;
+}
+
+/// The float is finite and not zero.
+template <floating F>
+constexpr exact<1> shortest_digits(F value) noexcept {
+  if (std::is_constant_evaluated() || is_subnormal(value)) return search_shortest(value);
+  char text[usual_text_size];
+  const char* const end =
+      std::to_chars(text, text + usual_text_size, value, std::chars_format::scientific).ptr;
+  cursor in{{text, static_cast<std::size_t>(end - text)}};
+  numeral number;
+  read_numeral(in, number, nullptr);
+  return {resize<1>(number.value), static_cast<int>(number.scale), number.negative};
+}
+
 template <floating F>
 constexpr factor to_factor(printed_float<F> printed) noexcept {
   const factor x = to_factor(printed.value);
   if (x.kind != binary_kind::finite || is_zero(x.digits.magnitude)) return x;
-  // Under flush-to-zero, `std::to_chars` may take a subnormal value for zero.
-  if (std::is_constant_evaluated() || (bits_of(printed.value) & float_layout<F>::infinity) == 0) {
-    return to_factor(search_shortest(printed.value));
-  }
-  char text[usual_text_size];
-  const char* const end =
-      std::to_chars(text, text + usual_text_size, printed.value, std::chars_format::scientific).ptr;
-  cursor in{{text, static_cast<std::size_t>(end - text)}};
-  numeral number;
-  read_numeral(in, number, nullptr);
-  return to_factor(exact<2>{number.value, static_cast<int>(number.scale), number.negative});
+  // 100.0 is 100 with no places, and not 1 with fewer than none: a `decimal` product would show it.
+  exact<4> digits = resize<4>(shortest_digits(printed.value));
+  const int zeros = smaller(larger(-digits.scale, 0), table_digits - digit_count(digits.magnitude));
+  append_zeros(digits.magnitude, zeros);
+  digits.scale += zeros;
+  return {digits};
 }
+
+template <class First, class... Rest>
+constexpr real real_product(const First& first, const Rest&... rest) noexcept {
+  const auto as_factor = []<class T>(const T& operand) {
+    if constexpr (std::same_as<T, factor>) {
+      return operand;
+    } else {
+      return to_factor(operand);
+    }
+  };
+  real product(as_factor(first));
+  (product.multiply(as_factor(rest)), ...);
+  return product;
+}
+
+/// A message shows a float's shortest digits.
+template <floating F>
+struct message_form<F> {
+  static std::string of(F value) {
+    char text[usual_text_size];
+    if (!is_subnormal(value)) return {text, std::to_chars(text, text + usual_text_size, value).ptr};
+    const exact<1> x = search_shortest(value);
+    const int places = digit_count(x.magnitude) - 1;
+    char* const end = write_number(text, exact<1>{x.magnitude, places, x.negative});
+    return join({{text, end}, "e-", std::to_string(x.scale - places)});
+  }
+};
 
 }  // namespace truemul::detail::inline TRUEMUL_TARGET

@@ -134,7 +134,7 @@ concept binary_number = word_integer<T> || floating<T>;
 template <floating F, binary_number A, binary_number B>
 TRUEMUL_INLINE bool hardware_product(A a, B b, F& product) noexcept {
   product = pinned(pinned(static_cast<F>(anchored(a))) * pinned(static_cast<F>(anchored(b))));
-  if (!(magnitude_of_float(product) > (std::numeric_limits<F>::min)())) [[unlikely]] {
+  if (!exceeds(product, (std::numeric_limits<F>::min)())) [[unlikely]] {
     return false;
   }
   if (!rounds_to_nearest()) [[unlikely]] {
@@ -161,7 +161,7 @@ TRUEMUL_INLINE constexpr bool casts_exactly(T value) noexcept {
 template <floating F, binary_number A, binary_number B>
 TRUEMUL_INLINE constexpr outcome<F> float_product(A a, B b, rounding_mode mode) noexcept {
   if constexpr (std::same_as<A, F> && std::same_as<B, F>) {
-    if (suits_hardware(mode)) return {pinned(a * b)};
+    if (suits_hardware(mode)) return {ordered_product(a, b)};
     return guarded_product(a, b, mode);
   } else {
     F product{};

@@ -42,7 +42,7 @@ struct real {
   int scale = 0;
   int exponent = 0;
   bool negative = false;
-  wide<4> divisor{1};
+  wide<5> divisor{1};
   binary unusual{1, 0, false};  // the first NaN among the factors, or else an infinity
 
   template <std::size_t N>
@@ -66,9 +66,9 @@ struct real {
     }
   }
 
-  /// At most once, by a value that is not zero.
+  /// By values that are not zero, and whose product fits five words.
   constexpr void divide(const exact<4>& x) noexcept {
-    divisor = x.magnitude;
+    divisor = multiply_low<5>(divisor, x.magnitude);
     scale -= x.scale;
     negative = negative != x.negative;
   }
@@ -76,9 +76,7 @@ struct real {
   [[nodiscard]] constexpr bool is_finite() const noexcept {
     return unusual.kind == binary_kind::finite;
   }
-  [[nodiscard]] constexpr bool is_product() const noexcept {
-    return divisor[0] == 1 && (divisor[1] | divisor[2] | divisor[3]) == 0;
-  }
+  [[nodiscard]] constexpr bool is_product() const noexcept { return divisor == wide<5>{1}; }
 
   /// The whole part of |x| * 10^tens * 2^twos. Sets `sticky` if there is a fraction.
   template <class = void>

@@ -103,13 +103,6 @@
 
 namespace truemul::detail::inline TRUEMUL_TARGET {
 
-/// Grows with each flag that the target is named after.
-#if TRUEMUL_GNU
-inline constexpr std::size_t target_demands = sizeof(TRUEMUL_STRING(TRUEMUL_TARGET));
-#else
-inline constexpr std::size_t target_demands = 0;
-#endif
-
 template <class Exception, class... Arguments>
 [[noreturn]] void throw_or_abort(const Arguments&... arguments) {
 #if TRUEMUL_EXCEPTIONS

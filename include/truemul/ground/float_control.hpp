@@ -7,10 +7,11 @@ namespace truemul::detail::inline TRUEMUL_TARGET {
 
 /// The environment when it was constructed. `rounds_quietly` means to nearest with no traps,
 /// whether or not tiny values are flushed. It changes no control bit: `restore_flags` only takes
-/// back the sticky exception flags that estimating an integer has raised since.
+/// back the sticky exception flags that a kernel has raised since.
 class float_control {
  public:
 #ifdef TRUEMUL_X86_VECTORS
+  [[nodiscard]] bool has_no_traps() const noexcept { return (status_ & trap_masks) == trap_masks; }
   [[nodiscard]] bool rounds_quietly() const noexcept {
     return (status_ & ~flags & ~flush_bits) == trap_masks;
   }
@@ -35,6 +36,7 @@ class float_control {
   float_control() noexcept {
     __asm__ volatile("mrs %0, fpcr\n\tmrs %1, fpsr" : "=r"(control_), "=r"(status_) : : "memory");
   }
+  [[nodiscard]] bool has_no_traps() const noexcept { return (control_ & 0x9F00) == 0; }
   [[nodiscard]] bool rounds_quietly() const noexcept { return (control_ & 0xC0'9F07) == 0; }
   [[nodiscard]] bool is_default() const noexcept { return control_ == 0; }
   void restore_flags() const noexcept {
@@ -45,6 +47,7 @@ class float_control {
   std::uint64_t control_ = 0;
   std::uint64_t status_ = 0;
 #else
+  [[nodiscard]] bool has_no_traps() const noexcept { return false; }
   [[nodiscard]] bool rounds_quietly() const noexcept { return false; }
   [[nodiscard]] bool is_default() const noexcept { return false; }
   void restore_flags() const noexcept {}

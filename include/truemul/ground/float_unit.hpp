@@ -31,6 +31,31 @@ TRUEMUL_INLINE F pinned(F value) noexcept {
 #endif
 }
 
+/// The hardware's product, which fuses with nothing. Which of two NaNs it passes on depends on
+/// their order, so the compiler may not swap them.
+template <std::floating_point F>
+TRUEMUL_INLINE F ordered_product(F a, F b) noexcept {
+#if TRUEMUL_GNU && !defined(TRUEMUL_PORTABLE) && defined(__SSE2_MATH__)
+#ifndef __clang__
+#define TRUEMUL_MULTIPLY(kind) __asm__("%vmuls" kind " {%1, %d0|%d0, %1}" : "+x"(a) : "xm"(b))
+#elif defined(__AVX__)
+#define TRUEMUL_MULTIPLY(kind) __asm__("vmuls" kind " {%1, %0, %0|%0, %0, %1}" : "+x"(a) : "x"(b))
+#else
+#define TRUEMUL_MULTIPLY(kind) __asm__("muls" kind " {%1, %0|%0, %1}" : "+x"(a) : "x"(b))
+#endif
+  if constexpr (sizeof(F) == 4) TRUEMUL_MULTIPLY("s");
+  if constexpr (sizeof(F) == 8) TRUEMUL_MULTIPLY("d");
+#undef TRUEMUL_MULTIPLY
+  return a;
+#elif TRUEMUL_GNU && !defined(TRUEMUL_PORTABLE) && defined(__aarch64__)
+  if constexpr (sizeof(F) == 4) __asm__("fmul %s0, %s1, %s2" : "=w"(a) : "w"(a), "w"(b));
+  if constexpr (sizeof(F) == 8) __asm__("fmul %d0, %d1, %d2" : "=w"(a) : "w"(a), "w"(b));
+  return a;
+#else
+  return pinned(a * b);
+#endif
+}
+
 /// As `pinned`, and also fixed in time: what is computed from it cannot move ahead of a call that
 /// sets the environment.
 template <class T>
@@ -52,14 +77,15 @@ TRUEMUL_INLINE T anchored(T value) noexcept {
 #endif
 }
 
-/// `std::fabs`, whose header is slow to include.
+/// |value| > limit. Unlike `>`, it raises nothing for a NaN.
 template <std::floating_point F>
-TRUEMUL_INLINE F magnitude_of_float(F value) noexcept {
+TRUEMUL_INLINE bool exceeds(F value, F limit) noexcept {
 #if TRUEMUL_GNU
-  if constexpr (std::same_as<F, float>) return __builtin_fabsf(value);
-  if constexpr (std::same_as<F, double>) return __builtin_fabs(value);
+  if constexpr (std::same_as<F, float>) return __builtin_isgreater(__builtin_fabsf(value), limit);
+  if constexpr (std::same_as<F, double>) return __builtin_isgreater(__builtin_fabs(value), limit);
 #else
-  return value < 0 ? -value : value;
+  const F again = pinned(value);
+  return value == again && (value > limit || value < -limit);
 #endif
 }
 

@@ -144,4 +144,13 @@ constexpr wide<N> truncate_digits(wide<N> x, int digits, bool& sticky) noexcept 
   return x;
 }
 
+template <std::size_t N>
+  requires(N > 4)
+constexpr int digit_count(wide<N> x) noexcept {
+  int dropped = 0;
+  for (; !fits_words<4>(x); dropped += word_digits)
+    take_remainder(x, reciprocal_of_ten(word_digits));
+  return dropped + digit_count(resize<4>(x));
+}
+
 }  // namespace truemul::detail::inline TRUEMUL_TARGET

@@ -79,4 +79,25 @@ TRUEMUL_INLINE constexpr outcome<T> integer_product(A a, B b) noexcept {
   }
 }
 
+/// The product in two's complement, in twice the bits of `Half`.
+template <integer Half, integer A, integer B>
+TRUEMUL_INLINE constexpr outcome<wide<2 * words_in<Half>>> double_width_product(A a, B b) noexcept {
+  constexpr bool always_fits = holds_all<Half, A> && holds_all<Half, B>;
+  if constexpr (always_fits && sizeof(Half) < sizeof(word)) {
+    return {{to_word(a) * to_word(b)}};
+  } else if constexpr (always_fits && word_integer<Half> && is_signed<Half>) {
+    const word_pair halves = multiply_signed_words(a, b);
+    return {{halves.low, halves.high}};
+  } else {
+    const auto x = to_exact(a) * to_exact(b);
+    const bool negative = sign_of(x) < 0;
+    // A negative value may be as large as the power of two.
+    const int bits = bit_length(x.magnitude - decltype(x.magnitude){word{negative}});
+    const bool fits =
+        bits <= int{8 * sizeof(Half)} + value_bits<Half> && (is_signed<Half> || !negative);
+    return {negate_if(resize<2 * words_in<Half>>(x.magnitude), x.negative),
+            overflow_if(!always_fits && !fits)};
+  }
+}
+
 }  // namespace truemul::detail::inline TRUEMUL_TARGET

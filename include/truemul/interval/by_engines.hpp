@@ -1,8 +1,13 @@
 // The ways in which engines multiply an interval by a float. Their steps in double arithmetic are
 // done here in integers, so that they are constexpr and the same in any environment.
+//
+// Those steps round in their own ways, so they serve `rounding::native` alone. Any other mode
+// rounds the exact product once, to the finest unit that the engine has.
 #pragma once
 
 #include <truemul/floating/arithmetic.hpp>
+#include <truemul/floating/printed.hpp>
+#include <truemul/interval/literal.hpp>
 #include <truemul/interval/split.hpp>
 #include <truemul/vocabulary/rule_set.hpp>
 
@@ -80,20 +85,26 @@ TRUEMUL_COLD constexpr outcome<split_span> cascade_product(const split_span& mic
   return product;
 }
 
+constexpr rounding_mode final_mode(const conventions& how, rounding_mode mode) noexcept {
+  return resolve(mode == rounding_mode::native ? how.native : mode, type_id::day_time_interval);
+}
+
 /// An interval of several fields, by the exact method or by the cascade.
 TRUEMUL_ON_DEMAND
 constexpr outcome<split_span> span_product(split_span span, const factor& by,
-                                           interval_method method, rounding_mode mode) noexcept {
-  if (method != interval_method::cascade_of_doubles) return exact_span_product(span, by, mode);
-  const bool is_fine = span.places == 9;
+                                           const conventions& how, rounding_mode mode) noexcept {
+  const bool is_fine = span.places == nanosecond_places;
+  if (how.intervals != interval_method::cascade_of_doubles) {
+    return exact_span_product(span, by, final_mode(how, mode));
+  }
+  if (mode != rounding_mode::native) return exact_span_product(span, by, mode, is_fine ? 3 : 0);
   outcome<split_span> product =
       cascade_product({span.months, span.days, is_fine ? span.time / 1000 : span.time * 1000}, by);
   split_span& out = product.value;
   const exact<1> micros{{magnitude_of(out.time)}, 6, out.time < 0};
-  const rounded<6> time = round_at(real(micros), span.places, mode);
   const auto set_time = is_fine ? set_field<std::int64_t, 6> : set_field<std::int32_t, 6>;
-  set_time(out.time, time.magnitude, micros.negative, product.error);
-  if (product.error == error_kind::none) product.error = inexact_if(time.inexact, mode);
+  set_time(out.time, round_at(real(micros), span.places, final_mode(how, mode)).magnitude,
+           micros.negative, product.error);
   return product;
 }
 
@@ -104,15 +115,11 @@ constexpr int places_of(type_id id) noexcept {
   return id == type_id::duration_nanoseconds ? 9 : 0;
 }
 
-/// An interval of one field, by an engine's method: the value that is then fitted to its type.
-/// Those engines count a `day_time_interval` in microseconds.
+/// An engine's steps on a count, of which it keeps `to_micros` places.
 TRUEMUL_ON_DEMAND
-TRUEMUL_COLD constexpr real engine_interval_product(type_id id, const factor& count,
-                                                    const factor& by, interval_method method,
-                                                    rounding_mode mode) noexcept {
-  const bool has_days = id == type_id::day_time_interval;
-  const int to_micros =
-      has_days || method == interval_method::cascade_of_doubles ? 6 - places_of(id) : 0;
+TRUEMUL_COLD constexpr real in_engines_steps(const factor& count, bool has_days, int to_micros,
+                                             const factor& by, interval_method method,
+                                             rounding_mode mode) noexcept {
   const bool negative = count.digits.negative;
   wide<2> ticks = resize<2>(round_at(real(count), to_micros, rounding_mode::truncate).magnitude);
   if (method != interval_method::cascade_of_doubles) {
@@ -146,9 +153,32 @@ TRUEMUL_COLD constexpr real engine_interval_product(type_id id, const factor& co
     }
   }
   // Beyond the engine's own range, the exact product says whether it fits ours.
-  real product(count);
-  product.multiply(by);
-  return product;
+  return real_product(count, by);
+}
+
+/// An interval of one field under an engine's rule set, in the units that its type stores. The
+/// error is `not_finite`, or `inexact` if a digit was lost in any mode. Those engines count a
+/// `day_time_interval` in microseconds.
+TRUEMUL_ON_DEMAND
+TRUEMUL_COLD constexpr outcome<exact<6>> engine_interval_product(type_id id, const factor& count,
+                                                                 const factor& by,
+                                                                 const conventions& how,
+                                                                 rounding_mode mode) noexcept {
+  if (by.kind != binary_kind::finite) return {{}, error_kind::not_finite};
+  const bool has_days = id == type_id::day_time_interval;
+  const int to_micros =
+      has_days || how.intervals == interval_method::cascade_of_doubles ? 6 - places_of(id) : 0;
+  const bool is_native = mode == rounding_mode::native;
+  mode = final_mode(how, mode);
+  const real product = is_native
+                           ? in_engines_steps(count, has_days, to_micros, by, how.intervals, mode)
+                           : real_product(count, by);
+  const int stored = count.digits.scale;
+  const int kept = is_native ? stored : smaller(stored, to_micros);
+  rounded<6> units = round_at(product, kept, mode);
+  append_zeros(units.magnitude, stored - kept);
+  return {{units.magnitude, stored, product.negative},
+          inexact_if(units.inexact, rounding_mode::exact)};
 }
 
 }  // namespace truemul::detail::inline TRUEMUL_TARGET

@@ -25,11 +25,13 @@ constexpr void set_field(std::int64_t& field, const wide<N>& magnitude, bool neg
   field = react(fitted, reaction::saturate).value;
 }
 
-/// Each field's exact product. A fraction of a month becomes days, and fractions of days time.
+/// Each field's exact product. A fraction of a month becomes days, and fractions of days time,
+/// which is rounded to a multiple of 10^zeros.
 TRUEMUL_ON_DEMAND
 TRUEMUL_NOINLINE constexpr outcome<split_span> exact_span_product(const split_span& span,
                                                                   const factor& by,
-                                                                  rounding_mode mode) noexcept {
+                                                                  rounding_mode mode,
+                                                                  int zeros = 0) noexcept {
   if (by.kind != binary_kind::finite) return {{}, error_kind::not_finite};
   natural denominator(wide<1>{1});
   scale_up(denominator, by.digits.scale, -by.exponent);
@@ -65,8 +67,11 @@ TRUEMUL_NOINLINE constexpr outcome<split_span> exact_span_product(const split_sp
   multiply_by(spilled_time.magnitude, day);
   const auto round_off = [&](part x) {
     multiply_by(x.magnitude, 2);
-    const bool sticky = split(x).magnitude.size != 0;
-    return round_halves(x.magnitude, sticky, x.negative, mode);
+    bool sticky = split(x).magnitude.size != 0;
+    sticky |= scale_down(x.magnitude, zeros, 0);
+    rounded<6> units = round_halves(x.magnitude, sticky, x.negative, mode);
+    append_zeros(units.magnitude, zeros);
+    return units;
   };
   part time = numerator(span.time);
   time.add(spilled_time);

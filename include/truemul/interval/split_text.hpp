@@ -10,6 +10,7 @@ namespace truemul::detail::inline TRUEMUL_TARGET {
 /// Months, days and seconds, each as far as it has been read.
 struct split_literal {
   interval_literal fields[3];
+  bool is_huge = false;  // a count was too long to read, so the fields are not its value
 };
 
 struct interval_unit {
@@ -32,14 +33,20 @@ constexpr bool read_split_term(cursor& in, split_literal& out, unsigned& seen) n
   word count = 0;
   if (!in.take_count(count)) return in.fail("expected a digit");
   term.value.magnitude[0] = count;
+  out.is_huge = out.is_huge || count == cursor::most_count;
   const bool is_clock = in.peek() == ':';
   std::size_t field = 2;
   unsigned units = 0xE0;  // hours, minutes and seconds
   if (is_clock) {
     for (std::size_t i = second_field - 1; i <= second_field; ++i) {
+      // As in PostgreSQL, two fields with a fraction are minutes and seconds.
+      if (i == second_field && in.peek() == '.') {
+        if (count >= 60) return in.fail(interval_fields[i - 1].too_large, start);
+        break;
+      }
       word part = 0;
       if (in.take(U':') && (!in.take_count(part) || part >= 60)) {
-        return in.fail(interval_fields[i].too_large);
+        return in.fail(interval_fields[in.peek() == '.' ? second_field : i].too_large);
       }
       term.value.magnitude = multiply_low<3>(term.value.magnitude, wide<1>{60}) + wide<3>{part};
     }

@@ -13,15 +13,25 @@ template <class From, class To>
 concept assignable_number =
     integer<From> || std::same_as<From, To> || (floating<From> && std::same_as<To, double>);
 
+/// Any number as a float or a `decimal`, or an integer as another. With ties to even, a `decimal`
+/// and a float convert as in C#, and an integer natively as the hardware does.
 template <class To, overflow_policy Overflow, rounding_policy Rounding, class From>
 TRUEMUL_INLINE constexpr To convert_number(From value) {
+  constexpr rounding_mode mode = mode_for<Rounding, To>;
+  constexpr bool is_even = mode == rounding_mode::tie_to_even;
+  constexpr bool suits_hardware = Rounding::mode == rounding_mode::native && hardware_rounds_once &&
+                                  (integer<From> || std::same_as<To, double>);
   if constexpr (integer<To>) {
     return value_or_raise(react(fit_integer<To>(value), Overflow::for_integers), value);
-  } else if constexpr (floating<To> &&
-                       (Rounding::mode != rounding_mode::native || !hardware_rounds_once)) {
-    return value_or_raise(convert_to_float<To>(value, Rounding::mode), value);
-  } else {
+  } else if constexpr (std::same_as<From, To> ||
+                       (floating<To> ? suits_hardware || (is_even && std::same_as<From, decimal>)
+                                     : word_integer<From>)) {
     return static_cast<To>(value);
+  } else if constexpr (std::same_as<To, decimal> && floating<From> && is_even) {
+    return value_or_raise(react(to_outcome(decimal_from_float(value)), Overflow::for_others),
+                          value);
+  } else {
+    return value_or_raise(react(product<To, To, mode>(value, 1), Overflow::for_others), value);
   }
 }
 
@@ -31,8 +41,15 @@ template <class To, overflow_policy Overflow, rounding_policy Rounding, class Fr
 constexpr To cast_number(From value) {
   if constexpr (std::same_as<To, bool>) {
     return value != From{};
-  } else if constexpr (std::same_as<To, long double> && std::same_as<From, decimal>) {
-    return static_cast<double>(value);
+  } else if constexpr (std::same_as<To, long double>) {
+    // Where the hardware would have to round in another way than its own, a double stands in.
+    if constexpr (!std::same_as<From, decimal> &&
+                  (value_bits<From> <= value_bits<To> ||
+                   mode_for<Rounding, double> == rounding_mode::tie_to_even)) {
+      return static_cast<To>(value);
+    } else {
+      return convert_number<double, Overflow, Rounding>(value);
+    }
   } else if constexpr (std::is_integral_v<To> && !integer<To>) {
     constexpr type_id same_range = integer_id(std::is_signed_v<To>, sizeof(To));
     return static_cast<To>(cast_number<cpp_type<same_range>, Overflow, Rounding>(value));
@@ -47,10 +64,6 @@ constexpr To cast_number(From value) {
     return value_or_raise(react(fit_result<To>(x, mode_for<Rounding, To>),
                                 absorbs ? reaction::saturate : Overflow::for_others),
                           value);
-  } else if constexpr (std::same_as<From, decimal> || std::same_as<To, long double>) {
-    return static_cast<To>(value);
-  } else if constexpr (std::same_as<To, float> && std::same_as<From, double>) {
-    return value_or_raise(fit_result<To>(real(to_factor(value)), mode_for<Rounding, To>), value);
   } else {
     return convert_number<To, Overflow, Rounding>(value);
   }
@@ -70,8 +83,7 @@ class number {
 
   TRUEMUL_TAGGED constexpr number() noexcept = default;
 
-  /// An integer that does not fit meets the overflow policy, as in a C# cast; `overflow::null`
-  /// throws here.
+  /// A value that does not fit meets the policies, as in a cast; `overflow::null` throws here.
   template <detail::assignable_number<T> From>
   TRUEMUL_TAGGED constexpr number(From from)
       : value_(detail::convert_number<T, OverflowPolicy, RoundingPolicy>(from)) {}

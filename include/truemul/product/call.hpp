@@ -1,39 +1,27 @@
-// What every scalar call shares: its template arguments, its nulls, and its error.
+// What every scalar call shares: its refusals, its nulls, and its error.
 #pragma once
 
+#include <truemul/product/choices.hpp>
 #include <truemul/product/dispatch.hpp>
 
 namespace truemul::detail::inline TRUEMUL_TARGET {
 
-/// A call's first template argument is `T`, unless that is left out before a policy.
-template <class First>
-concept first_choice = result_choice<First> || overflow_policy<First> || rounding_policy<First>;
+/// Which of a call's operands divide, counted from 0. The others multiply.
+template <std::size_t... Places>
+struct dividing_by {
+  static constexpr bool refuses_floats = false;
 
-template <class Second>
-concept second_choice = overflow_policy<Second> || rounding_policy<Second>;
+  static constexpr bool divides([[maybe_unused]] std::size_t place) noexcept {
+    return ((place == Places) || ...);
+  }
+};
 
-/// The same for a `try_` call, which has no overflow policy.
-template <class First>
-concept first_try_choice = result_choice<First> || rounding_policy<First>;
+using all_factors = dividing_by<>;
 
-/// Sorts a call's template arguments. Of each kind the first counts, since the rest are defaults.
-template <class First, class Second, class Third = rounding::native>
-struct choices {
-  static_assert(!overflow_policy<First> || !overflow_policy<Second> ||
-                    std::same_as<Second, overflow::error>,
-                "truemul: name one overflow policy");
-  static_assert(int{rounding_policy<First>} +
-                        int{rounding_policy<Second> && !std::same_as<Second, rounding::native>} +
-                        int{!std::same_as<Third, rounding::native>} <=
-                    1,
-                "truemul: name one rounding policy");
-
-  using type = std::conditional_t<result_choice<First>, First, promoted>;
-  using on_overflow =
-      std::conditional_t<overflow_policy<First>, First,
-                         std::conditional_t<overflow_policy<Second>, Second, overflow::error>>;
-  using round_by = std::conditional_t<rounding_policy<First>, First,
-                                      std::conditional_t<rounding_policy<Second>, Second, Third>>;
+/// Those of `multiply_divide`, and any after them.
+template <std::size_t... More>
+struct third_divides : dividing_by<2, More...> {
+  static constexpr bool refuses_floats = true;
 };
 
 /// Whether a copy of an operand may allocate, as that of a `std::string` does.
@@ -57,27 +45,34 @@ TRUEMUL_INLINE constexpr outcome<Result> word_quotient(const exact<2>& x, const 
                              negative, mode);
 }
 
-template <class Result, class A, class B, class C>
-TRUEMUL_NOINLINE constexpr outcome<Result> general_quotient(A a, B b, C c,
-                                                            rounding_mode mode) noexcept {
-  if (is_zero(to_exact(c).magnitude)) return {{}, error_kind::division_by_zero};
-  real x(exact_product_of(a, b));
-  x.divide(resize<4>(to_exact(c)));
+template <class Divisors, class Result, class... Operands>
+TRUEMUL_NOINLINE constexpr outcome<Result> general_quotient(rounding_mode mode,
+                                                            Operands... operands) noexcept {
+  real x(exact<1>{{1}, 0, false});
+  std::size_t place = 0;
+  for (const factor& next : {to_factor(operands)...}) {
+    if (!Divisors::divides(place++)) {
+      x.multiply(next);
+    } else if (is_zero(next.digits.magnitude)) {
+      return {{}, error_kind::division_by_zero};
+    } else {
+      x.divide(next.digits);
+    }
+  }
   return fit_result<Result>(x, mode);
 }
 
-/// The operator before the last operand is '*' or '/'.
-template <char Last, class T, class Result, rounding_policy Rounding, class A, class B,
+template <class Divisors, class T, class Result, rounding_policy Rounding, class A, class B,
           class... More>
 TRUEMUL_INLINE constexpr outcome<Result> compute_any(reaction on_overflow, const A& a, const B& b,
                                                      const More&... more) noexcept {
-  constexpr rounding_mode mode = mode_of<T, Rounding, A, B, More...>;
+  constexpr rounding_mode mode = resolve_for(promotion_of<T, A, B, More...>, Rounding::mode);
   if constexpr (sizeof...(More) == 0) {
     return compute<T, Result, Rounding>(a, b, on_overflow);
-  } else if constexpr (Last == '*') {
+  } else if constexpr (std::same_as<Divisors, all_factors>) {
     return react(fit_result<Result>(exact_product_of(a, b, more...), mode), on_overflow);
   } else {
-    if constexpr (integer<Result> && word_integer<A> && word_integer<B> &&
+    if constexpr (sizeof...(More) == 1 && integer<Result> && word_integer<A> && word_integer<B> &&
                   (word_integer<More> && ...)) {
       const exact<2> x = to_exact(a) * to_exact(b);
       const exact<1> by = to_exact(more...);
@@ -85,22 +80,26 @@ TRUEMUL_INLINE constexpr outcome<Result> compute_any(reaction on_overflow, const
         return react(word_quotient<Result>(x, by, mode), on_overflow);
       }
     }
-    return react(general_quotient<Result>(a, b, more..., mode), on_overflow);
+    return react(general_quotient<Divisors, Result>(mode, a, b, more...), on_overflow);
   }
 }
 
-template <char Last, class Result, class A, class B, class... More>
-[[noreturn]] TRUEMUL_COLD void raise_product_of(error_kind error, A a, B b, More... more) {
+template <class Divisors, class Result, class A, class... More>
+[[noreturn]] TRUEMUL_COLD void raise_product_of(error_kind error, A a, More... more) {
+  std::size_t place = 0;
   raise_error(
-      failure_about({show(a), " * ", show(b), join({Last == '/' ? " / " : " * ", show(more)})...},
+      failure_about({show(a), join({Divisors::divides(++place) ? " / " : " * ", show(more)})...},
                     error, data_type_of<Result>));
 }
 
-template <char Last, class T, class... Operands>
+template <class Divisors, class T, class... Operands>
 consteval refusal refusal_of() noexcept {
   constexpr promotion answer = promotion_of<T, Operands...>;
-  if (Last == '/' && (data_type_of<Operands>.is_floating() || ...))
-    return refusal::inexact_division;
+  std::size_t place = 0;
+  for (const data_type type : {data_type_of<Operands>...}) {
+    if (Divisors::divides(place++) && type.is_interval()) return refusal::interval_divisor;
+    if (Divisors::refuses_floats && type.is_floating()) return refusal::inexact_division;
+  }
   if (sizeof...(Operands) > 2 && answer.refused == refusal::none &&
       (is_split_interval(answer.type) || answer.type.id == type_id::dynamic_decimal)) {
     return refusal::wrong_result_type;
@@ -108,56 +107,33 @@ consteval refusal refusal_of() noexcept {
   return answer.refused;
 }
 
-/// A throwing call.
-template <char Last, class Choices, class... Operands>
+/// A scalar call, which throws or not as `Choices` says.
+template <class Divisors, class Choices, class... Operands>
 TRUEMUL_INLINE constexpr auto evaluate(const Operands&... operands) {
   using T = typename Choices::type;
-  if constexpr (constexpr refusal reason = refusal_of<Last, T, Operands...>();
+  if constexpr (constexpr refusal reason = refusal_of<Divisors, T, Operands...>();
                 reason != refusal::none) {
     return refuse<reason>();
   } else {
     using product_type = product_t<T, Operands...>;
-    constexpr reaction on_overflow = reaction_for<typename Choices::on_overflow, product_type>;
-    using returned =
-        optional_if<product_type, (may_be_null<Operands> || ...) || on_overflow == reaction::null>;
+    using deliver = delivery<Choices, product_type, (may_be_null<Operands> || ...)>;
     if constexpr (one_of<std::nullopt_t, Operands...>) {
-      return returned{};
+      return typename deliver::type{};
     } else {
-      if ((is_null(operands) || ...)) return returned{};
+      if ((is_null(operands) || ...)) return typename deliver::type{};
       const outcome<product_type> answer =
-          compute_any<Last, T, product_type, typename Choices::round_by>(on_overflow,
-                                                                         present(operands)...);
-      if (on_overflow == reaction::null && answer.error == error_kind::overflow) return returned{};
-      if (answer.error != error_kind::none) [[unlikely]] {
-        if constexpr (sizeof...(Operands) == 2) {
-          raise_product<product_type>(pinned_copy(present(operands))..., answer.error);
-        } else {
-          raise_product_of<Last, product_type>(answer.error, present(operands)...);
+          compute_any<Divisors, T, product_type, typename Choices::round_by>(deliver::on_overflow,
+                                                                             present(operands)...);
+      if constexpr (!Choices::returns_errors) {
+        if (deliver::must_raise(answer.error)) [[unlikely]] {
+          if constexpr (sizeof...(Operands) == 2) {
+            raise_product<product_type>(pinned_copy(present(operands))..., answer.error);
+          } else {
+            raise_product_of<Divisors, product_type>(answer.error, present(operands)...);
+          }
         }
       }
-      return returned{answer.value};
-    }
-  }
-}
-
-/// A `try_` call.
-template <char Last, class Choices, class... Operands>
-TRUEMUL_INLINE constexpr auto attempt(const Operands&... operands) noexcept {
-  using T = typename Choices::type;
-  if constexpr (constexpr refusal reason = refusal_of<Last, T, Operands...>();
-                reason != refusal::none) {
-    return refuse<reason>();
-  } else {
-    using product_type = product_t<T, Operands...>;
-    using held = optional_if<product_type, (may_be_null<Operands> || ...)>;
-    if constexpr (one_of<std::nullopt_t, Operands...>) {
-      return result<held>{held{}};
-    } else {
-      if ((is_null(operands) || ...)) return result<held>{held{}};
-      const outcome<product_type> answer =
-          compute_any<Last, T, product_type, typename Choices::round_by>(reaction::raise,
-                                                                         present(operands)...);
-      return result<held>{answer.value, answer.error};
+      return deliver::of(answer);
     }
   }
 }

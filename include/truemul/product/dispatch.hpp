@@ -11,20 +11,6 @@
 
 namespace truemul::detail::inline TRUEMUL_TARGET {
 
-template <class First, class... Rest>
-constexpr real real_product(const First& first, const Rest&... rest) noexcept {
-  const auto as_factor = []<class T>(const T& operand) {
-    if constexpr (std::same_as<T, factor>) {
-      return operand;
-    } else {
-      return to_factor(operand);
-    }
-  };
-  real product(as_factor(first));
-  (product.multiply(as_factor(rest)), ...);
-  return product;
-}
-
 /// Any value, rounded once to any type that has one field.
 template <class Result>
 constexpr outcome<Result> fit_result(const real& x, rounding_mode mode) noexcept {
@@ -219,10 +205,15 @@ constexpr outcome<Result> interval_product(const A& a, const B& b, const convent
     if (const error_kind error = cast_factor(by, how, mode, on_overflow); error != error_kind::none)
       return {{}, error};
     if constexpr (std::same_as<Result, month_day_nano_interval>) {
-      return from_span(span_product(to_span(a), by, how.intervals, mode));
+      return from_span(span_product(to_span(a), by, how, mode));
     } else {
-      return fit_to<Result>(
-          engine_interval_product(data_type_of<A>.id, to_factor(a), by, how.intervals, mode), mode);
+      constexpr auto range = exact_form<Result>::range;
+      const outcome<exact<6>> x =
+          engine_interval_product(data_type_of<A>.id, to_factor(a), by, how, mode);
+      if (x.error == error_kind::not_finite) return {{}, x.error};
+      return exact_form<Result>::pack(
+          check_range(rounded<6>{x.value.magnitude, x.error != error_kind::none}, x.value.negative,
+                      range, mode));
     }
   }
 }
@@ -298,8 +289,8 @@ TRUEMUL_INLINE constexpr auto present(const T& operand) noexcept {
   }
 }
 
-template <class T, rounding_policy Rounding, class... Factors>
-inline constexpr rounding_mode mode_of = resolve_for(promotion_of<T, Factors...>, Rounding::mode);
+template <class T, rounding_policy Rounding, class A, class B>
+inline constexpr rounding_mode mode_of = resolve_for_pair(promotion_of<T, A, B>, Rounding::mode);
 
 /// Promotes, multiplies exactly, rounds once and reacts.
 template <class T, class Result, rounding_policy Rounding, class A, class B>

@@ -18,18 +18,37 @@ concept unlisted_factor = std::same_as<T, decimal> || (integer<T> && !is_signed<
 
 template <class T, class A, class B>
 TRUEMUL_INLINE constexpr auto times(const A& a, const B& b) {
-  return evaluate<'*', choices<T, overflow::error>>(a, b);
+  return evaluate<all_factors, choices<T, overflow::error>>(a, b);
 }
 
 template <class A, class B>
 concept terms_with_float = (sql_number<A> && floating<B>) || (floating<A> && sql_number<B>);
 
-template <class T, class Sum>
-constexpr T without_loss(const Sum& sum) {
-  if constexpr (sql_decimal_type<T> && sql_number<Sum>) {
-    return value_or_raise(fit_to<T>(to_exact(sum), false, rounding_mode::exact), sum);
+/// `x`, the exact value of `a Operator b`, with `whole` whole digits or as many as it needs.
+template <char Operator, std::size_t N, class A, class B>
+constexpr dynamic_decimal grown(const exact<N>& x, int whole, rounding_mode mode, const A& a,
+                                const B& b) {
+  const data_type type{type_id::sql_decimal, whole + x.scale, x.scale};
+  return value_or_raise<Operator>(to_outcome(fit_growing(x, false, type, mode)), a, b);
+}
+
+template <decimal_like T>
+constexpr int whole_digits(const T& x) noexcept {
+  const dynamic_decimal typed(x);
+  return typed.precision() - typed.scale();
+}
+
+/// `a Operator b` in the type of `a`, with no digit lost.
+template <char Operator, class A, class B>
+constexpr A sum_in_place(const A& a, const B& b) {
+  if constexpr (floating<B>) {
+    return a + b;
+  } else if constexpr (sql_decimal_type<A>) {
+    const dynamic_decimal sum = dynamic_sum<Operator>(a, b);
+    return value_or_raise(fit_to<A>(to_exact(sum), false, rounding_mode::exact), sum);
   } else {
-    return sum;
+    return grown<Operator>(aligned_sum<Operator, aligned_words>(a, b), whole_digits(a),
+                           rounding_mode::exact, a, b);
   }
 }
 
@@ -49,15 +68,19 @@ template <class A, class B>
 }
 
 /// The exact product. An unsigned integer is typed as a signed one is, by its digits. A `decimal`
-/// counts as the SQL literal with its digits, so the result is a `dynamic_decimal`.
+/// counts as the SQL literal with its digits, so the result is a `dynamic_decimal`. It sheds no
+/// place: past 76 digits it throws `arithmetic_overflow` or `inexact_result`.
 template <detail::sql_number A, detail::unlisted_factor B>
 [[nodiscard]] constexpr auto operator*(const A& a, const B& b) {
-  if constexpr (!detail::integer<B>) {
-    return a * dynamic_decimal(b);
+  using namespace detail;
+  if constexpr (!integer<B> || !sql_decimal_type<A>) {
+    return grown<'*'>(to_exact(a) * to_exact(b), whole_digits(a) + whole_digits(b),
+                      rounding_mode::exact, a, b);
   } else if constexpr (data_type_of<A>.id == type_id::sql_numeric) {
-    return detail::times<A>(a, b);
+    return times<A>(a, b);
   } else {
-    return a * sql_decimal<detail::digits_of(data_type_of<B>), 0>(b);
+    using listed = promote_t<A, sql_decimal<digits_of(data_type_of<B>), 0>>;
+    return times<sql_decimal<listed::precision, A::scale, sizeof(listed)>>(a, b);
   }
 }
 template <detail::unlisted_factor A, detail::sql_number B>
@@ -65,14 +88,19 @@ template <detail::unlisted_factor A, detail::sql_number B>
   return b * a;
 }
 
-/// `a = multiply<A>(a, b)`: the exact product, rounded once to the type of `a`.
+/// `a = multiply<A>(a, b)`: the exact product, rounded once to the type of `a`. Beside an integer
+/// or a decimal, a `dynamic_decimal` gains the digits that the product needs, up to 76.
 template <detail::sql_value A, detail::value_number B>
   requires(!detail::may_be_null<A>)
 constexpr A& operator*=(A& a, const B& b) {
-  if constexpr (std::same_as<A, dynamic_decimal>) {
+  using namespace detail;
+  if constexpr (!std::same_as<A, dynamic_decimal>) {
+    return a = times<A>(a, b);
+  } else if constexpr (data_type_of<B>.is_floating()) {
     return a = a * b;
   } else {
-    return a = detail::times<A>(a, b);
+    return a = grown<'*'>(to_exact(a) * to_exact(present(b)), whole_digits(a),
+                          mode_for<rounding::native, A>, a, present(b));
   }
 }
 
@@ -104,16 +132,17 @@ constexpr detail::refused_product operator-(const A& a, const B& b) noexcept {
   return a + b;
 }
 
-/// Exact, beside a `decimal` or a `dynamic_decimal`: a lost digit throws `inexact_result`.
+/// Exact, beside a `decimal` or a `dynamic_decimal`: a lost digit throws `inexact_result`. A
+/// `dynamic_decimal` gains the digits that the sum needs, up to 76.
 template <detail::sql_number A, detail::value_number B>
   requires detail::dynamic_terms<A, B> || detail::floating<B>
 constexpr A& operator+=(A& a, const B& b) {
-  return a = detail::without_loss<A>(a + b);
+  return a = detail::sum_in_place<'+'>(a, b);
 }
 template <detail::sql_number A, detail::value_number B>
   requires detail::dynamic_terms<A, B> || detail::floating<B>
 constexpr A& operator-=(A& a, const B& b) {
-  return a = detail::without_loss<A>(a - b);
+  return a = detail::sum_in_place<'-'>(a, b);
 }
 
 }  // namespace truemul::inline TRUEMUL_TARGET

@@ -108,6 +108,12 @@ failure read_sum(std::span<const std::uint8_t> bytes, const sum_view& sum) {
   sum.tally = tally;
   for (std::size_t i = 0; i < sum.format.words; ++i)
     sum.words[i] = get_little_endian(from + value_at_byte + 8 * i, 8);
+  // More than its rows can have made would overflow the state when others are added.
+  natural most(wide<1>{tally.count});
+  scale_up(most, 0, sum.format.product_bits);
+  if (most < magnitude_of_sum(sum.format, sum.words) || (tally.count == 0 && tally.seen != 0)) {
+    return refusal({"it is damaged: its value is more than its count of rows can make"});
+  }
   return {};
 }
 

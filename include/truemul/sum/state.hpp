@@ -12,6 +12,7 @@ struct sum_format {
   std::size_t words = 0;
   int scale = 0;
   int exponent = 0;
+  int product_bits = 0;  // that the magnitude of one product has at most
 };
 
 /// What a sum must remember beside its value.
@@ -44,7 +45,7 @@ constexpr bool is_summable(data_type type) noexcept {
 /// A SQL decimal counts as the widest storage, whatever its own, so that sums of any widths merge.
 constexpr sum_format format_of_sum(data_type a, data_type b) noexcept {
   sum_format format{a, b};
-  int bits = 64;  // for the rows and the sign
+  int& bits = format.product_bits;
   for (const data_type type : {a, b}) {
     if (type.is_floating()) {
       bits += type.bytes == 4 ? 128 + 149 : 1024 + 1074;
@@ -57,7 +58,7 @@ constexpr sum_format format_of_sum(data_type a, data_type b) noexcept {
       format.scale += type.scale;
     }
   }
-  format.words = static_cast<std::size_t>(bits + 63) / 64;
+  format.words = static_cast<std::size_t>(bits + 63) / 64 + 1;  // and one for the rows and the sign
   return format;
 }
 
@@ -140,6 +141,17 @@ struct sum_view {
 
 inline constexpr error_info too_many_rows{error_kind::overflow, "a sum holds at most 2^63 rows"};
 
+TRUEMUL_ON_DEMAND
+constexpr natural magnitude_of_sum(const sum_format& format, const word* words) noexcept {
+  const bool negative = words[format.words - 1] >> 63 != 0;
+  natural x(wide<1>{0});
+  for (bool carry = negative; x.size < format.words; ++x.size) {
+    x.words[x.size] = add_with_carry(words[x.size] ^ mask_if(negative), 0, carry);
+  }
+  x.trim();
+  return x;
+}
+
 /// A sum's value, at the scale of its finest product. As in IEEE 754, a zero is negative if every
 /// product was, or under `floor` if any was.
 TRUEMUL_ON_DEMAND
@@ -147,12 +159,8 @@ TRUEMUL_NOINLINE constexpr real value_of_sum(const sum_format& format, const sum
                                              const word* words, rounding_mode mode) noexcept {
   real x(exact<1>{
       {0}, format.a.scale + format.b.scale + tally.places, words[format.words - 1] >> 63 != 0});
-  bool carry = x.negative;
-  for (std::size_t i = 0; i < format.words; ++i) {
-    x.magnitude.words[i] = add_with_carry(words[i] ^ mask_if(x.negative), 0, carry);
-  }
-  x.magnitude.size = format.words;
-  x.magnitude.trim();
+  const natural units = magnitude_of_sum(format, words);
+  x.magnitude.assign(units.words, units.size);
   int zeros = 0;
   while (zeros < -format.exponent &&
          (x.magnitude[static_cast<std::size_t>(zeros / 64)] >> zeros % 64 & 1) == 0)
@@ -172,15 +180,6 @@ TRUEMUL_NOINLINE constexpr real value_of_sum(const sum_format& format, const sum
         has(sum_tally::negative) && (!has(sum_tally::positive) || mode == rounding_mode::floor);
   }
   return x;
-}
-
-/// A product's type as that of a sum: a SQL decimal gains ten digits, up to its rule set's cap.
-constexpr data_type widened_for_sum(const promotion& product) noexcept {
-  const data_type type = product.type;
-  if (!type.is_sql_decimal()) return type;
-  const int precision =
-      larger(type.precision, smaller(type.precision + 10, product.conventions.most_digits));
-  return {type.id, precision, type.scale, larger(type.bytes, bytes_for(precision))};
 }
 
 TRUEMUL_ON_DEMAND

@@ -28,6 +28,8 @@ inline constexpr char32_t minus_sign = 0x2212;
 inline constexpr char32_t curly_apostrophe = 0x2019;
 
 struct cursor {
+  static constexpr word most_count = 1'000'000'000'000'000'000;
+
   std::string_view text;
   std::size_t at = 0;
   const char* cause = nullptr;  // set, with `at`, by the first failure
@@ -89,13 +91,13 @@ struct cursor {
     return next - first;
   }
 
-  /// Reads a run of digits as a number that stops growing at 10^18.
+  /// Reads a run of digits as a number that stops growing at `most_count`.
   constexpr bool take_count(word& value) noexcept {
     const std::size_t first = at;
     while (take('0')) {
     }
     value = 0;
-    if (take_digits(value) > 18) value = 1'000'000'000'000'000'000;
+    if (take_digits(value) > 18) value = most_count;
     return at != first;
   }
 

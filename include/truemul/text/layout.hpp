@@ -58,18 +58,23 @@ std::string text_at_places(const T& value, int places) {
   }
 }
 
+TRUEMUL_ON_DEMAND
+std::string pad(std::string_view text, const layout_spec& spec) {
+  const int room = larger(spec.width - static_cast<int>(text.size()), 0);
+  const int before = spec.align == '^' ? room / 2 : room * int{spec.align != '<'};
+  const std::size_t kept_in_front = spec.align == '=' && !text.empty() && text[0] < '0' ? 1 : 0;
+  std::string padded(text.substr(0, kept_in_front));
+  for (int i = 0; i < before; ++i) padded += spec.fill;
+  padded += text.substr(kept_in_front);
+  for (int i = before; i < room; ++i) padded += spec.fill;
+  return padded;
+}
+
 template <class T>
 std::string lay_out(const T& value, const layout_spec& spec) {
   std::string text = text_at_places(value, spec.places);
   if (spec.sign != '-' && is_digit(text[0])) text.insert(text.begin(), spec.sign);
-  const int room = larger(spec.width - static_cast<int>(text.size()), 0);
-  const int before = spec.align == '^' ? room / 2 : room * int{spec.align != '<'};
-  const std::size_t kept_in_front = spec.align == '=' && text[0] < '0' ? 1 : 0;
-  std::string padded = text.substr(0, kept_in_front);
-  for (int i = 0; i < before; ++i) padded += spec.fill;
-  padded.append(text, kept_in_front);
-  for (int i = before; i < room; ++i) padded += spec.fill;
-  return padded;
+  return pad(text, spec);
 }
 
 }  // namespace truemul::detail::inline TRUEMUL_TARGET

@@ -5,6 +5,10 @@
 
 namespace truemul::detail::inline TRUEMUL_TARGET {
 
+/// A type that has no `to_string` specialises this with `of`, to appear in messages.
+template <class T>
+struct message_form;
+
 template <class T>
 std::string show(const T& value) {
   if constexpr (printable<T>) {
@@ -13,13 +17,11 @@ std::string show(const T& value) {
     return quote(value);
   } else if constexpr (one_of<T, printed_float<float>, printed_float<double>>) {
     return show(value.value);
-  } else {
+  } else if constexpr (integer<T>) {
     char buffer[max_text_size];
-    if constexpr (integer<T>) {
-      return {buffer, write_number(buffer, to_exact(value))};
-    } else {
-      return {buffer, std::to_chars(buffer, buffer + max_text_size, value).ptr};
-    }
+    return {buffer, write_number(buffer, to_exact(value))};
+  } else {
+    return message_form<T>::of(value);
   }
 }
 

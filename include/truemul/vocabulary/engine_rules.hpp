@@ -1,4 +1,5 @@
-// The rule sets that are named for engines. tests/interop holds each to its engine.
+// The rule sets that are named for engines. `sum_type` is the type of an engine's SUM, given that
+// of its argument. tests/interop holds each to its engine.
 #pragma once
 
 #include <truemul/vocabulary/rule_set.hpp>
@@ -71,6 +72,22 @@ constexpr refusal beyond_standard_sql(data_type a, data_type b) noexcept {
   return has_odd_scale ? refusal::unlisted : refusal::none;
 }
 
+/// A SQL decimal with more whole digits, up to a cap. Any other type is itself.
+constexpr data_type with_more_digits(data_type type, int more, int cap) noexcept {
+  if (!type.is_sql_decimal()) return type;
+  type.precision = larger(type.precision, smaller(type.precision + more, cap));
+  type.bytes = larger(type.bytes, bytes_for(type.precision));
+  return type;
+}
+
+/// SUM in most engines: 64 bits for an integer or a float, and for a decimal more digits, as far as
+/// its storage holds them.
+constexpr data_type usual_sum(data_type type, int more_digits) noexcept {
+  if (type.is_integer()) return integer_id(type.is_signed_integer(), larger(type.bytes, 8));
+  if (type.is_floating()) return type_id::float64;
+  return with_more_digits(type, more_digits, digits_in(type.bytes));
+}
+
 /// Spark's casts in ANSI mode, and the product's type before any cap.
 constexpr promotion spark_table(data_type a, data_type b) noexcept {
   for (const data_type type : {a, b}) {
@@ -132,6 +149,10 @@ struct arrow {
     if (precision > digits_in(bytes)) return refusal::too_many_digits;
     return decimal_result(a, b, precision, a.scale + b.scale, bytes);
   }
+
+  TRUEMUL_TAGGED static constexpr data_type sum_type(data_type product) noexcept {
+    return detail::usual_sum(product, max_sql_precision);
+  }
 };
 
 /// DuckDB: (p1 + p2, s1 + s2), capped at 18 digits where that avoids 128 bits, and else at 38.
@@ -148,6 +169,12 @@ struct duckdb {
     if (scale > 38) return refusal::too_many_digits;
     const int cap = larger(a.precision, b.precision) <= 18 && scale < 18 ? 18 : 38;
     return decimal_result(a, b, smaller(a.precision + b.precision, cap), scale).casting(a, b);
+  }
+
+  TRUEMUL_TAGGED static constexpr data_type sum_type(data_type product) noexcept {
+    if (product.is_integer())
+      return product.id == type_id::uint128 ? type_id::float64 : type_id::int128;
+    return detail::usual_sum(product, max_sql_precision);
   }
 
  private:
@@ -187,6 +214,10 @@ struct spark {
     if (type.is_sql_decimal()) type = detail::shed(type.id, type.precision, type.scale, 38).type;
     return answer;
   }
+
+  TRUEMUL_TAGGED static constexpr data_type sum_type(data_type product) noexcept {
+    return detail::usual_sum(product, 10);
+  }
 };
 
 /// The same with `spark.sql.decimalOperations.allowPrecisionLoss=false`: both are capped at 38.
@@ -198,6 +229,10 @@ struct spark_keep_scale {
       type = {type.id, detail::smaller(type.precision, 38), detail::smaller(type.scale, 38)};
     }
     return answer;
+  }
+
+  TRUEMUL_TAGGED static constexpr data_type sum_type(data_type product) noexcept {
+    return spark::sum_type(product);
   }
 };
 
@@ -231,9 +266,13 @@ struct datafusion {
       a = {a.id, whole + scale, scale};
       b = {b.id, whole + scale, scale};
     }
-    if (a.scale + b.scale > cap) return refusal::too_many_digits;
-    return decimal_result(a, b, smaller(a.precision + b.precision + 1, cap), a.scale + b.scale,
-                          bytes);
+    const int precision = smaller(a.precision + b.precision + 1, cap);
+    if (a.scale + b.scale > precision) return refusal::too_many_digits;
+    return decimal_result(a, b, precision, a.scale + b.scale, bytes);
+  }
+
+  TRUEMUL_TAGGED static constexpr data_type sum_type(data_type product) noexcept {
+    return detail::usual_sum(product, 10);
   }
 };
 
@@ -255,6 +294,10 @@ struct polars {
     }
     if (a.is_integer() && b.is_integer()) return common_integer(a, b, 16);
     return decimal_result(a, b, 38, larger(a.scale, b.scale)).rounding_by(rounding::tie_to_even{});
+  }
+
+  TRUEMUL_TAGGED static constexpr data_type sum_type(data_type product) noexcept {
+    return product.is_integer() && product.bytes <= 2 ? data_type{type_id::int64} : product;
   }
 };
 

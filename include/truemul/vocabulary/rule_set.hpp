@@ -32,7 +32,10 @@
     "the result type cannot take these operands: a number takes numbers, and an interval takes "   \
     "its own type and a number; parse a string first, or use rules::sql")                          \
   X(inexact_division,                                                                              \
-    "multiply_divide takes integers and decimals: cast a float first, as in decimal(x)")
+    "multiply_divide takes integers and decimals: cast a float first, as in decimal(x)")           \
+  X(interval_divisor,                                                                              \
+    "multiply_divide cannot divide by an interval: divide by its total_seconds() or "              \
+    "total_months()")
 
 namespace truemul {
 
