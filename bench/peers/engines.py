@@ -108,7 +108,7 @@ def by_truemul(job: Job, table: pa.Table) -> list[Entry]:
         total.add(a, b)
         return total.value()
 
-    return [Entry("truemul", lambda: pa.array(compute()), compute)]
+    return [Entry("truemul", compute, compute)]
 
 
 def by_pyarrow(job: Job, table: pa.Table) -> list[Entry]:

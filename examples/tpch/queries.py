@@ -69,14 +69,14 @@ class Totals:
         a, b = schema.field("a").type, schema.field("b").type
         self.sums = {query.label(group, 2): truemul.ProductSum(a, b) for group in query.groups or ("",)}
         if query.c:
-            exact = pa.array(truemul.multiply(pa.array([], a), pa.array([], b))).type
+            exact = truemul.multiply(pa.array([], a), pa.array([], b)).type
             # The rule sets would shed places past 38 digits, though these values have few.
             kept = truemul.Options(result_format=f"d:38,{exact.scale + schema.field('c').type.scale}")
             for group in query.groups:
                 self.sums[query.label(group, 3)] = truemul.ProductSum(exact, schema.field("c").type, kept)
 
     def add(self, batch: pa.RecordBatch) -> None:
-        products = pa.array(truemul.multiply(batch["a"], batch["b"])) if self.query.c else None
+        products = truemul.multiply(batch["a"], batch["b"]) if self.query.c else None
         for group in self.query.groups or ("",):
             where = batch[f"in_{group}"] if group else None
             self.sums[self.query.label(group, 2)].add(batch["a"], batch["b"], where)
@@ -91,4 +91,4 @@ class Totals:
             self.sums[label].add_bytes(bytes(state))
 
     def values(self) -> Sums:
-        return {label: pa.array(total.value())[0].as_py() for label, total in self.sums.items() if total.count()}
+        return {label: total.value()[0].as_py() for label, total in self.sums.items() if total.count()}

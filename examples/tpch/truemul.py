@@ -1,20 +1,23 @@
-"""truemul's C API for Python, through ctypes and Arrow's PyCapsule protocol.
+"""truemul's C API for Python, through ctypes. nanoarrow and pyarrow own every Arrow structure.
 
-An operand is anything with `__arrow_c_array__`, and a stream anything with `__arrow_c_stream__`:
-pyarrow, Polars, DuckDB and DataFusion all have them. No value is copied. The environment variable
+An operand is a pyarrow scalar, or anything with `__arrow_c_array__` or `__arrow_c_stream__`, such as
+a pyarrow Array or ChunkedArray or a Polars Series. No operand is copied. The environment variable
 TRUEMUL_LIBRARY names the shared library that examples/embedding/shim.cpp builds.
 """
 
 from __future__ import annotations
 
 import ctypes
+import dataclasses
 import functools
 import os
-from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
-from ctypes import POINTER, Structure, byref, c_char_p, c_int, c_int64, c_size_t, c_void_p
-from dataclasses import dataclass
+from collections.abc import Iterator
+from ctypes import Structure, byref, c_char_p, c_int, c_int64, c_size_t, c_void_p
 from typing import Any, Protocol
+
+import nanoarrow as na
+import pyarrow as pa
+from nanoarrow.c_array import allocate_c_array
 
 
 class ArrowArrayExportable(Protocol):
@@ -29,50 +32,8 @@ class ArrowStreamExportable(Protocol):
     def __arrow_c_stream__(self, requested_schema: object = None) -> object: ...
 
 
-_Release = ctypes.CFUNCTYPE(None, c_void_p)
-
-
-class _Schema(Structure):
-    pass
-
-
-class _Array(Structure):
-    pass
-
-
-class _Stream(Structure):
-    _fields_ = (
-        ("get_schema", ctypes.CFUNCTYPE(c_int, c_void_p, c_void_p)),
-        ("get_next", ctypes.CFUNCTYPE(c_int, c_void_p, c_void_p)),
-        ("get_last_error", ctypes.CFUNCTYPE(c_char_p, c_void_p)),
-        ("release", _Release),
-        ("private_data", c_void_p),
-    )
-
-
-_Schema._fields_ = (
-    ("format", c_char_p),
-    ("name", c_char_p),
-    ("metadata", c_void_p),
-    ("flags", c_int64),
-    ("n_children", c_int64),
-    ("children", POINTER(POINTER(_Schema))),
-    ("dictionary", POINTER(_Schema)),
-    ("release", _Release),
-    ("private_data", c_void_p),
-)
-_Array._fields_ = (
-    ("length", c_int64),
-    ("null_count", c_int64),
-    ("offset", c_int64),
-    ("n_buffers", c_int64),
-    ("n_children", c_int64),
-    ("buffers", POINTER(c_void_p)),
-    ("children", POINTER(POINTER(_Array))),
-    ("dictionary", POINTER(_Array)),
-    ("release", _Release),
-    ("private_data", c_void_p),
-)
+Array = pa.Array
+Operand = ArrowArrayExportable | ArrowStreamExportable | pa.Scalar
 
 
 class _Error(Structure):
@@ -102,7 +63,7 @@ class Error(Exception):
         self.row = row
 
 
-@dataclass(frozen=True)
+@dataclasses.dataclass(frozen=True)
 class Options:
     """The fields of the C API's truemul_options."""
 
@@ -141,84 +102,115 @@ def _call(function: str, *arguments: object) -> None:
         raise Error(error.message.decode(errors="replace"), _KINDS[error.kind], row)
 
 
-_capsule_pointer = ctypes.PYFUNCTYPE(c_void_p, ctypes.py_object, c_char_p)(("PyCapsule_GetPointer", ctypes.pythonapi))
-_new_capsule = ctypes.PYFUNCTYPE(ctypes.py_object, c_void_p, c_char_p, c_void_p)(("PyCapsule_New", ctypes.pythonapi))
-# A capsule keeps only a pointer to its name.
-_SCHEMA, _ARRAY, _STREAM = b"arrow_schema", b"arrow_array", b"arrow_array_stream"
+def _addresses(*arrays: Any) -> list[c_void_p]:
+    """Each nanoarrow array's schema and then the array itself. They last as long as it does."""
+    return [c_void_p(part._addr()) for array in arrays for part in (array.schema, array)]
 
 
-def _release(structure: _Schema | _Array) -> None:
-    if structure.release:
-        structure.release(ctypes.addressof(structure))
+def _made_by(function: str, *arguments: object) -> Array:
+    out = allocate_c_array()
+    _call(function, *arguments, *_addresses(out))
+    return pa.array(out)
 
 
-@contextmanager
-def _borrowed(*operands: ArrowArrayExportable) -> Iterator[list[c_void_p]]:
-    """Each operand's schema and then its array, for as long as their capsules live."""
-    capsules = [operand.__arrow_c_array__() for operand in operands]
-    yield [
-        c_void_p(_capsule_pointer(capsule, name))
-        for pair in capsules
-        for capsule, name in zip(pair, (_SCHEMA, _ARRAY), strict=True)
-    ]
+def _column(operand: Operand) -> Any:
+    if isinstance(operand, pa.Scalar):
+        return pa.chunked_array([pa.repeat(operand, 1)])
+    if hasattr(operand, "__arrow_c_array__"):
+        return pa.chunked_array([pa.array(operand)])
+    if hasattr(operand, "__arrow_c_stream__"):
+        return pa.chunked_array(operand)
+    raise Error(f"an operand of type {type(operand).__name__} is not an Arrow array, stream or scalar")
 
 
-class Array:
-    """An array that truemul made. Any Arrow library takes it, once: `pyarrow.array(product)`."""
+def _batches(operands: list[Operand], are_scalars: list[bool]) -> Iterator[list[Any]]:
+    """nanoarrow arrays of the same rows of each operand, and at least one such list. A scalar is in every one."""
+    columns = [_column(operand) for operand in operands]
+    others = [column for column, is_scalar in zip(columns, are_scalars, strict=True) if not is_scalar]
+    lengths = [len(column) for column in others]
+    if len(set(lengths)) > 1:
+        raise Error(f"the arrays have unequal lengths, {' and '.join(map(str, lengths))}")
+    table = pa.table(others, names=list(map(str, range(len(others)))))
+    for parts in [batch.columns for batch in table.to_batches()] or [[_whole(column) for column in others]]:
+        waiting = iter(parts)
+        pairs = zip(columns, are_scalars, strict=True)
+        yield [na.c_array(_whole(column) if is_scalar else next(waiting)) for column, is_scalar in pairs]
 
-    def __init__(self) -> None:
-        self.schema = _Schema()
-        self.array = _Array()
 
-    def __arrow_c_array__(self, requested_schema: object = None) -> tuple[object, object]:
-        if not self.array.release:
-            raise Error("this array has already been handed over")
-        return (
-            _new_capsule(ctypes.addressof(self.schema), _SCHEMA, None),
-            _new_capsule(ctypes.addressof(self.array), _ARRAY, None),
-        )
+def _whole(column: Any) -> Array:
+    return column.chunk(0) if column.num_chunks == 1 else column.combine_chunks()
 
-    def __del__(self) -> None:
-        _release(self.schema)
-        _release(self.array)
+
+def _marking_scalars(options: Options, a: object, b: object) -> Options:
+    return dataclasses.replace(
+        options,
+        a_is_scalar=options.a_is_scalar or isinstance(a, pa.Scalar),
+        b_is_scalar=options.b_is_scalar or isinstance(b, pa.Scalar),
+    )
 
 
 def backend_name() -> str:
     return str(_library().truemul_backend_name().decode())
 
 
-def multiply(a: ArrowArrayExportable, b: ArrowArrayExportable, options: Options = DEFAULTS) -> Array:
-    """The products of two arrays, row for row."""
-    out = Array()
-    with _borrowed(a, b) as operands:
-        _call("truemul_multiply_arrow", *operands, options.for_c(), byref(out.schema), byref(out.array))
-    return out
+def multiply(a: Operand, b: Operand, options: Options = DEFAULTS) -> Any:
+    """The products, row for row: a pyarrow Array, or a ChunkedArray if an operand has several chunks."""
+    options = _marking_scalars(options, a, b)
+    chunks: list[Array] = []
+    for batch in _batches([a, b], [options.a_is_scalar, options.b_is_scalar]):
+        try:
+            chunks.append(_made_by("truemul_multiply_arrow", *_addresses(*batch), options.for_c()))
+        except Error as error:
+            if error.row is None:
+                raise
+            row = error.row + sum(map(len, chunks))
+            raise Error(f"{str(error).rpartition(' at row ')[0]} at row {row}", error.kind, row) from None
+    return chunks[0] if len(chunks) == 1 else pa.chunked_array(chunks)
 
 
 class ProductSum:
-    """An exact sum of products of two types, whatever the order of rows, batches and merges."""
+    """An exact sum of products of two types, whatever the order of rows, batches and merges.
+
+    After an error nothing has been added.
+    """
 
     def __init__(self, a: ArrowSchemaExportable, b: ArrowSchemaExportable, options: Options = DEFAULTS) -> None:
         self._handle = c_void_p()
-        capsules = (a.__arrow_c_schema__(), b.__arrow_c_schema__())
-        schemas = (c_void_p(_capsule_pointer(capsule, _SCHEMA)) for capsule in capsules)
+        self._types, self._options = (na.c_schema(a), na.c_schema(b)), options
+        schemas = (c_void_p(schema._addr()) for schema in self._types)
         _call("truemul_sum_bind", *schemas, options.for_c(), byref(self._handle))
 
     def __del__(self) -> None:
         if self._handle:
             _library().truemul_sum_free(self._handle)
 
-    def add(self, a: ArrowArrayExportable, b: ArrowArrayExportable, where: ArrowArrayExportable | None = None) -> None:
+    def add(self, a: Operand, b: Operand, where: Operand | None = None) -> None:
         """Adds the rows that are not null, and for which the boolean array `where` is true."""
-        with _borrowed(a, b, *(() if where is None else (where,))) as pointers:
-            if where is not None and ctypes.cast(pointers[4], POINTER(_Schema)).contents.format != b"b":
-                raise Error("the filter is not a boolean array")
-            _call("truemul_sum_add", self._handle, *pointers[:4], None if where is None else pointers[5])
+        options = _marking_scalars(self._options, a, b)
+        operands = [a, b] if where is None else [a, b, where]
+        part = ProductSum(*self._types, options)
+        for x, y, *passed in _batches(operands, [options.a_is_scalar, options.b_is_scalar, False][: len(operands)]):
+            if passed and passed[0].schema.format != "b":
+                raise Error("the filter is not a flat boolean array")
+            _call("truemul_sum_add", part._handle, *_addresses(x, y), _addresses(*passed)[1] if passed else None)
+        self.add_bytes(part.to_bytes())
 
     def add_stream(self, batches: ArrowStreamExportable, a: str, b: str) -> None:
         """Adds two named columns of every batch of a table, a query's result or a reader."""
-        for columns in _columns_of(batches, (a, b)):
-            _call("truemul_sum_add", self._handle, *columns, None)
+        part = ProductSum(*self._types, self._options)
+        try:
+            stream = na.c_array_stream(batches)
+            known = [child.name for child in stream.get_schema().children]
+            for name in (a, b):
+                if name not in known:
+                    raise Error(f"the stream has no column {name!r}, only {known}")
+            for batch in stream:
+                # A row that is null as a whole is null in each of these.
+                columns = pa.array(batch).flatten()
+                part.add(columns[known.index(a)], columns[known.index(b)])
+        except RuntimeError as error:
+            raise Error(f"the stream failed: {error}") from error
+        self.add_bytes(part.to_bytes())
 
     def to_bytes(self) -> bytes:
         state = ctypes.create_string_buffer(_library().truemul_sum_to_bytes(self._handle, None, c_size_t(0)))
@@ -234,43 +226,4 @@ class ProductSum:
 
     def value(self) -> Array:
         """The sum as an array of length one, which is null if no row was added."""
-        out = Array()
-        _call("truemul_sum_value", self._handle, byref(out.schema), byref(out.array))
-        return out
-
-
-def _columns_of(batches: ArrowStreamExportable, names: Sequence[str]) -> Iterator[list[Any]]:
-    """For each batch, the named columns' schemas and arrays, which live until the next batch."""
-    capsule = batches.__arrow_c_stream__()
-    address = _capsule_pointer(capsule, _STREAM)
-    stream = _Stream.from_address(address)
-
-    def fetch(getter: Any, into: _Schema | _Array) -> bool:
-        if getter(address, ctypes.addressof(into)) != 0:
-            raise Error(f"the stream failed: {(stream.get_last_error(address) or b'').decode()}")
-        return bool(into.release)
-
-    schema, batch = _Schema(), _Array()
-    try:
-        fetch(stream.get_schema, schema)
-        known = [(schema.children[i].contents.name or b"").decode() for i in range(schema.n_children)]
-        for name in names:
-            if name not in known:
-                raise Error(f"the stream has no column {name!r}, only {known}")
-        while fetch(stream.get_next, batch):
-            if batch.null_count > 0:
-                raise Error("a batch has rows that are null as a whole")
-            columns: list[Any] = []
-            for place in map(known.index, names):
-                # A batch's offset and length apply to its columns, on top of their own.
-                view = _Array.from_buffer_copy(batch.children[place].contents)
-                if view.length != batch.length and view.null_count != 0:
-                    view.null_count = -1
-                view.offset += batch.offset
-                view.length = batch.length
-                columns += [schema.children[place], byref(view)]
-            yield columns
-            _release(batch)
-    finally:
-        _release(batch)
-        _release(schema)
+        return _made_by("truemul_sum_value", self._handle)

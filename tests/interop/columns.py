@@ -25,7 +25,7 @@ DECIMALS = [
     pa.decimal128(38, 18),
     pa.decimal128(38, 30),
     pa.decimal128(5, -3),
-    pa.decimal128(3, 5),
+    pa.decimal128(3, 10),
     pa.decimal256(10, 2),
     pa.decimal256(60, 30),
 ]
@@ -88,6 +88,16 @@ def any_float(chance):
     if chance.random() < 0.5:
         return round(chance.uniform(-1000, 1000), chance.randint(0, 3))
     return math.ldexp(chance.uniform(-1, 1), chance.choice((chance.randint(-30, 30), chance.randint(-149, 127))))
+
+
+def small(kind):
+    """Three tens, which sum beyond an int8 when squared, or zeros if the type holds no ten."""
+    if pa.types.is_null(kind):
+        return pa.nulls(3)
+    if pa.types.is_floating(kind):
+        return pa.array([10.0] * 3, kind)
+    ten = 10 * Fraction(10) ** scale_of(kind)
+    return from_unscaled([int(ten) if ten.denominator == 1 and ten <= limits(kind)[1] else 0] * 3, kind)
 
 
 @functools.cache

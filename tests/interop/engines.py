@@ -1,11 +1,11 @@
-"""Each engine's own products. `multiply` raises if the engine refuses the types or any row."""
+"""Each engine's own products and their sum. Each raises if the engine refuses the types or any row."""
 
 import datafusion
 import duckdb
 import polars as pl
 import pyarrow as pa
 import pyarrow.compute as pc
-from columns import INTEGERS, NUMERIC, column, from_unscaled
+from columns import INTEGERS, NUMERIC, column, from_unscaled, small
 from pyspark.sql import SparkSession
 
 # Polars panics on types that it lacks, and a panic is no Exception.
@@ -20,6 +20,9 @@ BEYOND = "it returns a value beyond its type"
 class Engine:
     types = NUMERIC
     differences = ()
+
+    def forgets_type_beside_null(self, kind):
+        return False
 
     def multiply_or_null(self, a, b):
         """The products, with null for each row that the engine refuses."""
@@ -44,6 +47,9 @@ class Arrow(Engine):
     def multiply(self, a, b):
         return pc.multiply_checked(a, b)
 
+    def sum(self, a, b):
+        return pa.repeat(pc.sum(self.multiply(a, b)), 1)
+
 
 class DuckDB(Engine):
     rules = "duckdb"
@@ -59,15 +65,25 @@ class DuckDB(Engine):
     def multiply_or_null(self, a, b):
         return self.multiply(a, b, "TRY(a * b)")
 
+    def sum(self, a, b):
+        table = self.database.from_arrow(pa.table({"a": a, "b": b}))
+        return table.aggregate("sum(a * b)").to_arrow_table().column(0).combine_chunks()
+
+    def forgets_type_beside_null(self, kind):
+        return pa.types.is_decimal(kind)
+
 
 class Polars(Engine):
     rules = "polars"
     differences = (WRAPS,)
     types = DuckDB.types
 
-    def multiply(self, a, b):
+    def sum(self, a, b):
+        return self.multiply(a, b, pl.Expr.sum)
+
+    def multiply(self, a, b, then=lambda products: products):
         frame = pl.DataFrame({"a": pl.Series(a), "b": pl.Series(b)})
-        product = frame.select(pl.col("a") * pl.col("b")).to_series()
+        product = frame.select(then(pl.col("a") * pl.col("b"))).to_series()
         # Polars exports an Int128 in a format of its own.
         if product.dtype == pl.Int128:
             return from_unscaled(product.to_list(), pa.decimal128(38, 0))
@@ -77,15 +93,17 @@ class Polars(Engine):
 class DataFusion(Engine):
     rules = "datafusion"
     differences = (MISSES_NEAREST, WRAPS, BEYOND)
-    types = tuple(kind for kind in NUMERIC if not pa.types.is_decimal(kind) or kind.scale <= kind.precision)
 
     def __init__(self):
         self.context = datafusion.SessionContext(datafusion.SessionConfig().with_target_partitions(1))
 
-    def multiply(self, a, b):
-        frame = self.context.create_dataframe([[pa.record_batch({"a": a, "b": b})]], "t")
+    def sum(self, a, b):
+        return self.multiply(a, b, "sum(a * b)")
+
+    def multiply(self, a, b, product="a * b"):
+        self.context.register_record_batches("t", [[pa.record_batch({"a": a, "b": b})]])
         try:
-            return frame.select(datafusion.col("a") * datafusion.col("b")).to_arrow_table().column(0).combine_chunks()
+            return self.context.sql(f"SELECT {product} FROM t").to_arrow_table().column(0).combine_chunks()
         finally:
             self.context.deregister_table("t")
 
@@ -124,6 +142,15 @@ class Spark(Engine):
         plain = session.createDataFrame(table[:1]).selectExpr([f"a{i} * b{j} AS p{i}_{j}" for i, j in pairs])
         assert plain.limit(0).toArrow().schema.types == products.schema.types
         self.products = {(self.types[i], self.types[j]): products[f"p{i}_{j}"].combine_chunks() for i, j in pairs}
+        kinds = (*self.types, pa.null())
+        table = pa.table({f"c{i}": small(kind) for i, kind in enumerate(kinds)})
+        pairs += [(i, len(self.types)) for i in places]
+        sums = self.select(table, [f"try_sum(try_multiply(c{i}, c{j})) AS p{i}_{j}" for i, j in pairs])
+        self.sums = {(kinds[i], kinds[j]): sums[f"p{i}_{j}"].combine_chunks() for i, j in pairs}
+
+    def sum(self, a, b):
+        """Of the `small` columns of those types."""
+        return self.sums[a.type, b.type]
 
     def select(self, table, expressions):
         return self.session.createDataFrame(table).selectExpr(expressions).toArrow()

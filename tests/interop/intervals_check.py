@@ -157,7 +157,7 @@ def check_encodings():
     ]
     wrong = 0
     for array in encoded:
-        mine = pa.array(truemul.multiply(array[33:], other[33:])).to_pylist()
+        mine = truemul.multiply(array[33:], other[33:]).to_pylist()
         theirs = pa.compute.multiply_checked(flat[33:], other[33:]).to_pylist()
         wrong += report(f"arrow: {array.type}", flat[33:].to_pylist(), other[33:].to_pylist(), mine, theirs)
     return wrong

@@ -6,12 +6,18 @@ import engines
 import intervals_check
 import numbers_check
 import pyarrow as pa
+import sums_check
+import wrapper_check
+
+
+def check_numbers(engine):
+    return numbers_check.check(engine) + sums_check.check(engine)
 
 
 def check_spark():
     session = engines.start_spark()
     try:
-        wrong = sum(numbers_check.check(engines.Spark(session, keep_scale)) for keep_scale in (True, False))
+        wrong = sum(check_numbers(engines.Spark(session, keep_scale)) for keep_scale in (True, False))
         kinds = (pa.int32(), pa.int64(), pa.float32(), pa.float64(), pa.decimal128(9, 4))
         return wrong + intervals_check.check_durations(engines.Spark(session, keep_scale=False), kinds)
     finally:
@@ -19,17 +25,18 @@ def check_spark():
 
 
 CHECKS = {
+    "wrapper": wrapper_check.check,
     "arrow": lambda: (
-        numbers_check.check(engines.Arrow())
+        check_numbers(engines.Arrow())
         + intervals_check.check_durations(engines.Arrow(), (pa.int8(), pa.int64(), pa.uint64()))
         + intervals_check.check_encodings()
     ),
-    "duckdb": lambda: numbers_check.check(engines.DuckDB()) + intervals_check.check_duckdb(engines.DuckDB()),
+    "duckdb": lambda: check_numbers(engines.DuckDB()) + intervals_check.check_duckdb(engines.DuckDB()),
     "polars": lambda: (
-        numbers_check.check(engines.Polars())
+        check_numbers(engines.Polars())
         + intervals_check.check_durations(engines.Polars(), (pa.int32(), pa.float32(), pa.float64()))
     ),
-    "datafusion": lambda: numbers_check.check(engines.DataFusion()),
+    "datafusion": lambda: check_numbers(engines.DataFusion()),
     "spark": check_spark,
     "postgresql": intervals_check.check_postgresql,
 }

@@ -22,11 +22,11 @@ def ours(a, b, rules):
     parts, options = [], truemul.Options(rules=rules, overflow="NULL")
     while True:
         try:
-            return pa.concat_arrays([*parts, pa.array(truemul.multiply(a, b, options))])
+            return pa.concat_arrays([*parts, truemul.multiply(a, b, options)])
         except truemul.Error as error:
             if error.row is None:
                 raise
-            parts.append(pa.array(truemul.multiply(a[: error.row], b[: error.row], options)))
+            parts.append(truemul.multiply(a[: error.row], b[: error.row], options))
             parts.append(pa.nulls(1, parts[0].type))
             a, b = a[error.row + 1 :], b[error.row + 1 :]
 
