@@ -13,7 +13,7 @@ import functools
 import os
 from collections.abc import Iterator
 from ctypes import Structure, byref, c_char_p, c_int, c_int64, c_size_t, c_void_p
-from typing import Any, Protocol
+from typing import Any, Protocol, TypeAlias
 
 import nanoarrow as na
 import pyarrow as pa
@@ -32,8 +32,8 @@ class ArrowStreamExportable(Protocol):
     def __arrow_c_stream__(self, requested_schema: object = None) -> object: ...
 
 
-Array = pa.Array
-Operand = ArrowArrayExportable | ArrowStreamExportable | pa.Scalar
+Array: TypeAlias = pa.Array
+Operand: TypeAlias = ArrowArrayExportable | ArrowStreamExportable | pa.Scalar
 
 
 class _Error(Structure):

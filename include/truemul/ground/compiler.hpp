@@ -103,6 +103,10 @@
 
 namespace truemul::detail::inline TRUEMUL_TARGET {
 
+/// Makes a static_assert wait for its template's use.
+template <class...>
+inline constexpr bool never = false;
+
 template <class Exception, class... Arguments>
 [[noreturn]] void throw_or_abort(const Arguments&... arguments) {
 #if TRUEMUL_EXCEPTIONS

@@ -52,10 +52,6 @@ constexpr A sum_in_place(const A& a, const B& b) {
   }
 }
 
-/// Makes a static_assert wait for its template's use.
-template <class...>
-inline constexpr bool never = false;
-
 }  // namespace truemul::detail::inline TRUEMUL_TARGET
 
 namespace truemul::inline TRUEMUL_TARGET {

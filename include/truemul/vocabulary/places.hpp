@@ -34,7 +34,7 @@ struct place_count {
   template <class T>
     requires(!std::convertible_to<T, int> && data_type_of<T>.is_number())
   TRUEMUL_TAGGED constexpr place_count(const T& /*step*/) noexcept {
-    static_assert(std::convertible_to<T, int>,
+    static_assert(never<T>,
                   "truemul: places are an int; for a step such as 0.05_m, use round_to_multiple");
   }
 };
