@@ -63,6 +63,7 @@ STANDARD = {
     "string_view(_literals)?": "string_view",
     "thread": "thread",
     "tuple|tuple_element_t|tuple_size_v": "tuple",
+    "tuple_element|tuple_size": "tuple utility",
     r"(conditional|decay|remove_\w+)_t|(has|is)_\w+_v|is_constant_evaluated|make_(un)?signed(_t)?|type_identity": "type_traits",
     "unordered_set": "unordered_set",
     "as_const|declval|exchange|in_place|(make_)?index_sequence|move|pair|swap": "utility",

@@ -116,10 +116,13 @@ def _made_by(function: str, *arguments: object) -> Array:
 def _column(operand: Operand) -> Any:
     if isinstance(operand, pa.Scalar):
         return pa.chunked_array([pa.repeat(operand, 1)])
-    if hasattr(operand, "__arrow_c_array__"):
-        return pa.chunked_array([pa.array(operand)])
-    if hasattr(operand, "__arrow_c_stream__"):
-        return pa.chunked_array(operand)
+    try:
+        if hasattr(operand, "__arrow_c_array__"):
+            return pa.chunked_array([pa.array(operand)])
+        if hasattr(operand, "__arrow_c_stream__"):
+            return pa.chunked_array(operand)
+    except pa.ArrowInvalid as error:
+        raise Error(f"an operand cannot be read: {error}") from error
     raise Error(f"an operand of type {type(operand).__name__} is not an Arrow array, stream or scalar")
 
 
@@ -139,6 +142,22 @@ def _batches(operands: list[Operand], are_scalars: list[bool]) -> Iterator[list[
 
 def _whole(column: Any) -> Array:
     return column.chunk(0) if column.num_chunks == 1 else column.combine_chunks()
+
+
+def _field(batch: Any, index: int) -> Array:
+    """One column alone. The others may be of types that pyarrow lacks, or that nanoarrow cannot pass on."""
+    child = batch.child(index)
+    if "v" in (child.schema.dictionary or child.schema).format:
+        raise Error(f"the column {child.schema.name!r} does not hold numbers")
+    return _whole(_column(child)).slice(batch.offset, len(batch))
+
+
+def _valid_rows(batch: Any) -> Array | None:
+    """A filter for the rows that are not null as a whole."""
+    if batch.null_count == 0 or not batch.buffers[0]:
+        return None
+    bits = pa.foreign_buffer(batch.buffers[0], (batch.offset + len(batch) + 7) // 8, batch)
+    return pa.Array.from_buffers(pa.bool_(), len(batch), [None, bits], offset=batch.offset)
 
 
 def _marking_scalars(options: Options, a: object, b: object) -> Options:
@@ -205,9 +224,7 @@ class ProductSum:
                 if name not in known:
                     raise Error(f"the stream has no column {name!r}, only {known}")
             for batch in stream:
-                # A row that is null as a whole is null in each of these.
-                columns = pa.array(batch).flatten()
-                part.add(columns[known.index(a)], columns[known.index(b)])
+                part.add(_field(batch, known.index(a)), _field(batch, known.index(b)), _valid_rows(batch))
         except RuntimeError as error:
             raise Error(f"the stream failed: {error}") from error
         self.add_bytes(part.to_bytes())

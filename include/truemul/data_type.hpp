@@ -7,6 +7,7 @@
 #include <string>
 #include <string_view>
 #include <type_traits>
+#include <utility>
 
 #include <truemul/errors.hpp>
 #include <truemul/ground/integers.hpp>
@@ -154,6 +155,17 @@ struct data_type {
   }
   [[nodiscard]] TRUEMUL_TAGGED constexpr bool is_interval() const noexcept {
     return is(family::interval) || is(family::counted_interval) || is(family::split_interval);
+  }
+
+  /// A structured binding is `[id, precision, scale, bytes]`.
+  template <std::size_t Index, class Self>
+    requires std::same_as<std::remove_cvref_t<Self>, data_type>
+  friend TRUEMUL_TAGGED constexpr auto& get(Self&& type) noexcept {
+    if constexpr (Index == 0) {
+      return type.id;
+    } else {
+      return Index == 1 ? type.precision : (Index == 2 ? type.scale : type.bytes);
+    }
   }
 
   TRUEMUL_TAGGED constexpr bool operator==(const data_type& other) const noexcept {
@@ -310,5 +322,13 @@ inline namespace TRUEMUL_TARGET {
 
 }  // namespace TRUEMUL_TARGET
 }  // namespace truemul
+
+template <>
+struct std::tuple_size<truemul::data_type> : std::integral_constant<std::size_t, 4> {};
+
+template <std::size_t Index>
+struct std::tuple_element<Index, truemul::data_type> {
+  using type = std::conditional_t<Index == 0, truemul::type_id, int>;
+};
 
 #undef TRUEMUL_TYPES

@@ -163,9 +163,12 @@ inline constexpr std::size_t aligned_words = 12;
 template <char Operator, class A, class B>
 constexpr dynamic_decimal dynamic_sum(const A& a, const B& b) {
   const data_type type = sum_type(dynamic_decimal(a).type(), dynamic_decimal(b).type());
-  return value_or_raise<Operator>(to_outcome(fit_dynamic(aligned_sum<Operator, aligned_words>(a, b),
-                                                         false, type, rounding_mode::exact)),
-                                  a, b);
+  outcome<dynamic_state> sum =
+      fit_growing(aligned_sum<Operator, aligned_words>(a, b), false, type, rounding_mode::exact);
+  if (sum.error == error_kind::inexact &&
+      type.scale >= larger(to_exact(a).scale, to_exact(b).scale))
+    sum.error = error_kind::overflow;
+  return value_or_raise<Operator>(to_outcome(sum), a, b);
 }
 
 /// The least type that holds every place written. Past 76 digits, places are rounded off.

@@ -72,4 +72,19 @@ TEST_CASE("of two NaNs, every row has the first", "[columns][vector_paths]") {
   });
 }
 
+[[gnu::noinline]] void multiply_where(const volatile bool* wanted, double a, double b,
+                                      double* out) {
+  for (std::size_t i = 0; i < rows; ++i) {
+    if (wanted[i]) out[i] = multiply(a, b);
+  }
+}
+
+TEST_CASE("a product that nobody asks for raises nothing") {
+  const volatile double infinity = std::numeric_limits<double>::infinity();
+  const volatile double zero = 0;
+  const volatile bool wanted[rows] = {};
+  double out[rows] = {};
+  CHECK(raises_nothing([&] { multiply_where(wanted, infinity, zero, out); }));
+}
+
 }  // namespace

@@ -172,4 +172,21 @@ TEST_CASE("negating more digits than the type has overflows") {
   CHECK_THROWS_AS(abs(beyond), arithmetic_overflow);
 }
 
+TEST_CASE("a dynamic_decimal that is full of places still takes a deposit") {
+  auto padded = parse<dynamic_decimal>("1.5");
+  for (int i = 0; i < 80; ++i) padded *= 1.0_m;
+  CHECK(padded + 100 == 101.5_m);
+  auto balance = parse<dynamic_decimal>("100");
+  for (int i = 0; i < 360; ++i) balance *= 1.005_m;
+  balance += 1000;
+  CHECK(round(balance, 20) == 1602.25752122632161840540_m);
+  auto vast = parse<dynamic_decimal>("1e75");
+  CHECK_THROWS_AS(vast += 0.001_m, inexact_result);
+}
+
+TEST_CASE("a data_type binds to four names") {
+  const auto [id, precision, scale, bytes] = data_type{type_id::sql_decimal, 9, 2, 16};
+  CHECK((id == type_id::sql_decimal && precision == 9 && scale == 2 && bytes == 16));
+}
+
 }  // namespace

@@ -55,6 +55,16 @@ def check_uncounted_null_rows():
     assert total_of(lambda total: total.add_stream(na.c_array_stream(batch), "a", "b")) == 10 + 90 + 160
 
 
+def check_other_columns_are_left_alone():
+    wide = pl.Series([1, 2, 3, 4], dtype=pl.Int128)
+    frame = pl.DataFrame({"a": A, "b": B, "text": ["longer than twelve bytes"] * 4, "wide": wide})
+    assert total_of(lambda total: total.add_stream(frame, "a", "b")) == 10 + 40 + 90 + 160
+    assert "numbers" in str(refusal(lambda: total_of(lambda total: total.add_stream(frame, "a", "text"))))
+    assert "cannot be read" in str(refusal(lambda: truemul.multiply(wide, wide)))
+    rows = pa.StructArray.from_arrays([A, B], ["a", "b"], mask=pa.array([False, False, True, False]))[1:]
+    assert total_of(lambda total: total.add_stream(na.c_array_stream(rows), "a", "b")) == 40 + 160
+
+
 def check_operands():
     chunks = pa.chunked_array([A[:1], A[1:1], A[1:]])
     assert truemul.multiply(pl.Series(A), chunks).to_pylist() == [1, 4, 9, 16]

@@ -32,24 +32,26 @@ TRUEMUL_INLINE F pinned(F value) noexcept {
 }
 
 /// The hardware's product, which fuses with nothing. Which of two NaNs it passes on depends on
-/// their order, so the compiler may not swap them.
+/// their order, so the compiler may not swap them. Nor may it run a product that nobody asked for.
 template <std::floating_point F>
 TRUEMUL_INLINE F ordered_product(F a, F b) noexcept {
 #if TRUEMUL_GNU && !defined(TRUEMUL_PORTABLE) && defined(__SSE2_MATH__)
 #ifndef __clang__
-#define TRUEMUL_MULTIPLY(kind) __asm__("%vmuls" kind " {%1, %d0|%d0, %1}" : "+x"(a) : "xm"(b))
+#define TRUEMUL_MULTIPLY(kind) \
+  __asm__ volatile("%vmuls" kind " {%1, %d0|%d0, %1}" : "+x"(a) : "xm"(b))
 #elif defined(__AVX__)
-#define TRUEMUL_MULTIPLY(kind) __asm__("vmuls" kind " {%1, %0, %0|%0, %0, %1}" : "+x"(a) : "x"(b))
+#define TRUEMUL_MULTIPLY(kind) \
+  __asm__ volatile("vmuls" kind " {%1, %0, %0|%0, %0, %1}" : "+x"(a) : "x"(b))
 #else
-#define TRUEMUL_MULTIPLY(kind) __asm__("muls" kind " {%1, %0|%0, %1}" : "+x"(a) : "x"(b))
+#define TRUEMUL_MULTIPLY(kind) __asm__ volatile("muls" kind " {%1, %0|%0, %1}" : "+x"(a) : "x"(b))
 #endif
   if constexpr (sizeof(F) == 4) TRUEMUL_MULTIPLY("s");
   if constexpr (sizeof(F) == 8) TRUEMUL_MULTIPLY("d");
 #undef TRUEMUL_MULTIPLY
   return a;
 #elif TRUEMUL_GNU && !defined(TRUEMUL_PORTABLE) && defined(__aarch64__)
-  if constexpr (sizeof(F) == 4) __asm__("fmul %s0, %s1, %s2" : "=w"(a) : "w"(a), "w"(b));
-  if constexpr (sizeof(F) == 8) __asm__("fmul %d0, %d1, %d2" : "=w"(a) : "w"(a), "w"(b));
+  if constexpr (sizeof(F) == 4) __asm__ volatile("fmul %s0, %s1, %s2" : "=w"(a) : "w"(a), "w"(b));
+  if constexpr (sizeof(F) == 8) __asm__ volatile("fmul %d0, %d1, %d2" : "=w"(a) : "w"(a), "w"(b));
   return a;
 #else
   return pinned(a * b);

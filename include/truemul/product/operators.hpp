@@ -38,7 +38,7 @@ constexpr int whole_digits(const T& x) noexcept {
   return typed.precision() - typed.scale();
 }
 
-/// `a Operator b` in the type of `a`, with no digit lost.
+/// `a Operator b` in the type of `a`.
 template <char Operator, class A, class B>
 constexpr A sum_in_place(const A& a, const B& b) {
   if constexpr (floating<B>) {
@@ -47,8 +47,12 @@ constexpr A sum_in_place(const A& a, const B& b) {
     const dynamic_decimal sum = dynamic_sum<Operator>(a, b);
     return value_or_raise(fit_to<A>(to_exact(sum), false, rounding_mode::exact), sum);
   } else {
-    return grown<Operator>(aligned_sum<Operator, aligned_words>(a, b), whole_digits(a),
-                           rounding_mode::exact, a, b);
+    // `*=` may have filled all 76 digits. Those past the 38th place give way to whole digits.
+    const exact<aligned_words> sum = aligned_sum<Operator, aligned_words>(a, b);
+    const int places_left = max_sql_precision - (digit_count(sum.magnitude) - sum.scale);
+    const bool may_round = places_left >= larger(38, to_exact(b).scale);
+    return grown<Operator>(sum, whole_digits(a),
+                           may_round ? mode_for<rounding::native, A> : rounding_mode::exact, a, b);
   }
 }
 
@@ -129,7 +133,8 @@ constexpr detail::refused_product operator-(const A& a, const B& b) noexcept {
 }
 
 /// Exact, beside a `decimal` or a `dynamic_decimal`: a lost digit throws `inexact_result`. A
-/// `dynamic_decimal` gains the digits that the sum needs, up to 76.
+/// `dynamic_decimal` gains the digits that the sum needs, up to 76, and from there rounds off its
+/// own places past the 38th.
 template <detail::sql_number A, detail::value_number B>
   requires detail::dynamic_terms<A, B> || detail::floating<B>
 constexpr A& operator+=(A& a, const B& b) {

@@ -14,7 +14,7 @@ struct place_count {
   TRUEMUL_TAGGED constexpr place_count() noexcept = default;
 
   template <std::convertible_to<int> T>
-  TRUEMUL_TAGGED constexpr place_count(const T& count) {
+  TRUEMUL_TAGGED constexpr place_count(T count) {
     if constexpr (integer<T> && sizeof(T) < sizeof(int) + std::size_t{is_signed<T>}) {
       value = count;
     } else if constexpr (integer<T>) {
