@@ -48,6 +48,7 @@ add_executable(unit_tests
   families/interval.cpp
   families/sql_decimal.cpp
   families/text.cpp
+  formulas/formulas.cpp
   front_door/any_numbers.cpp
   front_door/chrono.cpp
   front_door/customs.cpp
@@ -80,6 +81,7 @@ if(NOT TRUEMUL_TEST_SCOPE STREQUAL subset)
   find_library(MPFR_LIBRARY mpfr)
   if(GMP_INCLUDE AND MPFR_INCLUDE AND GMP_LIBRARY AND GMPXX_LIBRARY AND MPFR_LIBRARY)
     target_sources(unit_tests PRIVATE columns/any_types_gmp.cpp columns/sums_gmp.cpp
+      formulas/formulas_gmp.cpp
       front_door/any_numbers_gmp.cpp ground/wide_gmp.cpp families/integer_gmp.cpp
       families/floating_gmp.cpp families/decimal_gmp.cpp families/sql_decimal_gmp.cpp)
     target_include_directories(unit_tests SYSTEM PRIVATE ${GMP_INCLUDE} ${MPFR_INCLUDE})

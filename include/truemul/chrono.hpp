@@ -225,4 +225,10 @@ template <detail::duration_type T, detail::any_policy OverflowPolicy = overflow:
   return multiply<T, OverflowPolicy, RoundingPolicy>(x, 1);
 }
 
+template <detail::duration_type T, rounding_policy RoundingPolicy = rounding::native, class From>
+  requires detail::with_duration<From>
+[[nodiscard]] constexpr auto try_number_cast(From x) noexcept {
+  return try_multiply<T, RoundingPolicy>(x, 1);
+}
+
 }  // namespace truemul::inline TRUEMUL_TARGET

@@ -160,7 +160,7 @@ struct data_type {
   /// A structured binding is `[id, precision, scale, bytes]`.
   template <std::size_t Index, class Self>
     requires std::same_as<std::remove_cvref_t<Self>, data_type>
-  friend TRUEMUL_TAGGED constexpr auto& get(Self&& type) noexcept {
+  TRUEMUL_TAGGED friend constexpr auto& get(Self&& type) noexcept {
     if constexpr (Index == 0) {
       return type.id;
     } else {

@@ -110,13 +110,15 @@ TRUEMUL_INLINE constexpr bool operator==(decimal a, decimal b) noexcept {
 /// unless that is a whole number from 0 to 28.
 template <rounding_policy RoundingPolicy = rounding::native>
 [[nodiscard]] TRUEMUL_INLINE constexpr decimal round(std::same_as<decimal> auto x,
-                                                     detail::place_count count = {}) {
+                                                     detail::place_count count = {},
+                                                     rounding_mode mode = RoundingPolicy::mode) {
+  if (!detail::is_mode(mode)) detail::raise_bad_mode(mode);
   const int places = count.value;
   if (places < 0 || places > detail::max_decimal_scale) [[unlikely]] {
     detail::raise_bad_argument({"a decimal rounds to between 0 and 28 places"});
   }
-  const detail::outcome<decimal> result = detail::to_outcome(detail::decimal_rounded(
-      detail::bits_of(x), places, detail::mode_for<RoundingPolicy, decimal>));
+  const detail::outcome<decimal> result = detail::to_outcome(
+      detail::decimal_rounded(detail::bits_of(x), places, detail::resolve(mode, type_id::decimal)));
   if (result.error != error_kind::none) {
     detail::raise_error(detail::info_of(result.error),
                         {to_string(x), " is not exact at ", std::to_string(places), " places"});
@@ -126,13 +128,13 @@ template <rounding_policy RoundingPolicy = rounding::native>
 
 // These take a decimal and nothing that converts to one, so they never capture floor(2).
 [[nodiscard]] constexpr decimal floor(std::same_as<decimal> auto x) noexcept {
-  return detail::to_whole(x, detail::rounding_mode::floor);
+  return detail::to_whole(x, rounding_mode::floor);
 }
 [[nodiscard]] constexpr decimal ceil(std::same_as<decimal> auto x) noexcept {
-  return detail::to_whole(x, detail::rounding_mode::ceiling);
+  return detail::to_whole(x, rounding_mode::ceiling);
 }
 [[nodiscard]] constexpr decimal trunc(std::same_as<decimal> auto x) noexcept {
-  return detail::to_whole(x, detail::rounding_mode::truncate);
+  return detail::to_whole(x, rounding_mode::truncate);
 }
 [[nodiscard]] constexpr decimal abs(std::same_as<decimal> auto x) noexcept {
   return x.is_negative() ? -x : x;

@@ -90,7 +90,7 @@ class dynamic_decimal {
     const detail::outcome<detail::dynamic_state> fitted =
         detail::dynamic_from(detail::fit_fixed(detail::real(detail::to_factor(value)),
                                                detail::range_of_digits<4>(digits, places),
-                                               detail::rounding_mode::tie_away_from_zero),
+                                               rounding_mode::tie_away_from_zero),
                              target);
     if (fitted.error != error_kind::none) {
       detail::raise_error(detail::failure_about({detail::show(value)}, fitted.error, target));

@@ -225,7 +225,7 @@ class [[nodiscard]] result {
 
   /// Holds `held`, unless `error` is one.
   TRUEMUL_TAGGED constexpr result(T held = {}, Error error = {}) noexcept
-      : value_(held), error_(static_cast<Error&&>(error)) {}
+      : value_(static_cast<T&&>(held)), error_(static_cast<Error&&>(error)) {}
 
   [[nodiscard]] TRUEMUL_TAGGED constexpr bool has_value() const noexcept {
     return error_ == error_kind::none;

@@ -18,7 +18,7 @@ class day_time_interval {
       const Seconds& seconds) {
     return detail::value_or_raise(
         detail::fit_to<day_time_interval>(detail::to_exact(seconds), false,
-                                          detail::rounding_mode::tie_away_from_zero),
+                                          rounding_mode::tie_away_from_zero),
         seconds);
   }
 
@@ -47,8 +47,7 @@ class year_month_interval {
   template <detail::integer Months>
   [[nodiscard]] TRUEMUL_TAGGED static constexpr year_month_interval from_months(Months months) {
     return detail::value_or_raise(
-        detail::fit_to<year_month_interval>(detail::to_exact(months), false,
-                                            detail::rounding_mode::exact),
+        detail::fit_to<year_month_interval>(detail::to_exact(months), false, rounding_mode::exact),
         months);
   }
 

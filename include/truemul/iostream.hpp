@@ -110,7 +110,7 @@ std::istream& operator>>(std::istream& in, number<T, Overflow, Rounding>& value)
     const result<T> whole = try_multiply<T>(*digits, 1);
     if (digits && whole) value = *whole;
     if (!digits || !whole) in.setstate(std::ios_base::failbit);
-  } else if constexpr (detail::mode_for<Rounding, T> == detail::rounding_mode::tie_to_even) {
+  } else if constexpr (detail::mode_for<Rounding, T> == rounding_mode::tie_to_even) {
     if (T read{}; in >> read) value = read;
   } else if (std::istream::sentry(in)) {
     const detail::outcome<T> read =

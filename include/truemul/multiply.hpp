@@ -104,6 +104,13 @@ template <detail::result_choice T, detail::any_policy OverflowPolicy = overflow:
   return multiply<T, OverflowPolicy, RoundingPolicy>(x, 1);
 }
 
+/// A `result` that holds what `number_cast` would return, or the kind of its error.
+template <detail::result_choice T, rounding_policy RoundingPolicy = rounding::native, class From>
+  requires(!rule_set<T>)
+[[nodiscard]] TRUEMUL_INLINE constexpr auto try_number_cast(From x) noexcept {
+  return try_multiply<T, RoundingPolicy>(x, 1);
+}
+
 /// An operand with the value of the shortest decimal text that reads back as `x`, which is what
 /// whoever wrote 0.575 meant. The double itself is a little less.
 template <detail::floating F>

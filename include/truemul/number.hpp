@@ -121,7 +121,7 @@ constexpr outcome<decimal> long_decimal_operation(const exact<2>& x, const exact
   if constexpr (Operator == '+' || Operator == '-') {
     return to_outcome(fit_decimal(exact_sum<4>(x, Operator == '-' ? -y : y), false, Mode));
   } else if constexpr (Operator == '/') {
-    return general_quotient<dividing_by<1>, decimal>(Mode, x, y);
+    return fit_long(make_term<'/'>(x, y), in_type<decimal, Mode>{});
   } else {
     return to_outcome(decimal_remainder<4>(x, y));
   }

@@ -4,10 +4,9 @@
 #include <concepts>
 #include <cstdint>
 
-namespace truemul::detail {
+namespace truemul {
 
-enum class reaction : std::uint8_t { raise, saturate, wrap, null };
-
+/// A rounding policy as a value, for one that is known only at run time.
 enum class rounding_mode : std::uint8_t {
   native,
   tie_to_even,
@@ -17,15 +16,22 @@ enum class rounding_mode : std::uint8_t {
   ceiling,
   floor,
   exact,
+  away_from_zero,
+  tie_toward_positive,
+  tie_toward_negative,
+  tie_to_odd,
 };
 
-inline constexpr rounding_mode resolved_modes[] = {rounding_mode::tie_to_even,
-                                                   rounding_mode::tie_away_from_zero,
-                                                   rounding_mode::tie_toward_zero,
-                                                   rounding_mode::truncate,
-                                                   rounding_mode::ceiling,
-                                                   rounding_mode::floor,
-                                                   rounding_mode::exact};
+}  // namespace truemul
+
+namespace truemul::detail {
+
+enum class reaction : std::uint8_t { raise, saturate, wrap, null };
+
+using truemul::rounding_mode;
+
+/// Every mode after `native`, up to this one, is resolved.
+inline constexpr rounding_mode last_mode = rounding_mode::tie_to_odd;
 
 /// An overflow policy as a value.
 struct overflow_choice {
@@ -68,21 +74,29 @@ struct null : detail::overflow_tag<detail::reaction::null, detail::reaction::nul
 namespace truemul::rounding {
 
 /// Ties to even for floats and `decimal`; ties away from zero for SQL decimals and intervals.
-struct native : detail::rounding_tag<detail::rounding_mode::native> {};
+struct native : detail::rounding_tag<rounding_mode::native> {};
 /// The nearer one; on a tie, the one whose last digit is even.
-struct tie_to_even : detail::rounding_tag<detail::rounding_mode::tie_to_even> {};
+struct tie_to_even : detail::rounding_tag<rounding_mode::tie_to_even> {};
 /// The nearer one; on a tie, the one further from zero.
-struct tie_away_from_zero : detail::rounding_tag<detail::rounding_mode::tie_away_from_zero> {};
+struct tie_away_from_zero : detail::rounding_tag<rounding_mode::tie_away_from_zero> {};
 /// The nearer one; on a tie, the one closer to zero.
-struct tie_toward_zero : detail::rounding_tag<detail::rounding_mode::tie_toward_zero> {};
+struct tie_toward_zero : detail::rounding_tag<rounding_mode::tie_toward_zero> {};
+/// The nearer one; on a tie, the greater, as `(x + half) >> bits` gives.
+struct tie_toward_positive : detail::rounding_tag<rounding_mode::tie_toward_positive> {};
+/// The nearer one; on a tie, the lesser.
+struct tie_toward_negative : detail::rounding_tag<rounding_mode::tie_toward_negative> {};
+/// The nearer one; on a tie, the one whose last digit is odd.
+struct tie_to_odd : detail::rounding_tag<rounding_mode::tie_to_odd> {};
+/// Always the one further from zero.
+struct away_from_zero : detail::rounding_tag<rounding_mode::away_from_zero> {};
 /// Always the one closer to zero.
-struct truncate : detail::rounding_tag<detail::rounding_mode::truncate> {};
+struct truncate : detail::rounding_tag<rounding_mode::truncate> {};
 /// Always the greater one.
-struct ceiling : detail::rounding_tag<detail::rounding_mode::ceiling> {};
+struct ceiling : detail::rounding_tag<rounding_mode::ceiling> {};
 /// Always the lesser one.
-struct floor : detail::rounding_tag<detail::rounding_mode::floor> {};
+struct floor : detail::rounding_tag<rounding_mode::floor> {};
 /// Neither: raises `inexact_result` rather than lose a non-zero digit or overflow a float.
-struct exact : detail::rounding_tag<detail::rounding_mode::exact> {};
+struct exact : detail::rounding_tag<rounding_mode::exact> {};
 
 }  // namespace truemul::rounding
 
@@ -96,7 +110,7 @@ concept overflow_policy = requires {
 
 template <class Policy>
 concept rounding_policy = requires {
-  { Policy::mode } -> std::convertible_to<detail::rounding_mode>;
+  { Policy::mode } -> std::convertible_to<rounding_mode>;
 };
 
 }  // namespace truemul

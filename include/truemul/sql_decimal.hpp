@@ -108,7 +108,7 @@ class basic_sql_decimal {
       basic_sql_decimal(const From& value)
       : basic_sql_decimal(detail::value_or_raise(
             detail::fit_to<basic_sql_decimal>(detail::to_exact(value), false,
-                                              detail::rounding_mode::tie_away_from_zero),
+                                              rounding_mode::tie_away_from_zero),
             value)) {}
 
   /// From a float's exact value, with ties away from zero. Throws `arithmetic_overflow` or
@@ -117,7 +117,7 @@ class basic_sql_decimal {
   TRUEMUL_TAGGED constexpr explicit basic_sql_decimal(F value)
       : basic_sql_decimal(detail::value_or_raise(
             detail::fit_to<basic_sql_decimal>(detail::real(detail::to_factor(value)),
-                                              detail::rounding_mode::tie_away_from_zero),
+                                              rounding_mode::tie_away_from_zero),
             value)) {}
 
   /// To an integer, dropping the fraction, or to the nearest float or `decimal`. Throws
@@ -134,7 +134,7 @@ class basic_sql_decimal {
   [[nodiscard]] TRUEMUL_TAGGED static constexpr basic_sql_decimal from_unscaled(Integer unscaled) {
     const auto digits = detail::unpack_stored(unscaled, Scale);
     return detail::value_or_raise(
-        detail::fit_to<basic_sql_decimal>(digits, false, detail::rounding_mode::exact), unscaled);
+        detail::fit_to<basic_sql_decimal>(digits, false, rounding_mode::exact), unscaled);
   }
 
   /// The value times 10^Scale.
@@ -227,9 +227,11 @@ constexpr bool operator==(const A& a, const B& b) noexcept {
 /// scale stays; `number_cast` changes it. A carry into a digit that the type lacks throws
 /// `arithmetic_overflow`, but a `dynamic_decimal` gains that digit.
 template <rounding_policy RoundingPolicy = rounding::native, detail::sql_number T>
-[[nodiscard]] constexpr T round(const T& x, detail::place_count count = {}) {
+[[nodiscard]] constexpr T round(const T& x, detail::place_count count = {},
+                                rounding_mode mode = RoundingPolicy::mode) {
   using namespace detail;
-  constexpr rounding_mode mode = mode_for<RoundingPolicy, T>;
+  if (!is_mode(mode)) raise_bad_mode(mode);
+  mode = resolve(mode, data_type_of<T>);
   const auto digits = to_exact(x);
   if (count.value >= digits.scale) return x;
   const int places = larger(count.value, -4 * max_sql_precision);

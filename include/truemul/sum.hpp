@@ -17,7 +17,9 @@
 
 #include <truemul/columns.hpp>
 #include <truemul/columns/sum_rows.hpp>
+#include <truemul/formula.hpp>
 #include <truemul/sum/bytes.hpp>
+#include <truemul/sum/ranges.hpp>
 
 namespace truemul::detail::inline TRUEMUL_TARGET {
 
@@ -79,6 +81,34 @@ TRUEMUL_INLINE auto to_summand(const Argument& argument) {
   }
 }
 
+/// Adds the rows of two operands that pass the filter. Returns false, with nothing added, if their
+/// lengths differ.
+template <class X, class Y>
+bool add_rows(const sum_view& sum, const X& x, const Y& y, const row_filter& filter = {}) {
+  const input_column a = x.erased();
+  const input_column b = y.erased();
+  if (!a.is_scalar && !b.is_scalar && a.rows != b.rows) return false;
+  const std::size_t rows = a.is_scalar ? b.rows : a.rows;
+  if (!sum.has_room_for(rows)) raise_error(too_many_rows, {too_many_rows.cause()});
+  const column_plan* const plan = from_backend([]<class Kernels>(Kernels) {
+    return &typed_sum_plan<Kernels, typename X::element, typename Y::element>;
+  });
+  sum_columns(*plan, a, b, rows, filter, sum);
+  return true;
+}
+
+inline constexpr error_info unequal_ranges{error_kind::bad_argument,
+                                           "the ranges have unequal lengths"};
+
+/// Whether two operands, as `batch_of` gives them, have a sum.
+template <class A, class B>
+concept summable_pair =
+    summand<summand_of<A>> && summand<summand_of<B>> && (is_column<A> || is_column<B>);
+
+template <class A, class B>
+inline constexpr bool either_has_nulls =
+    column_traits<const A&>::has_nulls || column_traits<const B&>::has_nulls;
+
 }  // namespace truemul::detail::inline TRUEMUL_TARGET
 
 namespace truemul {
@@ -103,7 +133,12 @@ class product_sum {
     using namespace detail;
     const sum_view sum(format, state_);
     if constexpr (is_column<X> || is_column<Y>) {
-      add_columns(to_summand<A>(a), to_summand<B>(b));
+      const auto x = to_summand<A>(a);
+      const auto y = to_summand<B>(b);
+      if (!add_rows(sum, x, y)) {
+        raise_bad_argument({"the columns have unequal lengths, ", std::to_string(x.erased().rows),
+                            " and ", std::to_string(y.erased().rows)});
+      }
     } else if (!is_null(a) && !is_null(b)) {
       make_room(1);
       if constexpr (floating<A> || floating<B>) {
@@ -113,6 +148,20 @@ class product_sum {
       }
       ++state_.tally.count;
     }
+  }
+
+  /// The same with any input range for an operand, such as a view, or a range of optionals.
+  template <class X, class Y>
+    requires(detail::loose_range<X> || detail::loose_range<Y>) &&
+            detail::operand_of<detail::batch_of<X>, A> && detail::operand_of<detail::batch_of<Y>, B>
+  TRUEMUL_TAGGED void add(X&& a, Y&& b) {
+    using namespace detail;
+    product_sum part;
+    const bool are_even = in_batches(a, b, [&part](const auto& x, const auto& y) {
+      return add_rows({format, part.state_}, to_summand<A>(x), to_summand<B>(y));
+    });
+    if (!are_even) raise_error(unequal_ranges, {unequal_ranges.cause()});
+    *this += part;
   }
 
   TRUEMUL_TAGGED constexpr product_sum& operator+=(const product_sum& other) {
@@ -163,27 +212,12 @@ class product_sum {
   }
 
  private:
+  friend struct detail::access;
+
   TRUEMUL_TAGGED constexpr void make_room(std::uint64_t rows) {
     if (!detail::sum_view(format, state_).has_room_for(rows)) {
       detail::raise_error(detail::too_many_rows, {detail::too_many_rows.cause()});
     }
-  }
-
-  template <class X, class Y>
-  TRUEMUL_TAGGED void add_columns(const X& x, const Y& y) {
-    using namespace detail;
-    const input_column a = x.erased();
-    const input_column b = y.erased();
-    if (!a.is_scalar && !b.is_scalar && a.rows != b.rows) {
-      raise_bad_argument({"the columns have unequal lengths, ", std::to_string(a.rows), " and ",
-                          std::to_string(b.rows)});
-    }
-    const std::size_t rows = a.is_scalar ? b.rows : a.rows;
-    make_room(rows);
-    const column_plan* const plan = from_backend([]<class Kernels>(Kernels) {
-      return &typed_sum_plan<Kernels, typename X::element, typename Y::element>;
-    });
-    sum_columns(*plan, a, b, rows, {}, {format, state_});
   }
 
   template <class Choices>
@@ -211,27 +245,58 @@ class product_sum {
   detail::sum_state<format.words> state_;
 };
 
+namespace detail::inline TRUEMUL_TARGET {
+
+template <class A, class B>
+inline constexpr sum_format format_of = format_of_sum(data_type_of<A>, data_type_of<B>);
+
+// A sum as an operand of a formula.
+
+template <class A, class B>
+inline constexpr bool is_formula_operand<product_sum<A, B>> = true;
+
+template <class A, class B>
+inline constexpr extent extent_of<product_sum<A, B>> = [] {
+  constexpr sum_format format = format_of<A, B>;
+  constexpr int bits = 64 * static_cast<int>(format.words);
+  return extent{bits, format.a.scale + format.b.scale, format.scale, format.exponent,
+                0,    bits + format.exponent};
+}();
+
+template <class A, class B>
+struct real_form<product_sum<A, B>> {
+  static constexpr real of(const product_sum<A, B>& sum, rounding_mode mode) noexcept {
+    return value_of_sum(format_of<A, B>, access::state(sum).tally, access::state(sum).words, mode);
+  }
+};
+
+template <class A, class B>
+struct message_form<product_sum<A, B>> {
+  static std::string of(const product_sum<A, B>& sum) { return name_of_sum(sum.count()); }
+};
+
+}  // namespace detail::inline TRUEMUL_TARGET
+
 inline namespace TRUEMUL_TARGET {
 
-/// The exact sum of a * b over operands as `multiply_columns` takes them, as `product_sum::value`
+/// The exact sum of a * b over operands as `product_sum::add` takes them, as `product_sum::value`
 /// gives it. With a nullable operand it is a `std::optional`, which is empty if no row has a value.
 template <detail::first_choice T = promoted, detail::any_policy OverflowPolicy = overflow::error,
           detail::any_policy RoundingPolicy = rounding::native, class A, class B>
-[[nodiscard]] auto sum_of_products(const A& a, const B& b) {
+[[nodiscard]] auto sum_of_products(A&& a, B&& b) {
   using namespace detail;
-  constexpr bool has_numbers = summand<summand_of<A>> && summand<summand_of<B>>;
-  if constexpr (!has_numbers || (!is_column<A> && !is_column<B>)) {
-    static_assert(
-        has_numbers && (is_column<A> || is_column<B>),
-        "truemul: pass a contiguous range of integers, floats or decimals, and another or "
-        "one such number");
+  using X = batch_of<A>;
+  using Y = batch_of<B>;
+  if constexpr (!summable_pair<X, Y>) {
+    static_assert(never<A>,
+                  "truemul: pass a range of integers, floats or decimals, and another or one such "
+                  "number");
     return refused_product{};
   } else {
-    product_sum<summand_of<A>, summand_of<B>> sum;
+    product_sum<summand_of<X>, summand_of<Y>> sum;
     sum.add(a, b);
     using value_type = decltype(sum.template value<T, OverflowPolicy, RoundingPolicy>());
-    constexpr bool has_nulls =
-        column_traits<const A&>::has_nulls || column_traits<const B&>::has_nulls;
+    constexpr bool has_nulls = either_has_nulls<X, Y>;
     using returned = optional_if<value_type, has_nulls && !may_be_null<value_type>>;
     if (has_nulls && sum.count() == 0) return returned{};
     return returned{sum.template value<T, OverflowPolicy, RoundingPolicy>()};

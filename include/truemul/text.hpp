@@ -51,6 +51,11 @@ constexpr const char* likely_cause(const cursor& in, const number_format& format
   if (to_upper(in.peek()) == 'E' && (is_digit(before) || before == '.') && after < 'A') {
     return "the exponent has no digits";
   }
+  for (const std::string_view symbol : {"$", "\xE2\x82\xAC", "\xC2\xA3", "\xC2\xA5"}) {
+    if (format.currency.empty() && in.text.substr(in.at).starts_with(symbol)) {
+      return "a currency symbol must be named, as in number_format{.currency = \"$\"}";
+    }
+  }
   return otherwise;
 }
 
@@ -59,7 +64,17 @@ constexpr bool is_usable_mark(char32_t mark) noexcept {
          mark <= 0x10FFFF;
 }
 
+/// Whether a symbol cannot be taken for a part of the number.
+constexpr bool is_usable_symbol(std::string_view symbol, char32_t decimal_point) noexcept {
+  return symbol.find_first_of("0123456789+-()") == std::string_view::npos &&
+         !cursor{symbol}.take(decimal_point);
+}
+
 constexpr error_info check_format(const number_format& format) noexcept {
+  if (!is_usable_symbol(format.currency, format.decimal_point)) {
+    return {error_kind::bad_argument,
+            "a currency symbol cannot have a digit, a sign or a bracket, or start with the point"};
+  }
   if (format.decimal_point != 0 && is_usable_mark(format.decimal_point) &&
       is_usable_mark(format.group_separator)) {
     return {};
@@ -85,7 +100,7 @@ TRUEMUL_INLINE constexpr error_info read_all(std::string_view text, const number
 
 TRUEMUL_ON_DEMAND
 TRUEMUL_NOINLINE constexpr result<numeral, error_info> read_whole_numeral(
-    std::string_view text, number_format format) noexcept {
+    std::string_view text, const number_format& format) noexcept {
   numeral number;
   const error_info error = read_all(text, format, [&](cursor& in) {
     return read_numeral(in, number, &format) || in.fail(likely_cause(in, format, in.cause));
@@ -108,7 +123,7 @@ TRUEMUL_NOINLINE constexpr error_info fitting_error(error_kind error,
 
 template <readable T>
 TRUEMUL_NOINLINE constexpr result<T, error_info> read_as_typed(std::string_view text,
-                                                               number_format format,
+                                                               const number_format& format,
                                                                rounding_mode mode) noexcept {
   outcome<T> read;
   if constexpr (data_type_of<T>.is_number()) {
@@ -127,11 +142,12 @@ TRUEMUL_NOINLINE constexpr result<T, error_info> read_as_typed(std::string_view 
 
 template <readable T>
 TRUEMUL_INLINE constexpr result<T, error_info> read_text(std::string_view text,
-                                                         number_format format,
+                                                         const number_format& format,
                                                          rounding_mode mode) noexcept {
   if constexpr (data_type_of<T>.is_number()) {
     numeral number;
     if (format.decimal_point == U'.' && is_usable_mark(format.group_separator) &&
+        (format.currency.empty() || is_usable_symbol(format.currency, U'.')) &&
         read_plain(text, number)) {
       const outcome<T> plain = text_form<T>::fit(number, mode);
       if (plain.error == error_kind::none) [[likely]] {

@@ -1,5 +1,6 @@
 // Pairs of functions that must compile to the same instructions: see tests/builds/instructions.
 // The message of an overflow names the operands, so the bare versions pass them on too.
+#include <truemul/formula.hpp>
 #include <truemul/number.hpp>
 
 using namespace truemul;
@@ -40,4 +41,13 @@ PLAIN_PAIR(fits_by_type, int64_t, int32_t, int64_t{a} * b,
 // This one reaches every decimal rescale, and the file must hold no divide instruction for it.
 extern "C" void decimal_product(const decimal* a, const decimal* b, decimal* out) {
   *out = *try_multiply(*a, *b);
+}
+
+// Nor for a constant divisor.
+extern "C" void constant_divisors(const int32_t* a, const int64_t* b, int64_t* out) {
+  out[0] = number_cast<int32_t, overflow::saturate, rounding::tie_toward_positive>(
+      unrounded(a[0]) * a[1] / (int64_t{1} << 31));
+  out[1] = *try_multiply_divide<int32_t>(a[0], a[1], 1000);
+  out[2] = *try_multiply_divide<int64_t, rounding::tie_to_even>(b[0], b[1], 365);
+  out[3] = *try_multiply_divide<int64_t>(b[0], b[1], int64_t{1} << 32);
 }

@@ -95,7 +95,8 @@ TEST_CASE("ordinary values of every width stay on the vector path, in every mode
     const std::vector<std::byte> a = column_of(job.a, job.a_digits);
     const std::vector<std::byte> b = column_of(job.b, job.b_digits);
     for (const char* mode :
-         {"TIE_TO_EVEN", "TIE_AWAY_FROM_ZERO", "TIE_TOWARD_ZERO", "TRUNCATE", "CEILING", "FLOOR"}) {
+         {"TIE_TO_EVEN", "TIE_AWAY_FROM_ZERO", "TIE_TOWARD_ZERO", "TRUNCATE", "CEILING", "FLOOR",
+          "AWAY_FROM_ZERO", "TIE_UP", "TIE_DOWN", "TIE_TO_ODD"}) {
       INFO(to_string(job.a) << " * " << to_string(job.b) << " into " << to_string(job.result)
                             << ", " << mode);
       const bound_multiply kernel = bind_once(

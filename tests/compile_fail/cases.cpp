@@ -90,4 +90,25 @@ void calls([[maybe_unused]] std::vector<std::int8_t>& bytes,
 #ifdef const_output  // says neither it nor its bitmap const
   multiply_columns(ints, 2, std::as_const(ints));
 #endif
+#ifdef formula_too_large  // says truemul: this formula is too large
+  const auto cube = unrounded(1.0) * 1.0 * 1.0;
+  [[maybe_unused]] auto value = number_cast<double>(cube * cube * cube);
+#endif
+#ifdef formula_accumulates  // says truemul: a formula does not accumulate
+  auto total = unrounded(1_m);
+  total += unrounded(2_m) * 3;
+#endif
+#ifdef formula_added_to_a_decimal  // says truemul: a formula does not accumulate
+  decimal total;
+  total += unrounded(2_m) * 3;
+#endif
+#ifdef float_for_a_step  // says truemul: a step is an integer or a decimal
+  [[maybe_unused]] auto cash = round_to_multiple(1.02_m, 0.05);
+#endif
+#ifdef untyped_sql_power  // says truemul: name the power
+  [[maybe_unused]] auto value = power(sql_decimal<5, 2>{}, 3);
+#endif
+#ifdef wrapped_fraction_power  // says truemul: only a power of an integer wraps
+  [[maybe_unused]] auto value = power<int, overflow::silent>(1.5, 3);
+#endif
 }

@@ -1,11 +1,8 @@
 #include <cmath>
 
 #include "support/catch.hpp"
+#include "support/floats.hpp"
 #include "support/generate.hpp"
-#include "support/rational.hpp"
-
-// MPFR declares its functions on rationals only after GMP's header.
-#include <mpfr.h>
 
 namespace {
 
@@ -14,37 +11,8 @@ using oracle::mode;
 using oracle::value_of;
 
 template <class F>
-F by_mpfr(const mpq_class& x, mpfr_rnd_t direction) {
-  // Rounding to odd with bits to spare leaves the final rounding the only one that counts.
-  mpfr_t wide;
-  mpfr_init2(wide, 200);
-  if (mpfr_set_q(wide, x.get_mpq_t(), MPFR_RNDZ) != 0 && mpfr_min_prec(wide) < 200) {
-    x > 0 ? mpfr_nextabove(wide) : mpfr_nextbelow(wide);
-  }
-  const F rounded = sizeof(F) == 4 ? static_cast<F>(mpfr_get_flt(wide, direction))
-                                   : static_cast<F>(mpfr_get_d(wide, direction));
-  mpfr_clear(wide);
-  return rounded;
-}
-
-/// The rounding of a non-zero value. MPFR has only one way to break a tie, so ties are found here.
-template <class F>
-std::optional<F> expected(const mpq_class& x, mode how) {
-  if (how == mode::ceiling) return by_mpfr<F>(x, MPFR_RNDU);
-  if (how == mode::floor) return by_mpfr<F>(x, MPFR_RNDD);
-  const F inner = by_mpfr<F>(x, MPFR_RNDZ);
-  const F outer = by_mpfr<F>(x, MPFR_RNDA);
-  if (how == mode::exact && inner != outer) return std::nullopt;
-  if (how == mode::exact || how == mode::truncate) return inner;
-  const mpq_class beyond = mpq_class(sgn(x)) << std::numeric_limits<F>::max_exponent;
-  const bool tie = 2 * x == value_of(inner) + (std::isinf(outer) ? beyond : value_of(outer));
-  if (!tie || how == mode::tie_to_even) return by_mpfr<F>(x, MPFR_RNDN);
-  return how == mode::tie_away_from_zero ? outer : inner;
-}
-
-template <class F>
 void check(const result<F>& actual, const mpq_class& exact, mode how) {
-  const std::optional<F> wanted = expected<F>(exact, how);
+  const std::optional<F> wanted = oracle::as_float<F>(exact, how);
   EXPECT(wanted ? actual && same_float(*actual, *wanted) : actual.error() == error_kind::inexact,
          exact.get_str(16) << " in mode " << static_cast<int>(how));
 }
@@ -83,7 +51,7 @@ TEST_CASE("a promoted integer converts with ties to even", "[gmp]") {
   for (int i = 0; i < 20000; ++i) {
     const auto a = any_non_zero<std::uint64_t>(random);
     const auto b = any_non_zero<float>(random);
-    const mpq_class exact = value_of(by_mpfr<float>(value_of(a), MPFR_RNDN)) * value_of(b);
+    const mpq_class exact = value_of(oracle::by_mpfr<float>(value_of(a), MPFR_RNDN)) * value_of(b);
     check(try_multiply<promoted, rounding::floor>(a, b), exact, mode::floor);
   }
 }

@@ -21,12 +21,23 @@ using float_types = type_list<float, double>;
 using rounding_policies =
     type_list<truemul::rounding::tie_to_even, truemul::rounding::tie_away_from_zero,
               truemul::rounding::tie_toward_zero, truemul::rounding::truncate,
-              truemul::rounding::ceiling, truemul::rounding::floor, truemul::rounding::exact>;
+              truemul::rounding::ceiling, truemul::rounding::floor, truemul::rounding::exact,
+              truemul::rounding::away_from_zero, truemul::rounding::tie_toward_positive,
+              truemul::rounding::tie_toward_negative, truemul::rounding::tie_to_odd>;
 
-inline const char* name_of(truemul::detail::rounding_mode mode) {
-  constexpr const char* names[] = {"native",          "tie_to_even", "tie_away_from_zero",
-                                   "tie_toward_zero", "truncate",    "ceiling",
-                                   "floor",           "exact"};
+inline const char* name_of(truemul::rounding_mode mode) {
+  constexpr const char* names[] = {"native",
+                                   "tie_to_even",
+                                   "tie_away_from_zero",
+                                   "tie_toward_zero",
+                                   "truncate",
+                                   "ceiling",
+                                   "floor",
+                                   "exact",
+                                   "away_from_zero",
+                                   "tie_toward_positive",
+                                   "tie_toward_negative",
+                                   "tie_to_odd"};
   return names[static_cast<int>(mode)];
 }
 

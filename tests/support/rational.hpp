@@ -11,7 +11,7 @@
 
 namespace oracle {
 
-using mode = truemul::detail::rounding_mode;
+using mode = truemul::rounding_mode;
 
 inline mpz_class ten_to(int exponent) {
   mpz_class power;
@@ -50,10 +50,14 @@ inline mpz_class round(const mpq_class& x, mode how) {
   const mpq_class rest = x - below;
   if (rest == 0 || how == mode::floor) return below;
   if (how == mode::ceiling) return below + 1;
+  if (how == mode::away_from_zero) return x > 0 ? mpz_class(below + 1) : below;
   bool up = x < 0;
   if (how != mode::truncate && how != mode::exact) {
     if (how == mode::tie_away_from_zero) up = x > 0;
     if (how == mode::tie_to_even) up = below % 2 != 0;
+    if (how == mode::tie_to_odd) up = below % 2 == 0;
+    if (how == mode::tie_toward_positive) up = true;
+    if (how == mode::tie_toward_negative) up = false;
     if (rest * 2 != 1) up = rest * 2 > 1;
   }
   return up ? mpz_class(below + 1) : below;

@@ -6,11 +6,13 @@
 namespace truemul::detail {
 
 /// `rounds_away` for vectors: a quotient goes up where what is left exceeds its sign's threshold,
-/// less its lowest bit if `odd` is 1. Where `exact` is all ones, anything left is an error.
+/// less 1 if `odd` is 1 and its lowest bit is not `stays`. Where `exact` is all ones, anything left
+/// is an error.
 struct thresholds {
   std::uint64_t positive = 0;
   std::uint64_t negative = 0;
   std::uint64_t odd = 0;
+  std::uint64_t stays = 0;
   std::uint64_t exact = 0;
 };
 
@@ -67,18 +69,20 @@ constexpr word divisor_for(int drop) noexcept {
 
 /// A floored negative quotient goes up exactly when its magnitude does not.
 constexpr thresholds thresholds_for(rounding_mode mode, word divisor, bool is_floored) noexcept {
+  const bool ties_to_odd =
+      rounds_away(mode, false, false, {2, 2}) && !rounds_away(mode, false, true, {2, 2});
   const auto threshold = [=](bool negative) {
     const bool mirrored = negative && is_floored;
     const auto goes_up = [=](word quarters) {
-      return mirrored !=
-             rounds_away(mode, negative, mirrored, {mirrored ? 4 - quarters : quarters, 2});
+      return mirrored != rounds_away(mode, negative, mirrored != ties_to_odd,
+                                     {mirrored ? 4 - quarters : quarters, 2});
     };
     if (goes_up(1)) return word{0};
     return goes_up(3) ? divisor / 2 - word{goes_up(2)} : divisor;
   };
   return {threshold(false), threshold(true),
           word{rounds_away(mode, false, true, {2, 2}) != rounds_away(mode, false, false, {2, 2})},
-          mask_if(mode == rounding_mode::exact)};
+          word{ties_to_odd}, mask_if(mode == rounding_mode::exact)};
 }
 
 TRUEMUL_ON_DEMAND

@@ -46,7 +46,7 @@ inline constexpr auto bound_steps = [] {
   using enum layout;
   using enum reach;
   struct {
-    step_key keys[96];
+    step_key keys[104];
     std::size_t count = 0;
   } all;
   const auto add = [&all](step_key key) { all.keys[all.count++] = key; };
@@ -57,8 +57,8 @@ inline constexpr auto bound_steps = [] {
   }
   for (const layout out : {float32, float64}) {
     add({plain_floats, one_word, out, out, out});
-    for (const rounding_mode mode : resolved_modes)
-      add({floats, one_word, any, any, out, reaction::raise, mode});
+    for (int mode = 1; mode <= static_cast<int>(last_mode); ++mode)
+      add({floats, one_word, any, any, out, reaction::raise, static_cast<rounding_mode>(mode)});
   }
   add({decimals, one_word, decimal, decimal, decimal});
   add({decimals, one_word, any, any, decimal});

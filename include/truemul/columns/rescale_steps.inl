@@ -8,18 +8,20 @@ struct lane_rounding {
   words positive;
   words difference;
   words odd;
+  words stays;
   words exact;
 
   TRUEMUL_INLINE explicit lane_rounding(const thresholds& given) noexcept
       : positive(splat<word>(given.positive)),
         difference(splat<word>(given.positive ^ given.negative)),
         odd(splat<word>(given.odd)),
+        stays(splat<word>(given.stays)),
         exact(splat<word>(given.exact)) {}
 
   /// All ones where the quotient goes up.
   [[nodiscard]] TRUEMUL_INLINE words goes_up(words quotient, words rest,
                                              words negative) const noexcept {
-    return greater_lanes(rest + (quotient & odd), positive ^ (negative & difference));
+    return greater_lanes(rest + ((quotient ^ stays) & odd), positive ^ (negative & difference));
   }
 };
 

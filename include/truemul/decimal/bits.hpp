@@ -44,7 +44,14 @@ TRUEMUL_INLINE constexpr exact<2> unpack_decimal(decimal_bits x) noexcept {
   return {{x.low, high_of(x)}, scale_of(x), flags_of(x) >= decimal_sign_flag};
 }
 
-/// The magnitude must be below 2^96 and the scale from 0 to 28.
+/// Whether the magnitude is below 2^96 and the scale from 0 to 28.
+template <std::size_t N>
+TRUEMUL_INLINE constexpr bool is_decimal(const exact<N>& x) noexcept {
+  return fits_words<2>(x.magnitude) && resize<2>(x.magnitude)[1] <= low_half_mask &&
+         to_word(x.scale) <= max_decimal_scale;
+}
+
+/// Given `is_decimal(x)`.
 TRUEMUL_INLINE constexpr decimal_bits pack_decimal(const exact<2>& x) noexcept {
   return make_decimal(
       static_cast<std::uint32_t>(x.scale) << decimal_scale_shift | std::uint32_t{x.negative} << 31,

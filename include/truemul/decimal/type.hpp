@@ -48,8 +48,7 @@ class decimal {
   template <detail::two_word_integer T>
   TRUEMUL_TAGGED constexpr explicit decimal(T value)
       : state_(detail::bits_or_raise(
-            detail::fit_decimal(detail::to_exact(value), false, detail::rounding_mode::exact),
-            value)) {}
+            detail::fit_decimal(detail::to_exact(value), false, rounding_mode::exact), value)) {}
 
   /// .NET 10's cast, which keeps 15 digits of a double and 7 of a float. Throws
   /// `arithmetic_overflow` or `not_finite_operand`.
@@ -65,9 +64,9 @@ class decimal {
   /// Drops the fraction. Throws `arithmetic_overflow`.
   template <detail::integer T>
   TRUEMUL_TAGGED constexpr explicit operator T() const {
-    return detail::value_or_raise(detail::round_to_integer<T>(detail::unpack_decimal(state_),
-                                                              detail::rounding_mode::truncate),
-                                  *this);
+    return detail::value_or_raise(
+        detail::round_to_integer<T>(detail::unpack_decimal(state_), rounding_mode::truncate),
+        *this);
   }
 
   /// .NET 10's cast, which rounds up to three times.
@@ -88,8 +87,7 @@ class decimal {
   /// .NET 11's cast: the float or double nearest to the exact value.
   template <detail::floating F>
   [[nodiscard]] TRUEMUL_TAGGED constexpr F to_nearest() const noexcept {
-    return detail::exact_to_float<F>(detail::unpack_decimal(state_),
-                                     detail::rounding_mode::tie_to_even)
+    return detail::exact_to_float<F>(detail::unpack_decimal(state_), rounding_mode::tie_to_even)
         .value;
   }
 

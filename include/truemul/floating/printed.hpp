@@ -53,17 +53,24 @@ constexpr factor to_factor(printed_float<F> printed) noexcept {
   return {digits};
 }
 
-template <class First, class... Rest>
-constexpr real real_product(const First& first, const Rest&... rest) noexcept {
-  const auto as_factor = []<class T>(const T& operand) {
+/// Any operand. A type that is more than a factor specialises this.
+template <class T>
+struct real_form {
+  static constexpr real of(const T& operand, rounding_mode /*mode*/ = {}) noexcept {
     if constexpr (std::same_as<T, factor>) {
-      return operand;
+      return real(operand);
+    } else if constexpr (exact_number<T>) {
+      return real(to_exact(operand));
     } else {
-      return to_factor(operand);
+      return real(to_factor(operand));
     }
-  };
-  real product(as_factor(first));
-  (product.multiply(as_factor(rest)), ...);
+  }
+};
+
+template <class A, class B>
+constexpr real real_product(const A& a, const B& b) noexcept {
+  real product = real_form<A>::of(a);
+  product.multiply(real_form<B>::of(b));
   return product;
 }
 

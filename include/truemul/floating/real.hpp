@@ -1,5 +1,5 @@
-// Where floats and decimals meet: a value with both a decimal scale and a binary exponent. It holds
-// any product of any numbers exactly, at some cost in speed.
+// Where floats and decimals meet: a fraction with both a decimal scale and a binary exponent. It
+// holds any formula of any numbers exactly, at some cost in speed.
 #pragma once
 
 #include <truemul/floating/product.hpp>
@@ -36,47 +36,85 @@ constexpr binary to_binary(const factor& x) noexcept {
   return {x.digits.magnitude[0], x.exponent, x.digits.negative, x.kind};
 }
 
-/// The number +-magnitude * 2^exponent / (10^scale * divisor), or NaN or an infinity.
+/// The number +-magnitude * 2^exponent / (10^scale * divisor), or NaN or an infinity, which combine
+/// as in IEEE 754.
 struct real {
   natural magnitude;
+  natural divisor{wide<1>{1}};
   int scale = 0;
   int exponent = 0;
   bool negative = false;
-  wide<5> divisor{1};
-  binary unusual{1, 0, false};  // the first NaN among the factors, or else an infinity
+  binary unusual{1, 0, false};     // its kind is this value's, and a NaN keeps its sign and payload
+  bool absorbed_infinity = false;  // as 1 / inf has
+  bool divided_by_zero = false;
 
   template <std::size_t N>
   constexpr explicit real(const exact<N>& x) noexcept
       : magnitude(x.magnitude), scale(x.scale), negative(x.negative) {}
 
   template <class = void>
-  constexpr explicit real(const factor& x) noexcept : magnitude(wide<1>{1}) {
-    multiply(x);
+  constexpr explicit real(const factor& x) noexcept : real(x.digits) {
+    exponent = x.exponent;
+    if (x.kind != binary_kind::finite) unusual = to_binary(x);
+  }
+
+  [[nodiscard]] constexpr bool is(binary_kind kind) const noexcept { return unusual.kind == kind; }
+  /// Whether it was made of finite values only.
+  [[nodiscard]] constexpr bool is_finite() const noexcept {
+    return is(binary_kind::finite) && !absorbed_infinity;
+  }
+  [[nodiscard]] constexpr bool is_zero() const noexcept {
+    return is(binary_kind::finite) && magnitude.size == 0;
+  }
+  [[nodiscard]] constexpr bool is_product() const noexcept {
+    return divisor.size == 1 && divisor.words[0] == 1;
   }
 
   template <class = void>
-  constexpr void multiply(const factor& x) noexcept {
-    negative = negative != x.digits.negative;
-    if (x.kind == binary_kind::finite) {
-      multiply_by(magnitude, natural(x.digits.magnitude));
-      scale += x.digits.scale;
-      exponent += x.exponent;
-    } else if (unusual.kind != binary_kind::nan) {
-      unusual = to_binary(x);
+  TRUEMUL_NOINLINE constexpr void multiply(const real& y) noexcept {
+    negative = negative != y.negative;
+    scale += y.scale;
+    exponent += y.exponent;
+    if (takes_unusual(y, is_zero() || y.is_zero())) return;
+    multiply_by(magnitude, y.magnitude);
+    if (!y.is_product()) multiply_by(divisor, y.divisor);
+  }
+
+  template <class = void>
+  TRUEMUL_NOINLINE constexpr void divide(const real& y) noexcept {
+    negative = negative != y.negative;
+    scale -= y.scale;
+    exponent -= y.exponent;
+    divided_by_zero |= y.is_zero();
+    if (is(binary_kind::finite) && y.is(binary_kind::infinite)) {
+      divided_by_zero |= y.divided_by_zero;
+      absorbed_infinity = true;
+      magnitude.size = 0;
+    } else if (!takes_unusual(y, y.is(binary_kind::infinite)) && !y.is_zero()) {
+      multiply_by(magnitude, y.divisor);
+      multiply_by(divisor, y.magnitude);
     }
   }
 
-  /// By values that are not zero, and whose product fits five words.
-  constexpr void divide(const exact<4>& x) noexcept {
-    divisor = multiply_low<5>(divisor, x.magnitude);
-    scale -= x.scale;
-    negative = negative != x.negative;
+  /// Adds `y` with the given sign. Opposite values cancel to a zero of the sign `cancelled`.
+  template <class = void>
+  TRUEMUL_NOINLINE constexpr void add(const real& y, bool y_negative, bool cancelled) noexcept {
+    const bool opposed = negative != y_negative;
+    const int tens = y.scale - scale;
+    const int twos = exponent - y.exponent;
+    scale = larger(scale, y.scale);
+    exponent = smaller(exponent, y.exponent);
+    if (is(binary_kind::finite) && y.is(binary_kind::infinite)) negative = y_negative;
+    if (takes_unusual(y, opposed && unusual.kind == y.unusual.kind)) return;
+    natural addend = y.magnitude;
+    multiply_by(addend, divisor);
+    multiply_by(magnitude, y.divisor);
+    multiply_by(divisor, y.divisor);
+    scale_up(addend, -tens, -twos);
+    scale_up(magnitude, tens, twos);
+    add_signed(magnitude, negative, addend, y_negative);
+    if (opposed && magnitude.size == 0) negative = cancelled;
   }
-
-  [[nodiscard]] constexpr bool is_finite() const noexcept {
-    return unusual.kind == binary_kind::finite;
-  }
-  [[nodiscard]] constexpr bool is_product() const noexcept { return divisor == wide<5>{1}; }
 
   /// The whole part of |x| * 10^tens * 2^twos. Sets `sticky` if there is a fraction.
   template <class = void>
@@ -84,8 +122,21 @@ struct real {
     natural x = magnitude;
     scale_up(x, tens - scale, twos + exponent);
     sticky |= scale_down(x, scale - tens, -twos - exponent);
-    if (!is_product()) sticky |= take_remainder(x, natural(divisor)).size != 0;
+    if (!is_product()) sticky |= take_remainder(x, divisor).size != 0;
     return x;
+  }
+
+ private:
+  /// Unless both are finite, becomes the first NaN, or a new one if `is_invalid`, or an infinity.
+  constexpr bool takes_unusual(const real& y, bool is_invalid) noexcept {
+    absorbed_infinity |= y.absorbed_infinity;
+    divided_by_zero |= y.divided_by_zero;
+    if (is(binary_kind::finite) && y.is(binary_kind::finite)) return false;
+    if (is(binary_kind::nan)) return true;
+    unusual = y.is(binary_kind::nan)
+                  ? y.unusual
+                  : binary{0, 0, false, is_invalid ? binary_kind::nan : binary_kind::infinite};
+    return true;
   }
 };
 
@@ -122,9 +173,8 @@ TRUEMUL_NOINLINE constexpr binary to_sticky_binary(const real& x, bool sticky) n
 
 template <floating F>
 TRUEMUL_NOINLINE constexpr outcome<F> round_to_float(const real& x, rounding_mode mode) noexcept {
-  if (x.is_finite()) return round_to_float<F>(to_sticky_binary(x, false), mode);
-  return {special_product<F>(x.unusual,
-                             {word{x.magnitude.size != 0}, 0, x.negative != x.unusual.negative})};
+  if (x.is(binary_kind::finite)) return round_to_float<F>(to_sticky_binary(x, false), mode);
+  return {special_product<F>(x.unusual, {1, 0, x.negative != x.unusual.negative})};
 }
 
 template <floating F, std::size_t N>

@@ -132,7 +132,9 @@ TRUEMUL_INLINE F step_towards_product(F a, F b, F product, bool up_if_positive,
   const floats residual = in_lane(fused_residual(a, b, product));
   const auto negative = rough < 0;
   auto bits = reinterpret_cast<std::remove_const_t<decltype(negative)>>(rough);
-  if (up_if_positive) {
+  if (up_if_positive && !up_if_negative) {
+    bits -= negative ? residual < 0 : residual > 0;
+  } else if (up_if_positive) {
     bits += (residual > 0) & (negative | 1);
   } else if (up_if_negative) {
     bits += negative ? residual > 0 : residual < 0;

@@ -6,9 +6,9 @@
 namespace truemul::detail::inline TRUEMUL_TARGET {
 
 /// Only the words in use are ever touched, so a short value costs little. Nothing checks the
-/// capacity: four doubles' product, at any scale, takes under 90 words.
+/// capacity at run time: a formula's `extent` does so beforehand.
 struct natural {
-  static constexpr std::size_t capacity = 104;
+  static constexpr std::size_t capacity = 144;
 
   std::size_t size = 0;  // the top word is not zero
   word words[capacity];  // least significant first

@@ -135,6 +135,40 @@ TRUEMUL_INLINE constexpr word take_remainder(wide<N>& x, const reciprocal& by) n
   return step.shifted_remainder >> by.shift;
 }
 
+/// The same by any word but zero. A divisor that the optimiser knows leaves no division.
+template <std::size_t N>
+  requires(N <= 2)
+TRUEMUL_INLINE constexpr word take_remainder(wide<N>& x, word divisor) noexcept {
+  if constexpr (N == 1) {
+    const word rest = x[0] % divisor;
+    x[0] /= divisor;
+    return rest;
+  } else {
+    if (is_known(divisor) && (divisor & (divisor - 1)) == 0) {
+      const word rest = x[0] & (divisor - 1);
+      x = x >> trailing_zeros(divisor);
+      return rest;
+    }
+    word high = 0;
+    if (x[1] >= divisor) [[unlikely]] {
+      high = x[1] / divisor;
+      x[1] %= divisor;
+    }
+#ifdef TRUEMUL_INT128
+    if (is_known(divisor)) {
+      const int shift = leading_zeros(divisor);
+      const auto inverse = static_cast<word>(~unsigned_128{0} / (divisor << shift));
+      const short_division<1> low = divide<1>(x, reciprocal{divisor << shift, inverse, shift});
+      x = {low.quotient[0], high};
+      return low.shifted_remainder >> shift;
+    }
+#endif
+    const word_division low = divide_by_any_word({x[0], x[1]}, divisor);
+    x = {low.quotient, high};
+    return low.remainder;
+  }
+}
+
 /// Drops any number of low digits, and sets `sticky` if one of them is not zero.
 template <std::size_t N>
 constexpr wide<N> truncate_digits(wide<N> x, int digits, bool& sticky) noexcept {

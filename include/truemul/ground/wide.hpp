@@ -126,6 +126,7 @@ TRUEMUL_INLINE constexpr bool operator==(const wide<N>& a, const wide<N>& b) noe
 template <std::size_t N>
 TRUEMUL_INLINE constexpr wide<N> negate_if(wide<N> x, bool negative) noexcept {
   const word sign = mask_if(negative);
+  if (is_known(sign) && !negative) return x;
   if constexpr (N == 1) return {(x[0] ^ pinned(sign)) - pinned(sign)};
   TRUEMUL_UNROLL
   for (word& part : x.words) part = pinned(part ^ sign);

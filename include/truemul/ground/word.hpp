@@ -72,6 +72,15 @@ TRUEMUL_INLINE constexpr word pinned(word value) noexcept {
   return value;
 }
 
+/// Whether the optimiser knows the value.
+TRUEMUL_INLINE constexpr bool is_known([[maybe_unused]] word value) noexcept {
+#if TRUEMUL_GNU && defined(__OPTIMIZE__)
+  return __builtin_constant_p(value);
+#else
+  return false;
+#endif
+}
+
 /// A choice that may be a coin toss. Pinned on both sides, it is a conditional move and no branch.
 TRUEMUL_INLINE constexpr word choose(bool condition, word if_true, word if_false) noexcept {
   if_true = pinned(if_true);

@@ -44,8 +44,8 @@ template <integer T, integer From>
 TRUEMUL_INLINE constexpr outcome<T> fit_integer(From value) noexcept {
   using both = std::conditional_t<word_integer<T> && word_integer<From>, word, unsigned_128>;
   const auto low = static_cast<T>(value);
-  const bool kept =
-      static_cast<both>(low) == static_cast<both>(value) && is_negative(low) == is_negative(value);
+  const bool kept = static_cast<both>(low) == static_cast<both>(value) &&
+                    (is_signed<T> == is_signed<From> || is_negative(low) == is_negative(value));
   return {low, overflow_if(!kept), is_negative(value)};
 }
 

@@ -22,12 +22,8 @@ constexpr F nearest(const real& x) noexcept {
 TRUEMUL_ON_DEMAND
 TRUEMUL_COLD constexpr double software_fused(double a, double b, double c = 0) noexcept {
   real x(to_factor(a));
-  x.multiply(to_factor(b));
-  real y(to_factor(c));
-  scale_up(x.magnitude, 0, x.exponent - y.exponent);
-  scale_up(y.magnitude, 0, y.exponent - x.exponent);
-  x.exponent = smaller(x.exponent, y.exponent);
-  add_signed(x.magnitude, x.negative, y.magnitude, y.negative);
+  x.multiply(real(to_factor(b)));
+  x.add(real(to_factor(c)), to_binary(c).negative, x.negative);
   return nearest(x);
 }
 

@@ -1,7 +1,7 @@
 // What every scalar call shares: its refusals, its nulls, and its error.
 #pragma once
 
-#include <truemul/product/choices.hpp>
+#include <truemul/formula/evaluate.hpp>
 #include <truemul/product/dispatch.hpp>
 
 namespace truemul::detail::inline TRUEMUL_TARGET {
@@ -31,65 +31,16 @@ concept owns_memory = !std::is_trivially_copyable_v<T>;
 template <class A, class B, class... More>
 concept plain_factors = sizeof...(More) <= 2 && !owns_memory<A> && !owns_memory<B>;
 
-/// a * b / c in one word, where the quotient fits one.
-template <integer Result>
-TRUEMUL_INLINE constexpr outcome<Result> word_quotient(const exact<2>& x, const exact<1>& by,
-                                                       rounding_mode mode) noexcept {
-  const word divisor = by.magnitude[0];
-  const bool negative = x.negative != by.negative;
-  const word_division parts = divide_by_any_word({x.magnitude[0], x.magnitude[1]}, divisor);
-  const word other_side = divisor - parts.remainder;
-  const word quarters = word{parts.remainder != 0} + word{parts.remainder >= other_side} +
-                        word{parts.remainder > other_side};
-  return fit_integer<Result>(round_cut(wide<2>{parts.quotient}, {quarters, 2}, negative, mode),
-                             negative, mode);
-}
-
-template <class Divisors, class Result, class... Operands>
-TRUEMUL_NOINLINE constexpr outcome<Result> general_quotient(rounding_mode mode,
-                                                            Operands... operands) noexcept {
-  real x(exact<1>{{1}, 0, false});
-  std::size_t place = 0;
-  for (const factor& next : {to_factor(operands)...}) {
-    if (!Divisors::divides(place++)) {
-      x.multiply(next);
-    } else if (is_zero(next.digits.magnitude)) {
-      return {{}, error_kind::division_by_zero};
-    } else {
-      x.divide(next.digits);
-    }
-  }
-  return fit_result<Result>(x, mode);
-}
-
-template <class Divisors, class T, class Result, rounding_policy Rounding, class A, class B,
-          class... More>
-TRUEMUL_INLINE constexpr outcome<Result> compute_any(reaction on_overflow, const A& a, const B& b,
-                                                     const More&... more) noexcept {
-  constexpr rounding_mode mode = resolve_for(promotion_of<T, A, B, More...>, Rounding::mode);
+/// The operands from `Place` on, as a formula that goes on from `left`.
+template <class Divisors, std::size_t Place = 1, class Left, class Right, class... More>
+TRUEMUL_INLINE constexpr auto chain(const Left& left, const Right& right,
+                                    const More&... more) noexcept {
+  const auto so_far = make_term<Divisors::divides(Place) ? '/' : '*'>(left, right);
   if constexpr (sizeof...(More) == 0) {
-    return compute<T, Result, Rounding>(a, b, on_overflow);
-  } else if constexpr (std::same_as<Divisors, all_factors>) {
-    return react(fit_result<Result>(exact_product_of(a, b, more...), mode), on_overflow);
+    return so_far;
   } else {
-    if constexpr (sizeof...(More) == 1 && integer<Result> && word_integer<A> && word_integer<B> &&
-                  (word_integer<More> && ...)) {
-      const exact<2> x = to_exact(a) * to_exact(b);
-      const exact<1> by = to_exact(more...);
-      if (x.magnitude[1] < by.magnitude[0]) [[likely]] {
-        return react(word_quotient<Result>(x, by, mode), on_overflow);
-      }
-    }
-    return react(general_quotient<Divisors, Result>(mode, a, b, more...), on_overflow);
+    return chain<Divisors, Place + 1>(so_far, more...);
   }
-}
-
-template <class Divisors, class Result, class A, class... More>
-[[noreturn]] TRUEMUL_COLD void raise_product_of(error_kind error, A a, More... more) {
-  std::size_t place = 0;
-  raise_error(
-      failure_about({show(a), join({Divisors::divides(++place) ? " / " : " * ", show(more)})...},
-                    error, data_type_of<Result>));
 }
 
 template <class Divisors, class T, class... Operands>
@@ -116,21 +67,24 @@ TRUEMUL_INLINE constexpr auto evaluate(const Operands&... operands) {
     return refuse<reason>();
   } else {
     using product_type = product_t<T, Operands...>;
-    using deliver = delivery<Choices, product_type, (may_be_null<Operands> || ...)>;
+    using round_by = typename Choices::round_by;
+    constexpr bool has_nulls = (may_be_null<Operands> || ...);
+    using deliver = delivery<Choices, product_type, has_nulls>;
     if constexpr (one_of<std::nullopt_t, Operands...>) {
       return typename deliver::type{};
+    } else if constexpr (sizeof...(Operands) > 2) {
+      if ((is_null(operands) || ...)) return typename deliver::type{};
+      using ending =
+          in_type<product_type, resolve_for(promotion_of<T, Operands...>, round_by::mode)>;
+      const auto formula = chain<Divisors>(present(operands)...);
+      return conclude<Choices, has_nulls>(fit_formula(formula, ending{}), formula);
     } else {
       if ((is_null(operands) || ...)) return typename deliver::type{};
       const outcome<product_type> answer =
-          compute_any<Divisors, T, product_type, typename Choices::round_by>(deliver::on_overflow,
-                                                                             present(operands)...);
+          compute<T, product_type, round_by>(present(operands)..., deliver::on_overflow);
       if constexpr (!Choices::returns_errors) {
         if (deliver::must_raise(answer.error)) [[unlikely]] {
-          if constexpr (sizeof...(Operands) == 2) {
-            raise_product<product_type>(pinned_copy(present(operands))..., answer.error);
-          } else {
-            raise_product_of<Divisors, product_type>(answer.error, present(operands)...);
-          }
+          raise_product<product_type>(pinned_copy(present(operands))..., answer.error);
         }
       }
       return deliver::of(answer);

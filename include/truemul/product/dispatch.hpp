@@ -1,55 +1,14 @@
 // From two operands to the family that computes their product.
 #pragma once
 
-#include <truemul/decimal.hpp>
-#include <truemul/floating/printed.hpp>
 #include <truemul/interval.hpp>
 #include <truemul/interval/by_engines.hpp>
 #include <truemul/product/casts.hpp>
+#include <truemul/product/fit.hpp>
 #include <truemul/product/text_operand.hpp>
 #include <truemul/sql/product.hpp>
 
 namespace truemul::detail::inline TRUEMUL_TARGET {
-
-/// Any value, rounded once to any type that has one field.
-template <class Result>
-constexpr outcome<Result> fit_result(const real& x, rounding_mode mode) noexcept {
-  if constexpr (floating<Result>) {
-    return round_to_float<Result>(x, mode);
-  } else if constexpr (integer<Result>) {
-    if (!x.is_finite()) return {0, error_kind::not_finite};
-    return fit_integer<Result>(round_at(x, 0, mode), x.negative, mode);
-  } else if constexpr (std::same_as<Result, decimal>) {
-    return to_outcome(fit_decimal(x, mode));
-  } else {
-    return fit_to<Result>(x, mode);
-  }
-}
-
-/// The same, more quickly, for a value with no binary exponent.
-template <class Result, std::size_t N>
-TRUEMUL_INLINE constexpr outcome<Result> fit_result(const exact<N>& x,
-                                                    rounding_mode mode) noexcept {
-  if constexpr (floating<Result>) {
-    return exact_to_float<Result>(x, mode);
-  } else if constexpr (integer<Result>) {
-    return round_to_integer<Result>(x, mode);
-  } else if constexpr (fixed_point<Result>) {
-    return fit_to<Result>(x, false, mode);
-  } else {
-    return fit_result<Result>(real(x), mode);
-  }
-}
-
-/// The product of any numbers, in the quickest form that holds it.
-template <class... Factors>
-TRUEMUL_INLINE constexpr auto exact_product_of(const Factors&... factors) noexcept {
-  if constexpr ((exact_number<Factors> && ...)) {
-    return (... * to_exact(factors));
-  } else {
-    return real_product(factors...);
-  }
-}
 
 /// A number times a number or a text, at a fixed scale.
 template <std::size_t Q, class A, class B>
@@ -109,8 +68,10 @@ template <floating F, class From>
 TRUEMUL_INLINE constexpr outcome<F> convert_operand(const From& x, rounding_mode mode) noexcept {
   if constexpr (integer<From> || floating<From>) {
     return convert_to_float<F>(x, mode);
+  } else if constexpr (exact_number<From>) {
+    return fit_result<F>(to_exact(x), conversion_mode(mode));
   } else {
-    return fit_result<F>(exact_product_of(x), conversion_mode(mode));
+    return fit_result<F>(real_form<From>::of(x), conversion_mode(mode));
   }
 }
 
@@ -189,8 +150,10 @@ TRUEMUL_INLINE constexpr outcome<Result> product(const A& a, const B& b) noexcep
         proven_product<typename Result::unscaled_type>(unscaled_of(a), unscaled_of(b)))};
   } else if constexpr (fixed_point<Result>) {
     return exact_form<Result>::pack(fixed_product_of(a, b, exact_form<Result>::range, Mode));
+  } else if constexpr (exact_number<A> && exact_number<B>) {
+    return fit_result<Result>(to_exact(a) * to_exact(b), Mode);
   } else {
-    return fit_result<Result>(exact_product_of(a, b), Mode);
+    return fit_result<Result>(real_product(a, b), Mode);
   }
 }
 

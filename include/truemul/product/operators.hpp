@@ -48,7 +48,7 @@ constexpr A sum_in_place(const A& a, const B& b) {
     return value_or_raise(fit_to<A>(to_exact(sum), false, rounding_mode::exact), sum);
   } else {
     // `*=` may have filled all 76 digits. Those past the 38th place give way to whole digits.
-    const exact<aligned_words> sum = aligned_sum<Operator, aligned_words>(a, b);
+    const auto sum = aligned_sum<Operator, aligned_words>(a, b);
     const int places_left = max_sql_precision - (digit_count(sum.magnitude) - sum.scale);
     const bool may_round = places_left >= larger(38, to_exact(b).scale);
     return grown<Operator>(sum, whole_digits(a),

@@ -100,17 +100,7 @@ class fixed_fitter {
   [[nodiscard]] TRUEMUL_INLINE constexpr rounded<Q> round_off(const wide<Q + 1>& x, bool negative,
                                                               bool sticky) const noexcept {
     if constexpr (Q == 1) {
-      const word divisor = by_.divisor >> by_.shift;
-      auto [quotient, rest] = divide_roughly(x, by_);
-      // A quotient that is one short has less than half left over, so rounding to nearest mends it.
-      if (is_directed(mode_)) {
-        const word one_short = mask_if(rest >= divisor);
-        quotient -= one_short;
-        rest -= divisor & one_short;
-      }
-      return round_cut(wide<1>{quotient},
-                       sticky ? cut{2 * rest + 1, divisor} : cut{rest, pinned(divisor / 2)},
-                       negative, mode_);
+      return round_small_quotient(x, by_, sticky, negative, mode_);
     } else {
       return round_quotient<Q>(x, by_, sticky, negative, mode_);
     }

@@ -174,7 +174,6 @@ TRUEMUL_NOINLINE constexpr real value_of_sum(const sum_format& format, const sum
   } else if (has(sum_tally::plus_infinity) || has(sum_tally::minus_infinity)) {
     x.unusual.kind = binary_kind::infinite;
     x.negative = has(sum_tally::minus_infinity);
-    x.magnitude.push(1);
   } else if (x.magnitude.size == 0) {
     x.negative =
         has(sum_tally::negative) && (!has(sum_tally::positive) || mode == rounding_mode::floor);
@@ -183,10 +182,13 @@ TRUEMUL_NOINLINE constexpr real value_of_sum(const sum_format& format, const sum
 }
 
 TRUEMUL_ON_DEMAND
+TRUEMUL_COLD std::string name_of_sum(word count) {
+  return join({"the sum of ", std::to_string(count), count == 1 ? " product" : " products"});
+}
+
+TRUEMUL_ON_DEMAND
 TRUEMUL_COLD failure sum_failure(const sum_tally& tally, error_kind error, data_type result) {
-  return failure_about(
-      {"the sum of ", std::to_string(tally.count), tally.count == 1 ? " product" : " products"},
-      error, result);
+  return failure_about({name_of_sum(tally.count)}, error, result);
 }
 
 }  // namespace truemul::detail::inline TRUEMUL_TARGET

@@ -12,6 +12,8 @@ struct number_format {
   /// 0, or the decimal point again, means none. A space stands for the no-break and thin spaces
   /// too, and an apostrophe for the curly one.
   char32_t group_separator = U',';
+  /// A symbol in UTF-8 that may stand before or after the number: -$5, ($5), 5 €. It is not copied.
+  std::string_view currency{};
 };
 
 }  // namespace truemul
@@ -95,23 +97,45 @@ constexpr void read_exponent(cursor& in, numeral& out, bool strict) noexcept {
   out.scale += static_cast<std::int64_t>(negative ? exponent : 0 - exponent);
 }
 
+/// Steps over the currency symbol and the spaces between it and the number, which is `ahead` of it
+/// or behind. A number has one symbol at most, so it is cleared once it has been taken.
+constexpr void take_currency(cursor& in, std::string_view& symbol, bool ahead) noexcept {
+  if (symbol.empty()) return;
+  const std::size_t start = in.at;
+  while (!ahead && in.take_space()) {
+  }
+  if (!in.text.substr(in.at).starts_with(symbol)) {
+    in.at = start;
+    return;
+  }
+  in.at += symbol.size();
+  symbol = {};
+  while (ahead && in.take_space()) {
+  }
+}
+
 /// Reads a number. Without a format the grammar is that of `std::from_chars`.
 TRUEMUL_ON_DEMAND
 TRUEMUL_INLINE constexpr bool read_numeral(cursor& in, numeral& out,
                                            const number_format* format) noexcept {
   const bool strict = format == nullptr;
-  const std::size_t start = in.at;
+  std::string_view symbol = strict ? std::string_view{} : format->currency;
+  bool has_sign = false;
   bool bracketed = false;
   if (!is_digit(in.peek())) {
+    take_currency(in, symbol, true);
     bracketed = !strict && in.take(U'(');
     out.negative = bracketed || in.take(U'-') || (!strict && in.take(minus_sign));
-    if (!strict && !out.negative) in.take(U'+');
+    has_sign = out.negative || (!strict && in.take(U'+'));
+    take_currency(in, symbol, true);
   }
-  const bool has_sign = in.at != start;
   if (!read_mantissa(in, out, strict ? ungrouped : *format)) return false;
   if (in.peek() == 'e' || in.peek() == 'E') read_exponent(in, out, strict);
-  if (bracketed) return in.take(U')') || in.fail("expected a closing bracket");
-  if (!strict && !has_sign) out.negative = in.take(U'-') || in.take(minus_sign);
+  take_currency(in, symbol, false);
+  if (bracketed && !in.take(U')')) return in.fail("expected a closing bracket");
+  const auto take_minus = [&] { return in.take(U'-') || in.take(minus_sign); };
+  if (!strict && !has_sign) out.negative = take_minus();
+  take_currency(in, symbol, false);
   return true;
 }
 

@@ -53,7 +53,7 @@ template <overflow_policy Policy>
 inline constexpr overflow_choice choice_of{Policy::for_integers, Policy::for_others};
 
 /// Settles what `rounding::native` means for a result type.
-constexpr rounding_mode resolve(rounding_mode mode, data_type result) noexcept {
+TRUEMUL_INLINE constexpr rounding_mode resolve(rounding_mode mode, data_type result) noexcept {
   if (mode != rounding_mode::native) return mode;
   if (result.is_integer()) return rounding_mode::truncate;
   return result.is_floating() || result.id == type_id::decimal ? rounding_mode::tie_to_even

@@ -1,7 +1,8 @@
-// A count of places, as an argument.
+// The arguments of `round`: a count of places, and a mode.
 #pragma once
 
 #include <truemul/data_type.hpp>
+#include <truemul/policies.hpp>
 
 namespace truemul::detail {
 
@@ -40,3 +41,14 @@ struct place_count {
 };
 
 }  // namespace truemul::detail
+
+namespace truemul::detail::inline TRUEMUL_TARGET {
+
+constexpr bool is_mode(rounding_mode mode) noexcept { return mode <= last_mode; }
+
+TRUEMUL_ON_DEMAND
+[[noreturn]] TRUEMUL_COLD void raise_bad_mode(rounding_mode mode) {
+  raise_bad_argument({std::to_string(static_cast<int>(mode)), " is not a rounding_mode"});
+}
+
+}  // namespace truemul::detail::inline TRUEMUL_TARGET

@@ -20,6 +20,10 @@ TRUEMUL_INLINE constexpr bool rounds_away(rounding_mode mode, bool negative, boo
     case rounding_mode::tie_to_even: return lost.rest > lost.half - word{odd};
     case rounding_mode::tie_away_from_zero: return lost.rest >= lost.half;
     case rounding_mode::tie_toward_zero: return lost.rest > lost.half;
+    case rounding_mode::tie_toward_positive: return lost.rest > lost.half - word{!negative};
+    case rounding_mode::tie_toward_negative: return lost.rest > lost.half - word{negative};
+    case rounding_mode::tie_to_odd: return lost.rest > lost.half - word{!odd};
+    case rounding_mode::away_from_zero: return lost.rest != 0;
     case rounding_mode::ceiling: return (lost.rest != 0) & !negative;
     case rounding_mode::floor: return (lost.rest != 0) & negative;
     default: return false;
@@ -27,8 +31,19 @@ TRUEMUL_INLINE constexpr bool rounds_away(rounding_mode mode, bool negative, boo
 }
 
 /// Whether a mode looks only at the sign, and not at which neighbour is nearer.
-constexpr bool is_directed(rounding_mode mode) noexcept {
+TRUEMUL_INLINE constexpr bool is_directed(rounding_mode mode) noexcept {
   return rounds_away(mode, false, false, {1, 2}) == rounds_away(mode, false, false, {3, 2});
+}
+
+/// `rounds_away` for two's complement: what to add before a floored division by `unit`, which is 1
+/// or even. `odd` is said of the floor, which goes up exactly when a negative magnitude does not.
+TRUEMUL_INLINE constexpr word floor_bias(rounding_mode mode, bool negative, bool odd,
+                                         word unit) noexcept {
+  const bool magnitude_is_odd = odd != negative;
+  const bool up_at_half = negative != rounds_away(mode, negative, magnitude_is_odd, {2, 2});
+  if (unit == 1) return 0;
+  if (is_directed(mode)) return up_at_half ? unit - 1 : 0;
+  return unit / 2 - word{!up_at_half};
 }
 
 template <std::size_t N>
@@ -53,6 +68,24 @@ TRUEMUL_INLINE constexpr rounded<Q> round_quotient(const wide<N>& x, const recip
   const short_division<Q> parts = divide<Q>(x, by);
   return round_cut(parts.quotient, {parts.shifted_remainder | word{sticky}, by.divisor / 2},
                    negative, mode);
+}
+
+/// The same, for what `divide_roughly` takes.
+TRUEMUL_ON_DEMAND
+TRUEMUL_INLINE constexpr rounded<1> round_small_quotient(const wide<2>& x, const reciprocal& by,
+                                                         bool sticky, bool negative,
+                                                         rounding_mode mode) noexcept {
+  const word divisor = by.divisor >> by.shift;
+  auto [quotient, rest] = divide_roughly(x, by);
+  // A quotient that is one short has less than half left over, so rounding to nearest mends it.
+  if (is_directed(mode)) {
+    const word one_short = mask_if(rest >= divisor);
+    quotient -= one_short;
+    rest -= divisor & one_short;
+  }
+  return round_cut(wide<1>{quotient},
+                   sticky ? cut{2 * rest + 1, divisor} : cut{rest, pinned(divisor / 2)}, negative,
+                   mode);
 }
 
 /// Rounds off 1 to 19 digits, given that the result fits Q words.

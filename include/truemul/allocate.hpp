@@ -1,0 +1,157 @@
+// Splits a total into parts that add up to it.
+//
+//   allocate(100.00_m, 3)                // 33.34, 33.33, 33.33
+//   allocate(1.15_m, {1, 1, 1}, 0.05_m)  // 0.40, 0.40, 0.35
+#pragma once
+
+#include <initializer_list>
+#include <ranges>
+#include <utility>
+#include <vector>
+
+#include <truemul/formula.hpp>
+#include <truemul/formula/shares.hpp>
+
+namespace truemul::detail {
+
+/// The step that is not given.
+struct last_place {};
+
+}  // namespace truemul::detail
+
+namespace truemul::detail::inline TRUEMUL_TARGET {
+
+/// A count of equal parts, or a range of numbers.
+template <class T>
+concept weight_list = integer<std::remove_cvref_t<T>> ||
+                      (std::ranges::input_range<T> && value_number<std::ranges::range_value_t<T>>);
+
+template <class T>
+concept share_step = step_number<T> || std::same_as<T, last_place>;
+
+template <class T>
+struct shares_of {
+  std::vector<T> parts;
+  error_info error{};
+};
+
+/// Zero, in the type and at the scale that the parts have: the step's, if the type lets it.
+template <class T>
+T zero_part(const T& total, int step_scale) {
+  const int scale = larger(to_exact(total).scale, step_scale);
+  if constexpr (std::same_as<T, decimal>) {
+    return access::make<T>(pack_decimal({{}, smaller(scale, max_decimal_scale), false}));
+  } else if constexpr (std::same_as<T, dynamic_decimal>) {
+    const int precision = total.precision() + scale - total.scale();
+    return dynamic_decimal(0, smaller(precision, max_sql_precision), scale);
+  } else {
+    return T{};
+  }
+}
+
+template <class T>
+shares_of<T> split_total(const T& total, const std::vector<factor>& weights, const exact<4>& step) {
+  if (sign_of(step) <= 0) return {{}, {error_kind::bad_argument, "the step is not positive"}};
+  const T like = zero_part(total, step.scale);
+  const int scale = to_exact(like).scale;
+  bool has_rest = false;
+  const natural unit = real(step).truncated(scale, 0, has_rest);
+  if (has_rest) return {{}, {error_kind::bad_argument, "the total's type does not hold the step"}};
+  const real whole(to_exact(total));
+  natural count = whole.truncated(scale, 0, has_rest);
+  const auto part_of = [&](const wide<5>& units) {
+    return units_like(like, rounded<5>{units, false}, whole.negative, rounding_mode::exact);
+  };
+  if (part_of(abridge<5>(count)).error != error_kind::none) {
+    return {{}, {error_kind::overflow, "the total overflows its type at the step's places"}};
+  }
+  if (take_remainder(count, unit).size != 0) {
+    return {{}, {error_kind::bad_argument, "the total is not a multiple of the step"}};
+  }
+  std::vector<wide<4>> shares;
+  if (const error_info error = split_count(count, weights, shares); error != error_kind::none) {
+    return {{}, error};
+  }
+  std::vector<T> parts;
+  parts.reserve(shares.size());
+  const wide<5> size = abridge<5>(unit);
+  for (const wide<4>& share : shares) parts.push_back(part_of(multiply_low<5>(share, size)).value);
+  return {std::move(parts)};
+}
+
+template <class T, class Weights, class Step>
+shares_of<T> allocate_by(const T& total, Weights& weights, const Step& step) {
+  std::vector<factor> listed;
+  if constexpr (integer<std::remove_cv_t<Weights>>) {
+    if (weights <= 0) return {{}, {error_kind::bad_argument, "the count of parts is not positive"}};
+    const outcome<std::size_t> parts = fit_integer<std::size_t>(weights);
+    if (parts.error != error_kind::none || parts.value > listed.max_size()) {
+      return {{}, {error_kind::bad_argument, "the count of parts is beyond any memory"}};
+    }
+    listed.assign(parts.value, to_factor(1));
+  } else {
+    if constexpr (std::ranges::sized_range<Weights>) {
+      listed.reserve(static_cast<std::size_t>(std::ranges::size(weights)));
+    }
+    for (const std::ranges::range_value_t<Weights> weight : weights) {
+      listed.push_back(to_factor(present(weight)));
+    }
+  }
+  if constexpr (std::same_as<Step, last_place>) {
+    return split_total(total, listed, {{1}, to_exact(total).scale, false});
+  } else {
+    return split_total(total, listed, resize<4>(to_exact(step)));
+  }
+}
+
+template <class T>
+std::vector<T> parts_or_raise(shares_of<T> split, const T& total) {
+  if (split.error != error_kind::none) {
+    raise_error(split.error, {"cannot allocate ", show(total), ": ", split.error.cause()});
+  }
+  return std::move(split.parts);
+}
+
+template <class T>
+result<std::vector<T>, error_info> parts_or_error(shares_of<T> split) noexcept {
+  return {std::move(split.parts), split.error};
+}
+
+}  // namespace truemul::detail::inline TRUEMUL_TARGET
+
+namespace truemul::inline TRUEMUL_TARGET {
+
+/// A `result` that holds what `allocate` would return, or its error.
+template <detail::step_number T, detail::weight_list Weights,
+          detail::share_step Step = detail::last_place>
+result<std::vector<T>, error_info> try_allocate(const T& total, Weights&& weights,
+                                                const Step& step = {}) {
+  return detail::parts_or_error(detail::allocate_by(total, weights, step));
+}
+template <detail::step_number T, detail::value_number Weight,
+          detail::share_step Step = detail::last_place>
+result<std::vector<T>, error_info> try_allocate(const T& total,
+                                                std::initializer_list<Weight> weights,
+                                                const Step& step = {}) {
+  return detail::parts_or_error(detail::allocate_by(total, weights, step));
+}
+
+/// Splits an integer or a decimal by a range of weights, or into a count of equal parts, in
+/// multiples of a step, which is the total's last place unless given. Each part is its exact share
+/// rounded toward zero, and the steps left over go to the largest remainders, the earlier first.
+///
+/// Throws `argument_error` for a negative weight, weights that add up to zero, or a total that is
+/// not a multiple of the step, and `not_finite_operand` for a weight that is NaN or infinite.
+template <detail::step_number T, detail::weight_list Weights,
+          detail::share_step Step = detail::last_place>
+[[nodiscard]] std::vector<T> allocate(const T& total, Weights&& weights, const Step& step = {}) {
+  return detail::parts_or_raise(detail::allocate_by(total, weights, step), total);
+}
+template <detail::step_number T, detail::value_number Weight,
+          detail::share_step Step = detail::last_place>
+[[nodiscard]] std::vector<T> allocate(const T& total, std::initializer_list<Weight> weights,
+                                      const Step& step = {}) {
+  return detail::parts_or_raise(detail::allocate_by(total, weights, step), total);
+}
+
+}  // namespace truemul::inline TRUEMUL_TARGET

@@ -1,0 +1,80 @@
+// A weighted mean, rounded once, so that it never lies outside its values.
+#pragma once
+
+#include <truemul/sum.hpp>
+
+namespace truemul::detail::inline TRUEMUL_TARGET {
+
+template <class T, class Value>
+using mean_t =
+    std::conditional_t<rule_set<T>, std::conditional_t<integer<Value>, double, Value>, T>;
+
+/// Adds the products, and the weights of the rows that have a value.
+template <class Value, class Weight, class X, class Y>
+bool add_weighted(product_sum<Value, Weight>& products, product_sum<std::int8_t, Weight>& weights,
+                  const X& values, const Y& by) {
+  const auto x = to_summand<Value>(values);
+  const auto y = to_summand<Weight>(by);
+  const row_filter has_value{{{x.erased().validity, x.erased().offset}}};
+  return add_rows({format_of<Value, Weight>, access::state(products)}, x, y) &&
+         add_rows({format_of<std::int8_t, Weight>, access::state(weights)},
+                  scalar_operand<std::int8_t>{1, false}, y, has_value);
+}
+
+template <class Choices, class A, class B>
+auto evaluate_mean(A& values, B& weights) {
+  using X = batch_of<A>;
+  using Y = batch_of<B>;
+  if constexpr (!summable_pair<X, Y> || !is_column<X> || !is_column<Y>) {
+    static_assert(never<A>, "truemul: pass two ranges of integers, floats or decimals");
+    return refused_product{};
+  } else {
+    using Result = mean_t<typename Choices::type, summand_of<X>>;
+    static_assert(formula_result<Result>, "truemul: a mean is an integer, a float or a decimal");
+    constexpr bool has_nulls = either_has_nulls<X, Y>;
+    using deliver = delivery<Choices, Result, has_nulls>;
+    term<'/', product_sum<summand_of<X>, summand_of<Y>>, product_sum<std::int8_t, summand_of<Y>>>
+        sums;
+    const bool are_even = in_batches(values, weights, [&sums](const auto& x, const auto& y) {
+      return add_weighted(sums.left, sums.right, x, y);
+    });
+    if (!are_even) {
+      if constexpr (!Choices::returns_errors) raise_error(unequal_ranges, {unequal_ranges.cause()});
+      return deliver::of({{}, unequal_ranges.kind()});
+    }
+    if (has_nulls && sums.left.count() == 0) return typename deliver::type{};
+    const outcome<Result> mean =
+        react(fit_formula(sums, in_type<Result, mode_for<typename Choices::round_by, Result>>{}),
+              deliver::on_overflow);
+    if (deliver::must_raise(mean.error)) {
+      if (mean.error == error_kind::division_by_zero) {
+        raise_error(info_of(mean.error),
+                    {"a weighted mean divides by zero: the weights add up to 0"});
+      }
+      raise_error(failure_about({"the weighted mean"}, mean.error, data_type_of<Result>));
+    }
+    return deliver::of(mean);
+  }
+}
+
+}  // namespace truemul::detail::inline TRUEMUL_TARGET
+
+namespace truemul::inline TRUEMUL_TARGET {
+
+/// The sum of x * w over the sum of w, over the rows where neither is null. It takes two ranges as
+/// `sum_of_products` does, and the template parameters of `multiply`. By default it has the values'
+/// type, or `double` for integers. Weights that add up to zero throw `division_by_zero`.
+template <detail::first_choice T = promoted, detail::any_policy OverflowPolicy = overflow::error,
+          detail::any_policy RoundingPolicy = rounding::native, class A, class B>
+[[nodiscard]] auto weighted_mean(A&& values, B&& weights) {
+  return detail::evaluate_mean<detail::choices<T, OverflowPolicy, RoundingPolicy>>(values, weights);
+}
+
+/// A `result` that holds what `weighted_mean` would return, or the kind of its error.
+template <detail::first_try_choice T = promoted, rounding_policy RoundingPolicy = rounding::native,
+          class A, class B>
+[[nodiscard]] auto try_weighted_mean(A&& values, B&& weights) {
+  return detail::evaluate_mean<detail::try_choices<T, RoundingPolicy>>(values, weights);
+}
+
+}  // namespace truemul::inline TRUEMUL_TARGET
