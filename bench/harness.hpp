@@ -107,6 +107,7 @@ void add_large_columns();
 void add_templates();
 void add_jobs();
 void add_sums();
+void add_formulas();
 void print_sweep();
 
 }  // namespace bench

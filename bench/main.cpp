@@ -127,7 +127,7 @@ int main(int argc, char** argv) try {
   benchmark::Initialize(&argc, argv);
   const std::string suite = argc == 2 ? argv[1] : "";
   std::string title = suite;
-  if (suite != "scalar") {
+  if (suite != "scalar" && suite != "formulas") {
     title += " on " + std::string(truemul::backend_name());
     const char* const ceiling = std::getenv("TRUEMUL_BACKEND");
     if (ceiling != nullptr && truemul::backend_name() != ceiling) {
@@ -142,6 +142,8 @@ int main(int argc, char** argv) try {
 #endif
     bench::add_decimals();
     bench::add_sql_decimals();
+  } else if (suite == "formulas") {
+    bench::add_formulas();
   } else if (suite == "columns") {
     bench::add_integer_columns();
     bench::add_float_columns();

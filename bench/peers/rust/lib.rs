@@ -1,6 +1,6 @@
 //! rust_decimal's and decimax's side of the benchmark. Each loop is in Rust, so its calls can inline.
 use decimax::Dec128;
-use rust_decimal::Decimal;
+use rust_decimal::{Decimal, MathematicalOps};
 use std::ffi::{CStr, CString};
 use std::fmt::{Debug, Display, Write};
 use std::ops::Div;
@@ -13,6 +13,10 @@ trait Number:
     /// In the way that is quickest for the library.
     fn times(&self, other: &Self) -> Self;
     fn plus(&self, other: &Self) -> Self;
+    /// Only rust_decimal has one.
+    fn power(&self, _whole: &Self) -> Self {
+        unimplemented!()
+    }
 }
 
 impl Number for Decimal {
@@ -24,6 +28,9 @@ impl Number for Decimal {
     }
     fn plus(&self, other: &Self) -> Self {
         self + other
+    }
+    fn power(&self, whole: &Self) -> Self {
+        self.powi(whole.mantissa() as i64)
     }
 }
 
@@ -77,6 +84,7 @@ impl<N: Number> Peer for Columns<N> {
                     write!(buffer, "{}", x).is_ok() && buffer.len() > 5
                 })
             }
+            8 => each(a, b, out, N::power),
             _ => out[0] = a.iter().zip(b.iter()).skip(1).fold(a[0].times(&b[0]), |sum, (x, y)| sum.plus(&x.times(y))),
         }
     }

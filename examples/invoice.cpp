@@ -1,0 +1,72 @@
+// An invoice and a loan, each rounded once, beside what plain operators give.
+#include <iomanip>
+#include <iostream>
+#include <ranges>
+
+#include <truemul/iostream.hpp>
+#include <truemul/truemul.hpp>
+
+using namespace truemul;
+
+namespace {
+
+void print(const char* label, decimal value, decimal by_operators) {
+  std::cout << std::left << std::setw(28) << label << value;
+  if (value != by_operators) std::cout << "  (operators give " << by_operators << ')';
+  std::cout << '\n';
+}
+
+struct item {
+  decimal price;
+  int quantity;
+};
+
+void invoice() {
+  const item items[] = {
+      {19.99_m, 3}, {4.35_m, 11}, {parse<decimal>("$1,249.00", {.currency = "$"}), 1}};
+  const decimal discount = 0.05_m;
+  const decimal tax = 0.0825_m;
+  const rounding_mode mode = rounding_mode::tie_away_from_zero;  // as if read from settings
+
+  const decimal goods = sum_of_products(items | std::views::transform(&item::price),
+                                        items | std::views::transform(&item::quantity));
+  const auto total = unrounded(goods) * (1 - discount) * (1 + tax);
+  const decimal cash = round_to_multiple(total, 0.05_m, mode);
+  std::cout << "Goods of " << goods << ", less 5%, plus 8.25% tax\n";
+  print("to the cent", round(total, 2, mode), round(goods * (1 - discount) * (1 + tax), 2, mode));
+  std::cout << std::left << std::setw(28) << "in cash, to 0.05" << cash << '\n';
+
+  decimal paid = 0;
+  for (const decimal part : allocate(cash, 3, 0.05_m)) {
+    print("a third", part, round(cash / 3 / 0.05_m, 0, mode) * 0.05_m);
+    paid += part;
+  }
+  print("the thirds together", paid, 3 * round(cash / 3 / 0.05_m, 0, mode) * 0.05_m);
+}
+
+void loan() {
+  const decimal principal = 250'000.00_m;
+  const decimal rate = 0.005_m;
+  constexpr int months = 360;
+
+  const decimal growth = power(1 + rate, months);
+  decimal drifted = 1;
+  for (int month = 0; month < months; ++month) drifted *= 1 + rate;
+  std::cout << "\nA loan of " << principal << " over 30 years, at 0.5% a month\n";
+  print("1.005^360", growth, drifted);
+  print("the instalment", round(unrounded(principal) * rate * growth / (growth - 1), 2),
+        round(principal * rate * drifted / (drifted - 1), 2));
+  // A twelfth of 4% has no last digit, so the operators fall just short of a whole cent.
+  print("1500 at 4% / 12, floored", round<rounding::floor>(unrounded(0.04_m) / 12 * 1500, 2),
+        round<rounding::floor>(0.04_m / 12 * 1500, 2));
+}
+
+}  // namespace
+
+int main() try {
+  invoice();
+  loan();
+} catch (const std::exception& error) {
+  std::cerr << error.what() << '\n';
+  return 1;
+}
