@@ -23,7 +23,7 @@ struct item {
 
 void invoice() {
   const item items[] = {
-      {19.99_m, 3}, {4.35_m, 11}, {parse<decimal>("$1,249.00", {.currency = "$"}), 1}};
+      {19.99_m, 3}, {4.35_m, 10}, {parse<decimal>("$1,249.00", {.currency = "$"}), 1}};
   const decimal discount = 0.05_m;
   const decimal tax = 0.0825_m;
   const rounding_mode mode = rounding_mode::tie_away_from_zero;  // as if read from settings
