@@ -77,12 +77,16 @@ STANDARD = {
 @functools.cache
 def code_of(path: Path) -> str:
     """The file without its comments and string literals."""
-    return re.sub(r'(?m)(^#include [^\n]*)|//[^\n]*|/\*[\s\S]*?\*/|"(?:\\.|[^"\\\n])*"', r"\1", path.read_text())
+    return re.sub(
+        r'(?m)(^#(?:include|define TRUEMUL_VECTOR_CODE) [^\n]*)|//[^\n]*|/\*[\s\S]*?\*/|"(?:\\.|[^"\\\n])*"',
+        r"\1",
+        path.read_text(),
+    )
 
 
 def includes_of(path: Path) -> Iterator[Path | str]:
     """The project's files as paths, and other headers by name."""
-    for name in re.findall(r'(?m)^#include [<"]([^>"]+)', code_of(path)):
+    for name in re.findall(r'(?m)^#(?:include|define TRUEMUL_VECTOR_CODE) [<"]([^>"]+)', code_of(path)):
         places = (folder / name for folder in (path.parent, ROOT / "include", ROOT / "tests"))
         yield next((place for place in places if place.is_file()), name)
 
@@ -111,26 +115,30 @@ def missing_headers(path: Path) -> Iterator[str]:
 
 
 @functools.cache
-def floors() -> list[list[str]]:
-    """The headers and folders of each floor, from the top."""
-    table = (ROOT / "docs/architecture.md").read_text().split("| Floor |")[1].split("\n\n")[0]
-    return [re.findall(r"`([\w.]+(?:/|\.hpp|\.h))`", row) for row in table.splitlines()[2:]]
+def table(heading: str) -> list[list[str]]:
+    """The headers and folders in each row of a table of docs/architecture.md, apart from its prose."""
+    rows = (ROOT / "docs/architecture.md").read_text().split(f"| {heading} |")[1].split("\n\n")[0]
+    return [re.findall(r"`([\w./]+(?:/|\.hpp|\.h))`", row) for row in rows.splitlines()[2:]]
 
 
-def floor_of(path: Path) -> int | None:
-    parts = path.relative_to(LIBRARY).parts
-    name = parts[0] + "/" * (len(parts) > 1)
-    return next((place for place, names in enumerate(floors()) if name in names), None)
+def row_of(path: Path, heading: str) -> int | None:
+    name = path.relative_to(LIBRARY).as_posix()
+    rows = enumerate(table(heading))
+    return next((place for place, names in rows if any(name.startswith(listed) for listed in names)), None)
 
 
 def upward_includes(path: Path) -> Iterator[str]:
-    own = floor_of(path)
-    if own is None:
-        yield "it has no floor in docs/architecture.md"
+    floor, folder = row_of(path, "Floor"), row_of(path, "Folder")
+    if floor is None or (folder is None and path.is_relative_to(LIBRARY / "columns")):
+        yield "it has no place in docs/architecture.md"
         return
     for item in includes_of(path):
-        if isinstance(item, Path) and (theirs := floor_of(item)) is not None and theirs < own:
+        if not isinstance(item, Path):
+            continue
+        if (theirs := row_of(item, "Floor")) is not None and theirs < floor:
             yield f"it includes {item.relative_to(LIBRARY)}, from a higher floor"
+        if folder is not None and (theirs := row_of(item, "Folder")) is not None and theirs > folder:
+            yield f"it includes {item.relative_to(LIBRARY)}, from a later folder"
 
 
 def main() -> int:

@@ -47,18 +47,18 @@ add_executable(unit_tests
   families/integer.cpp
   families/interval.cpp
   families/sql_decimal.cpp
+  families/sql_operators.cpp
   families/text.cpp
   formulas/formulas.cpp
   front_door/any_numbers.cpp
   front_door/chrono.cpp
-  front_door/customs.cpp
   front_door/dotnet.cpp
-  front_door/first_lines.cpp
   front_door/formatting.cpp
   front_door/multiply.cpp
   front_door/number.cpp
   front_door/policies.cpp
   vocabulary/promotion.cpp
+  vocabulary/standard_traits.cpp
   support/column_harness.cpp
   support/main.cpp)
 target_link_libraries(unit_tests PRIVATE bound_kernels Threads::Threads Catch2::Catch2)

@@ -8,23 +8,23 @@
 namespace truemul::detail::inline TRUEMUL_TARGET {
 
 TRUEMUL_ON_DEMAND
-TRUEMUL_COLD result<job, failure> arrow_job(data_type a, data_type b,
-                                            const multiply_options& options) {
-  const result<job, failure> task = job_from(a, b, options, {.is_exported = true});
-  return {*task, task ? check_arrow_has(task->result) : task.error()};
+TRUEMUL_COLD result<product_spec, failure> arrow_spec(data_type a, data_type b,
+                                                      const multiply_options& options) {
+  const result<product_spec, failure> spec = spec_from(a, b, options, {.is_exported = true});
+  return {*spec, spec ? check_arrow_has(spec->result) : spec.error()};
 }
 
 /// Multiplies two arrays into a new one.
 TRUEMUL_ON_DEMAND
-TRUEMUL_COLD result<std::size_t, failure> export_product(const column_plan& plan,
+TRUEMUL_COLD result<std::size_t, failure> export_product(const product_plan& plan,
                                                          const imported_pair& in,
                                                          ArrowSchema* out_schema,
                                                          ArrowArray* out_array) {
-  const data_type type = plan.task.result;
+  const data_type type = plan.spec.result;
   const held_operand a = in.a.held(in.rows);
   const held_operand b = in.b.held(in.rows);
   const bool has_bitmap = type.id != type_id::null &&
-                          (makes_nulls(plan.task) || has_nulls(a.column) || has_nulls(b.column));
+                          (makes_nulls(plan.spec) || has_nulls(a.column) || has_nulls(b.column));
   auto format = std::make_unique<std::string>(to_arrow_format(type));
   auto buffers = std::make_unique<output_buffers>(in.rows * static_cast<std::size_t>(type.bytes),
                                                   has_bitmap ? (in.rows + 7) / 8 : 0);
@@ -32,7 +32,7 @@ TRUEMUL_COLD result<std::size_t, failure> export_product(const column_plan& plan
   const column_result nulls =
       in.rows == 0 ? 0 : run_batch(plan, a, b, {buffers->values(), buffers->bitmap()}, in.rows);
   if (!nulls)
-    return {0, describe_failure(plan.task, a.column, b.column, nulls.error(), nulls.error().row())};
+    return {0, describe_failure(plan.spec, a.column, b.column, nulls.error(), nulls.error().row())};
   *out_schema = export_schema(std::move(format));
   *out_array = export_array(std::move(buffers), type, in.rows, *nulls);
   return *nulls;
@@ -75,9 +75,9 @@ result<std::size_t, failure> try_multiply_arrow(const ArrowSchema& a_schema,
   const imported_pair in(a_schema, a_array, b_schema, b_array, options.a_is_scalar,
                          options.b_is_scalar);
   if (in.fault != error_kind::none) return {0, in.fault};
-  const result<job, failure> task = arrow_job(in.a.type, in.b.type, options);
-  if (!task) return {0, task.error()};
-  return export_product(bound_plan(*task), in, out_schema, out_array);
+  const result<product_spec, failure> spec = arrow_spec(in.a.type, in.b.type, options);
+  if (!spec) return {0, spec.error()};
+  return export_product(bound_plan(*spec), in, out_schema, out_array);
 }
 
 /// As `try_multiply_arrow`, but throws its error, or `std::bad_alloc`.

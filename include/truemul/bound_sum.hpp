@@ -9,11 +9,11 @@
 #include <span>
 #include <vector>
 
-#include <truemul/columns/sum_rows.hpp>
 #include <truemul/dynamic_value.hpp>
 #include <truemul/engine/batch.hpp>
 #include <truemul/engine/bind.hpp>
 #include <truemul/sum/bytes.hpp>
+#include <truemul/sum/run.hpp>
 
 namespace truemul {
 
@@ -26,8 +26,8 @@ struct batch_filter {
 namespace detail {
 
 struct sum_binding {
-  column_plan plan;
-  job product;  // for its result type and its policies
+  sum_plan plan;
+  product_spec product;  // for its result type and its policies
   sum_format format;
   bool a_is_scalar = false;
   bool b_is_scalar = false;
@@ -131,17 +131,17 @@ class bound_sum {
   TRUEMUL_TAGGED result<dynamic_value, failure> try_value() const {
     using namespace detail;
     if (state_.plan.scalar == nullptr) return {{}, bad_argument({unbound_sum})};
-    const job& task = state_.product;
+    const product_spec& spec = state_.product;
     std::byte bytes[32] = {};
     const error_kind error =
-        store_result(bytes, task.result,
-                     value_of_sum(state_.format, state_.state.tally, state_.state.words, task.mode),
-                     task.mode, task.on_overflow);
-    if (count() == 0 || (error == error_kind::overflow && task.on_overflow == reaction::null)) {
-      return dynamic_value::null_of(task.result);
+        store_result(bytes, spec.result,
+                     value_of_sum(state_.format, state_.state.tally, state_.state.words, spec.mode),
+                     spec.mode, spec.on_overflow);
+    if (count() == 0 || (error == error_kind::overflow && spec.on_overflow == reaction::null)) {
+      return dynamic_value::null_of(spec.result);
     }
-    if (error != error_kind::none) return {{}, sum_failure(state_.state.tally, error, task.result)};
-    return dynamic_value::from_bytes(task.result, bytes);
+    if (error != error_kind::none) return {{}, sum_failure(state_.state.tally, error, spec.result)};
+    return dynamic_value::from_bytes(spec.result, bytes);
   }
   TRUEMUL_ON_DEMAND
   [[nodiscard]] TRUEMUL_TAGGED dynamic_value value() const { return try_value().value(); }
@@ -156,17 +156,17 @@ namespace detail::inline TRUEMUL_TARGET {
 
 TRUEMUL_ON_DEMAND
 result<bound_sum, failure> sum_for(data_type a, data_type b, const multiply_options& options,
-                                   job_use use) {
-  const result<job, failure> task = job_from(a, b, options, use);
-  if (!task) return {{}, task.error()};
+                                   spec_use use) {
+  const result<product_spec, failure> spec = spec_from(a, b, options, use);
+  if (!spec) return {{}, spec.error()};
   const auto suits = [](data_type type) { return is_summable(type) || type.id == type_id::null; };
-  if (!suits(a) || !suits(b) || !is_summable(task->result)) {
+  if (!suits(a) || !suits(b) || !is_summable(spec->result)) {
     return {{},
             bad_argument({"cannot sum ", to_string(a), " * ", to_string(b),
                           ": a sum takes integers, floats and decimals"})};
   }
-  return access::make<bound_sum>(sum_binding{bound_sum_plan<>(a, b),
-                                             *task,
+  return access::make<bound_sum>(sum_binding{bound_sum_plan<>(layout_of(a), layout_of(b)),
+                                             *spec,
                                              format_of_sum(a, b),
                                              options.a_is_scalar,
                                              options.b_is_scalar,

@@ -7,7 +7,7 @@
 // Nothing allocates, and any number of threads may call at once on outputs that share no byte.
 #pragma once
 
-#include <truemul/columns/call.hpp>
+#include <truemul/columns/call/call.hpp>
 #include <truemul/multiply.hpp>
 
 namespace truemul::inline TRUEMUL_TARGET {

@@ -218,7 +218,7 @@ constexpr bool is_split_interval(data_type type) noexcept {
 /// The integer type that counts one of Arrow's durations or months. Any other type is itself.
 constexpr data_type as_counted(data_type type) noexcept {
   if (facts_of(type.id).family != type_family::counted_interval) return type;
-  return integer_id(true, type.bytes);
+  return integer_id(/*has_sign=*/true, type.bytes);
 }
 
 /// The kind of a result of two SQL decimals: NUMERIC only if both are.

@@ -9,8 +9,8 @@
 
 #include <truemul/decimal/arithmetic.hpp>
 #include <truemul/decimal/type.hpp>
-#include <truemul/vocabulary/customs.hpp>
 #include <truemul/vocabulary/places.hpp>
+#include <truemul/vocabulary/standard_traits.hpp>
 
 namespace truemul::detail::inline TRUEMUL_TARGET {
 
@@ -189,7 +189,7 @@ class std::numeric_limits<truemul::decimal>
   static constexpr int max_exponent = 29, max_exponent10 = 28;
 
   TRUEMUL_TAGGED static constexpr decimal(max)() noexcept {
-    return make(truemul::detail::decimal_limit(false));
+    return make(truemul::detail::decimal_limit(truemul::detail::sign::plus));
   }
   TRUEMUL_TAGGED static constexpr decimal lowest() noexcept { return -(max)(); }
   TRUEMUL_TAGGED static constexpr decimal(min)() noexcept {

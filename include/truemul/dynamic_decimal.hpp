@@ -119,7 +119,8 @@ class dynamic_decimal {
   TRUEMUL_TAGGED constexpr dynamic_decimal operator+() const noexcept { return *this; }
   TRUEMUL_TAGGED constexpr dynamic_decimal operator-() const noexcept {
     return detail::access::make<dynamic_decimal>(
-        detail::dynamic_from({detail::negate_if(detail::load_words<4>(unscaled()), true)}, type())
+        detail::dynamic_from(
+            {detail::negate_if(detail::load_words<4>(unscaled()), detail::sign::minus)}, type())
             .value);
   }
 
@@ -148,7 +149,7 @@ struct exact_form<dynamic_decimal> {
   template <std::size_t N>
   static constexpr outcome<dynamic_decimal> refit(const dynamic_decimal& like,
                                                   const exact<N>& x) noexcept {
-    return to_outcome(fit_growing(x, false, like.type(), rounding_mode::exact));
+    return to_outcome(fit_growing(x, no_sticky, like.type(), rounding_mode::exact));
   }
 };
 
@@ -163,8 +164,8 @@ inline constexpr std::size_t aligned_words = 12;
 template <char Operator, class A, class B>
 constexpr dynamic_decimal dynamic_sum(const A& a, const B& b) {
   const data_type type = sum_type(dynamic_decimal(a).type(), dynamic_decimal(b).type());
-  outcome<dynamic_state> sum =
-      fit_growing(aligned_sum<Operator, aligned_words>(a, b), false, type, rounding_mode::exact);
+  outcome<dynamic_state> sum = fit_growing(aligned_sum<Operator, aligned_words>(a, b), no_sticky,
+                                           type, rounding_mode::exact);
   if (sum.error == error_kind::inexact &&
       type.scale >= larger(to_exact(a).scale, to_exact(b).scale))
     sum.error = error_kind::overflow;

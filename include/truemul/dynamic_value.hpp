@@ -59,7 +59,7 @@ class dynamic_value {
     if (type.id == type_id::dynamic_decimal) {
       const auto number = load<dynamic_decimal>(row);
       std::byte stored[32];
-      store_whole(stored, number.type().bytes, load_words<4>(number.unscaled()));
+      store_fixed(stored, number.type().bytes, load_words<4>(number.unscaled()));
       return from_bytes(number.type(), stored);
     }
     dynamic_value value = null_of(type);

@@ -124,7 +124,7 @@ TRUEMUL_NOINLINE constexpr std::partial_ordering order_of(real x, const real& y)
   if (x.is(binary_kind::infinite) && y.is(binary_kind::infinite)) {
     return int{y.negative} <=> int{x.negative};
   }
-  x.add(y, !y.negative, false);
+  x.add(y, !y.negative, sign::plus);
   if (x.is(binary_kind::nan)) return std::partial_ordering::unordered;
   return (x.is_zero() ? 0 : 1 - 2 * int{x.negative}) <=> 0;
 }

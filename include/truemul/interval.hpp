@@ -17,7 +17,7 @@ class day_time_interval {
   [[nodiscard]] TRUEMUL_TAGGED static constexpr day_time_interval from_seconds(
       const Seconds& seconds) {
     return detail::value_or_raise(
-        detail::fit_to<day_time_interval>(detail::to_exact(seconds), false,
+        detail::fit_to<day_time_interval>(detail::to_exact(seconds), detail::no_sticky,
                                           rounding_mode::tie_away_from_zero),
         seconds);
   }
@@ -47,7 +47,8 @@ class year_month_interval {
   template <detail::integer Months>
   [[nodiscard]] TRUEMUL_TAGGED static constexpr year_month_interval from_months(Months months) {
     return detail::value_or_raise(
-        detail::fit_to<year_month_interval>(detail::to_exact(months), false, rounding_mode::exact),
+        detail::fit_to<year_month_interval>(detail::to_exact(months), detail::no_sticky,
+                                            rounding_mode::exact),
         months);
   }
 
@@ -168,8 +169,10 @@ class std::numeric_limits<T> : public truemul::detail::exact_limits<T> {
  public:
   static constexpr bool is_exact = true;
 
-  TRUEMUL_TAGGED static constexpr T(max)() noexcept { return limit(false); }
-  TRUEMUL_TAGGED static constexpr T lowest() noexcept { return limit(true); }
+  TRUEMUL_TAGGED static constexpr T(max)() noexcept { return limit(truemul::detail::sign::plus); }
+  TRUEMUL_TAGGED static constexpr T lowest() noexcept {
+    return limit(truemul::detail::sign::minus);
+  }
   TRUEMUL_TAGGED static constexpr T(min)() noexcept { return lowest(); }
   TRUEMUL_TAGGED static constexpr T epsilon() noexcept { return {}; }
 };

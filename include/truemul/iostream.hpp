@@ -24,9 +24,11 @@ std::ostream& write_to(std::ostream& out, const T& value) {
   return out << detail::lay_out(value, spec);
 }
 
+enum class numeral_kind : std::uint8_t { whole, any };
+
 /// Takes what `from_chars` would of a number, and a leading plus, which it leaves out of the text.
 /// A whole number has no point or exponent.
-inline std::string take_numeral(std::istream& in, bool whole) {
+inline std::string take_numeral(std::istream& in, numeral_kind kind) {
   std::string text;
   const auto take_any_of = [&](std::string_view choices) {
     const int next = in.eof() ? EOF : in.peek();
@@ -42,7 +44,7 @@ inline std::string take_numeral(std::istream& in, bool whole) {
   };
   if (take_any_of("+-") && text == "+") text.clear();
   take_digits();
-  if (whole) return text;
+  if (kind == numeral_kind::whole) return text;
   if (take_any_of(".")) take_digits();
   const std::size_t mantissa_size = text.size();
   if (!take_any_of("eE")) return text;
@@ -92,7 +94,7 @@ template <detail::readable T>
   requires(data_type_of<T>.is_number())
 std::istream& operator>>(std::istream& in, T& value) {
   if (!std::istream::sentry(in)) return in;
-  const std::string text = detail::take_numeral(in, false);
+  const std::string text = detail::take_numeral(in, detail::numeral_kind::any);
   if (from_chars(text.data(), text.data() + text.size(), value).ec != std::errc{}) {
     in.setstate(std::ios_base::failbit);
   }
@@ -106,15 +108,15 @@ std::istream& operator>>(std::istream& in, number<T, Overflow, Rounding>& value)
   if constexpr (detail::integer<T>) {
     if (!std::istream::sentry(in)) return in;
     const result<sql_decimal<39, 0>, error_info> digits =
-        try_parse<sql_decimal<39, 0>>(detail::take_numeral(in, true));
+        try_parse<sql_decimal<39, 0>>(detail::take_numeral(in, detail::numeral_kind::whole));
     const result<T> whole = try_multiply<T>(*digits, 1);
     if (digits && whole) value = *whole;
     if (!digits || !whole) in.setstate(std::ios_base::failbit);
   } else if constexpr (detail::mode_for<Rounding, T> == rounding_mode::tie_to_even) {
     if (T read{}; in >> read) value = read;
   } else if (std::istream::sentry(in)) {
-    const detail::outcome<T> read =
-        detail::read_rounded<T>(detail::take_numeral(in, false), Rounding::mode);
+    const detail::outcome<T> read = detail::read_rounded<T>(
+        detail::take_numeral(in, detail::numeral_kind::any), Rounding::mode);
     if (read.error == error_kind::none) value = read.value;
     if (read.error != error_kind::none) in.setstate(std::ios_base::failbit);
   }

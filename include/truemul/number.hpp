@@ -119,7 +119,7 @@ constexpr outcome<decimal> long_decimal_operation(const exact<2>& x, const exact
                                              access::make<decimal>(pack_decimal(y)));
   }
   if constexpr (Operator == '+' || Operator == '-') {
-    return to_outcome(fit_decimal(exact_sum<4>(x, Operator == '-' ? -y : y), false, Mode));
+    return to_outcome(fit_decimal(exact_sum<4>(x, Operator == '-' ? -y : y), no_sticky, Mode));
   } else if constexpr (Operator == '/') {
     return fit_long(make_term<'/'>(x, y), in_type<decimal, Mode>{});
   } else {
@@ -288,7 +288,7 @@ template <class T, class Overflow, class Rounding>
 [[nodiscard]] constexpr number<T, Overflow, Rounding> abs(number<T, Overflow, Rounding> x) {
   using namespace detail;
   if constexpr (integer<T>) {
-    const outcome<T> magnitude = react(fit_integer<T>(to_exact(x.value()).magnitude, false),
+    const outcome<T> magnitude = react(fit_integer<T>(to_exact(x.value()).magnitude, sign::plus),
                                        integer_reaction<'/', Overflow>);
     if (magnitude.error != error_kind::none) {
       raise_error(failure_about({"abs(", show(x.value()), ")"}, magnitude.error, data_type_of<T>));

@@ -3,8 +3,8 @@
 
 #include <truemul/decimal/type.hpp>
 #include <truemul/sql/fixed_point.hpp>
-#include <truemul/vocabulary/customs.hpp>
 #include <truemul/vocabulary/places.hpp>
+#include <truemul/vocabulary/standard_traits.hpp>
 
 namespace truemul::detail::inline TRUEMUL_TARGET {
 
@@ -58,7 +58,7 @@ constexpr T sql_sum(const A& a, const B& b) {
   constexpr std::size_t words = larger(words_in<A>, words_in<B>) +
                                 std::size_t{(larger(gap, -gap) + word_digits - 1) / word_digits};
   return value_or_raise<Operator>(
-      fit_to<T>(aligned_sum<Operator, words>(a, b), false, rounding_mode::exact), a, b);
+      fit_to<T>(aligned_sum<Operator, words>(a, b), no_sticky, rounding_mode::exact), a, b);
 }
 
 /// One whole digit more than either operand has, up to 76 digits, and the larger scale.
@@ -107,7 +107,7 @@ class basic_sql_decimal {
   TRUEMUL_TAGGED constexpr explicit(!detail::within_scale<From, Scale>)
       basic_sql_decimal(const From& value)
       : basic_sql_decimal(detail::value_or_raise(
-            detail::fit_to<basic_sql_decimal>(detail::to_exact(value), false,
+            detail::fit_to<basic_sql_decimal>(detail::to_exact(value), detail::no_sticky,
                                               rounding_mode::tie_away_from_zero),
             value)) {}
 
@@ -134,7 +134,8 @@ class basic_sql_decimal {
   [[nodiscard]] TRUEMUL_TAGGED static constexpr basic_sql_decimal from_unscaled(Integer unscaled) {
     const auto digits = detail::unpack_stored(unscaled, Scale);
     return detail::value_or_raise(
-        detail::fit_to<basic_sql_decimal>(digits, false, rounding_mode::exact), unscaled);
+        detail::fit_to<basic_sql_decimal>(digits, detail::no_sticky, rounding_mode::exact),
+        unscaled);
   }
 
   /// The value times 10^Scale.
@@ -177,7 +178,7 @@ struct exact_form<basic_sql_decimal<P, S, Id, Bytes>>
   /// A value with no more places, in the type of `like`.
   template <std::size_t N>
   static constexpr outcome<type> refit(const type& /*like*/, const exact<N>& x) noexcept {
-    return fit_to<type>(x, false, rounding_mode::exact);
+    return fit_to<type>(x, no_sticky, rounding_mode::exact);
   }
 };
 
@@ -236,7 +237,7 @@ template <rounding_policy RoundingPolicy = rounding::native, detail::sql_number 
   if (count.value >= digits.scale) return x;
   const int places = larger(count.value, -4 * max_sql_precision);
   const auto kept =
-      round_digits(digits.magnitude, digits.scale - places, false, digits.negative, mode);
+      round_digits(digits.magnitude, digits.scale - places, no_sticky, digits.negative, mode);
   outcome<T> fitted =
       exact_form<T>::refit(x, decltype(digits){kept.magnitude, places, digits.negative});
   if (fitted.error == error_kind::none) fitted.error = inexact_if(kept.inexact, mode);
@@ -287,7 +288,8 @@ class std::numeric_limits<T> : public truemul::detail::exact_limits<T> {
   }
   TRUEMUL_TAGGED static constexpr T lowest() noexcept {
     using form = truemul::detail::exact_form<T>;
-    return form::pack(truemul::detail::fixed_overflow(form::range, true)).value;
+    return form::pack(truemul::detail::fixed_overflow(form::range, truemul::detail::sign::minus))
+        .value;
   }
   TRUEMUL_TAGGED static constexpr T(min)() noexcept {
     return truemul::detail::exact_form<T>::pack({{1}}).value;

@@ -16,10 +16,10 @@
 #include <span>
 
 #include <truemul/columns.hpp>
-#include <truemul/columns/sum_rows.hpp>
 #include <truemul/formula.hpp>
 #include <truemul/sum/bytes.hpp>
 #include <truemul/sum/ranges.hpp>
+#include <truemul/sum/run.hpp>
 
 namespace truemul::detail::inline TRUEMUL_TARGET {
 
@@ -90,8 +90,9 @@ bool add_rows(const sum_view& sum, const X& x, const Y& y, const row_filter& fil
   if (!a.is_scalar && !b.is_scalar && a.rows != b.rows) return false;
   const std::size_t rows = a.is_scalar ? b.rows : a.rows;
   if (!sum.has_room_for(rows)) raise_error(too_many_rows, {too_many_rows.cause()});
-  const column_plan* const plan = from_backend([]<class Kernels>(Kernels) {
-    return &typed_sum_plan<Kernels, typename X::element, typename Y::element>;
+  const sum_plan* const plan = from_backend([]<class Backend>(Backend) {
+    return &typed_sum_plan<Backend, layout_of(data_type_of<typename X::element>),
+                           layout_of(data_type_of<typename Y::element>)>;
   });
   sum_columns(*plan, a, b, rows, filter, sum);
   return true;

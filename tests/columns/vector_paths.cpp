@@ -44,7 +44,7 @@ std::size_t scalar_rows(const bound_multiply& kernel, const std::vector<std::byt
   detail::binding bound = detail::access::state(kernel);
   real_kernel = bound.plan.scalar;
   count = 0;
-  bound.plan.scalar = [](const detail::block& part, std::size_t first, std::size_t last,
+  bound.plan.scalar = [](const detail::product_block& part, std::size_t first, std::size_t last,
                          std::byte* to) noexcept {
     count += last - first;
     return real_kernel(part, first, last, to);
@@ -91,19 +91,19 @@ TEST_CASE("ordinary values of every width stay on the vector path, in every mode
       {dec(15, 2), 8, float64, 3, dec(15, 1)},
       {decimal, 6, dec(9, 3), 4, dec(18, 2)},
   };
-  for (const shape& job : shapes) {
-    const std::vector<std::byte> a = column_of(job.a, job.a_digits);
-    const std::vector<std::byte> b = column_of(job.b, job.b_digits);
+  for (const shape& given : shapes) {
+    const std::vector<std::byte> a = column_of(given.a, given.a_digits);
+    const std::vector<std::byte> b = column_of(given.b, given.b_digits);
     for (const char* mode :
          {"TIE_TO_EVEN", "TIE_AWAY_FROM_ZERO", "TIE_TOWARD_ZERO", "TRUNCATE", "CEILING", "FLOOR",
           "AWAY_FROM_ZERO", "TIE_UP", "TIE_DOWN", "TIE_TO_ODD"}) {
-      INFO(to_string(job.a) << " * " << to_string(job.b) << " into " << to_string(job.result)
-                            << ", " << mode);
+      INFO(to_string(given.a) << " * " << to_string(given.b) << " into " << to_string(given.result)
+                              << ", " << mode);
       const bound_multiply kernel = bind_once(
-          job.a, job.b, {.preferences = {{"rounding", {mode}}}, .result_type = job.result});
-      // A narrow step mends a few rows before it hands over to a wider one.
+          given.a, given.b, {.preferences = {{"rounding", {mode}}}, .result_type = given.result});
+      // A narrow kernel has a few rows redone in scalar before it hands over to a wider one.
       CHECK(scalar_rows(kernel, a, b) <= 6);
-      if (job.a.is_sql_decimal() && !job.b.is_floating()) {
+      if (given.a.is_sql_decimal() && !given.b.is_floating()) {
         const hostile_environment flushing(FE_TONEAREST);
         CHECK(scalar_rows(kernel, a, b) <= 6);
       }
@@ -125,6 +125,36 @@ TEST_CASE("estimating a decimal leaves no floating-point flag raised", "[columns
   std::feclearexcept(FE_ALL_EXCEPT);
   kernel.run({a.data()}, {b.data()}, {a.data()}, rows);
   CHECK(std::fetestexcept(FE_ALL_EXCEPT) == 0);
+}
+
+TEST_CASE("the kernels are those that docs/architecture.md lists") {
+  const auto kernels = [](data_type a, data_type b, data_type result, rounding_mode mode = {}) {
+    constexpr const char* names[] = {
+        "",           "integers", "floats",    "plain_floats",   "decimals",
+        "same_scale", "rescaled", "estimated", "nearest_floats", "any_numbers"};
+    const detail::kernel_list chosen = detail::choose_kernels(
+        detail::spec_for(a, b, result, nullptr, detail::choice_of<overflow::error>, mode));
+    std::string text;
+    for (std::size_t i = 0; i < chosen.count; ++i) {
+      text.append(names[static_cast<int>(chosen.keys[i].method)])
+          .append(" ")
+          .append(std::to_string(chosen.keys[i].bits))
+          .append(";");
+    }
+    return text;
+  };
+  using enum type_id;
+  CHECK(kernels(int16, int32, int32) == "integers 64;");
+  CHECK(kernels(dec(15, 2), dec(15, 2), dec(31, 4)) ==
+        "same_scale 32;same_scale 64;same_scale 128;");
+  CHECK(kernels(dec(18, 2), dec(9, 4), dec(18, 2)) == "rescaled 32;rescaled 64;rescaled 128;");
+  CHECK(kernels(dec(38, 18), dec(38, 18), dec(38, 6)) == "estimated 128;rescaled 128;");
+  CHECK(kernels(decimal, int32, decimal) == "decimals 64;");
+  CHECK(kernels(float64, float64, float64) == "plain_floats 64;");
+  CHECK(kernels(float64, int32, float64, rounding_mode::floor) == "floats 64;");
+  CHECK(kernels(int64, float64, float64) == "nearest_floats 52;nearest_floats 64;");
+  CHECK(kernels(dec(15, 2), float64, dec(15, 2)) == "any_numbers 64;");
+  CHECK(kernels(float64, decimal, decimal).empty());
 }
 
 }  // namespace

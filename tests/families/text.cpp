@@ -141,4 +141,16 @@ TEST_CASE("to_chars stays within its buffer") {
   CHECK(buffer == "-1.50#");
 }
 
+TEST_CASE("from_chars refuses an underflow, as the standard's does") {
+  const auto read = []<class T>(std::string_view text, T value) {
+    const auto [end, error] = from_chars(text.data(), text.data() + text.size(), value);
+    CHECK(end == text.data() + text.size());
+    return (error == std::errc::result_out_of_range ? "out of range, " : "") + to_string(value);
+  };
+  CHECK(read("1e-40", 7_m) == "out of range, 7");
+  CHECK(read("-0.004", sql_decimal<3, 2>(7)) == "out of range, 7.00");
+  CHECK(read("0.005", sql_decimal<3, 2>(7)) == "0.01");
+  CHECK(read("0.000e-99", sql_decimal<3, 2>(7)) == "0.00");
+}
+
 }  // namespace

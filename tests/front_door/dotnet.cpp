@@ -4,6 +4,7 @@
 #include <cstdlib>
 #include <fstream>
 #include <limits>
+#include <numeric>
 #include <sstream>
 #include <vector>
 
@@ -216,6 +217,17 @@ TEST_CASE("a space stands for a no-break group separator, and not the reverse") 
             (text == 0 || text == separator));
     }
   }
+}
+
+TEST_CASE("a port uses both namespaces") {
+  using namespace truemul::dotnet;
+  const std::vector<decimal> lines{dotnet::parse("0.125"), 1234.5_m};
+  const decimal total = std::accumulate(lines.begin(), lines.end(), decimal{});
+  CHECK(to_string(total, "N2") == "1,234.63");
+  CHECK(to_string(round(total, 2)) == "1234.62");
+  CHECK(round(total, 2, midpoint_rounding::away_from_zero) == 1234.63_m);
+  CHECK(max(0, total - 2000) == 0);
+  CHECK(to_int32(total) == 1235);
 }
 
 }  // namespace

@@ -80,4 +80,15 @@ TEST_CASE("a message shows a subnormal under flush-to-zero") {
         "-1.25e-40 * 1 is not exact in int32");
 }
 
+TEST_CASE("a string operand is not copied") {
+  struct only_one : std::string {
+    using std::string::string;
+    only_one(const only_one& other) : std::string(other) { FAIL("it was copied"); }
+  };
+  const only_one text = "1.5";
+  CHECK(multiply<rules::sql>(text, 2.0) == 3);
+  CHECK(try_multiply<rules::sql>(2.0, text) == 3);
+  CHECK(multiply<rules::sql>(std::optional<only_one>("2"), text) == 3);
+}
+
 }  // namespace

@@ -88,4 +88,46 @@ TEST_CASE("an operator honours the rounding policy or does not compile") {
   CHECK_THROWS_AS((number<float, overflow::error, rounding::exact>{1} < 16777217), inexact_result);
 }
 
+TEST_CASE("a number has C#'s unary operators and shifts") {
+  checked<std::uint8_t> byte = 254;
+  CHECK(byte++ == 254);
+  CHECK(byte == 255);
+  CHECK_THROWS_AS(++byte, arithmetic_overflow);
+  unchecked<std::uint64_t> big = 0;
+  CHECK(--big == UINT64_MAX);
+  number price{1.5_m};
+  CHECK(++price == 2.5_m);
+  STATIC_REQUIRE(~checked<std::uint8_t>{1} == -2);
+  STATIC_REQUIRE((checked<int>{1} << 33) == 2);
+  STATIC_REQUIRE((checked<int>{1} << -1) == INT32_MIN);
+  STATIC_REQUIRE((checked<std::int64_t>{-8} >> 65) == -4);
+  STATIC_REQUIRE((1U << checked<int>{31}) == 0x80000000U);
+  STATIC_REQUIRE((unchecked<std::uint8_t>{255} << 1) == 510);
+  CHECK((big >>= 60) == 15U);
+  CHECK_THROWS_AS(byte <<= 1, arithmetic_overflow);
+  STATIC_REQUIRE(
+      (abs(checked<int>{-3}) == 3 && abs(number{-2.5}) == 2.5 && abs(number{-2_m}) == 2));
+  CHECK(MESSAGE_OF(arithmetic_overflow, abs(unchecked<int>{INT32_MIN})) ==
+        "abs(-2147483648) overflows int32");
+  STATIC_REQUIRE(abs(number<int, overflow::saturate>{INT32_MIN}) == INT32_MAX);
+}
+
+TEST_CASE("a number casts to any arithmetic type as in its context") {
+  STATIC_REQUIRE(static_cast<long long>(checked<int>{-7}) == -7);
+  STATIC_REQUIRE(static_cast<std::uint8_t>(unchecked<int>{-1}) == 255);
+  STATIC_REQUIRE(static_cast<char>(checked<int>{65}) == 'A');
+  STATIC_REQUIRE(static_cast<int>(checked<double>{-2.9}) == -2);
+  STATIC_REQUIRE(static_cast<int>(unchecked<double>{1e30}) == INT32_MAX);
+  STATIC_REQUIRE(static_cast<int>(unchecked<double>{std::numeric_limits<double>::quiet_NaN()}) ==
+                 0);
+  STATIC_REQUIRE(static_cast<float>(checked<double>{0.1}) == 0.1F);
+  STATIC_REQUIRE(static_cast<long double>(checked<int>{3}) == 3.0L);
+  STATIC_REQUIRE(static_cast<double>(checked<decimal>{1.5_m}) == 1.5);
+  STATIC_REQUIRE(static_cast<decimal>(checked<int>{3}) == 3);
+  STATIC_REQUIRE((static_cast<bool>(checked<int>{2}) && !checked<decimal>{}));
+  CHECK_THROWS_AS(static_cast<std::size_t>(checked<int>{-1}), arithmetic_overflow);
+  CHECK_THROWS_AS(static_cast<int>(checked<double>{1e30}), arithmetic_overflow);
+  CHECK_THROWS_AS(static_cast<int>(unchecked<decimal>{1e20_m}), arithmetic_overflow);
+}
+
 }  // namespace

@@ -120,4 +120,9 @@ TEST_CASE("a user's rule set") {
   CHECK(refused<day_time_interval, int, always_cents>);
 }
 
+TEST_CASE("a data_type binds to four names") {
+  const auto [id, precision, scale, bytes] = data_type{type_id::sql_decimal, 9, 2, 16};
+  CHECK((id == type_id::sql_decimal && precision == 9 && scale == 2 && bytes == 16));
+}
+
 }  // namespace

@@ -31,9 +31,9 @@ TRUEMUL_NOINLINE constexpr flagged_decimal general_sum(decimal_bits a, decimal_b
   if (coarse.negative == fine.negative) {
     sum.magnitude = sum.magnitude + resize<3>(fine.magnitude);
   } else if (subtract_from(sum.magnitude, resize<3>(fine.magnitude))) {
-    sum = {negate_if(sum.magnitude, true), fine.scale, fine.negative};
+    sum = {negate_if(sum.magnitude, sign::minus), fine.scale, fine.negative};
   }
-  return fit_decimal(sum, digits_to_drop(sum), false, Mode);
+  return fit_decimal(sum, digits_to_drop(sum), no_sticky, Mode);
 }
 
 template <rounding_mode Mode>
@@ -152,10 +152,10 @@ TRUEMUL_INLINE constexpr flagged_decimal decimal_rounded(decimal_bits value, int
     kept = {resize<2>(second.magnitude), second.inexact};
   } else if (fits_words<1>(x.magnitude)) {
     const rounded<1> only =
-        round_few_digits<1>(resize<1>(x.magnitude), drop, false, x.negative, mode);
+        round_few_digits<1>(resize<1>(x.magnitude), drop, no_sticky, x.negative, mode);
     kept = {resize<2>(only.magnitude), only.inexact};
   } else {
-    kept = round_few_digits<2>(x.magnitude, drop, false, x.negative, mode);
+    kept = round_few_digits<2>(x.magnitude, drop, no_sticky, x.negative, mode);
   }
   return {pack_decimal({kept.magnitude, places, x.negative}), inexact_if(kept.inexact, mode)};
 }

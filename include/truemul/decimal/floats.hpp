@@ -12,7 +12,7 @@ inline constexpr rounding_mode as_doubles_do = rounding_mode::tie_to_even;
 
 template <std::size_t N>
 constexpr double nearest_double(const wide<N>& x) noexcept {
-  return round_to_float<double>(x, 0, false, false, as_doubles_do).value;
+  return round_to_float<double>(x, 0, no_sticky, sign::plus, as_doubles_do).value;
 }
 
 TRUEMUL_ON_DEMAND
@@ -39,8 +39,9 @@ constexpr flagged_decimal decimal_from_float(F value) noexcept {
   const auto is_below = [](double positive, int power) {
     return bits_of(positive) < bits_of(nearest_double(power_of_ten<1>(power)));
   };
-  double scaled =
-      round_to_float<double>(wide<1>{x.significand}, x.exponent, false, false, as_doubles_do).value;
+  double scaled = round_to_float<double>(wide<1>{x.significand}, x.exponent, no_sticky, sign::plus,
+                                         as_doubles_do)
+                      .value;
   int scale = smaller(places - (exponent * 19728 >> 16), max_decimal_scale);
   if (scale == -1 && is_below(scaled, places + 1)) scale = 0;
   scaled = times_power_of_ten(scaled, scale);
@@ -53,7 +54,7 @@ constexpr flagged_decimal decimal_from_float(F value) noexcept {
   const binary whole = to_binary(scaled);
   const wide<2> split = wide<2>{0, whole.significand} >> -whole.exponent;
   wide<2> digits =
-      round_cut(wide<2>{split[1]}, {split[0], word{1} << 63}, false, as_doubles_do).magnitude;
+      round_cut(wide<2>{split[1]}, {split[0], word{1} << 63}, sign::plus, as_doubles_do).magnitude;
   if (is_zero(digits)) return decimal_bits{};
   append_zeros(digits, -scale);
   if (digits[1] > low_half_mask) return decimal_overflow(x.negative);

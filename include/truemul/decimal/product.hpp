@@ -70,7 +70,7 @@ TRUEMUL_NOINLINE constexpr flagged_decimal general_product(decimal_bits a, decim
   const exact<3> product = exact_product(a, b);
   // The other corner of .NET's algorithm that gives a plain 0.
   const bool both_short = (high_of(a) | high_of(b) | (a.low | b.low) >> 32) == 0;
-  const flagged_decimal fitted = fit_decimal(product, false, mode);
+  const flagged_decimal fitted = fit_decimal(product, no_sticky, mode);
   if (both_short && product.scale >= 48 && fitted.bits.low == 0) {
     return {decimal_bits{}, fitted.error()};
   }
@@ -96,7 +96,7 @@ TRUEMUL_NOINLINE constexpr flagged_decimal long_product(decimal_bits a, decimal_
     }
   }
   if (drop > word_digits || product.scale >= 48) return general_product(a, b, mode);
-  return fit_decimal(product, drop, false, mode);
+  return fit_decimal(product, drop, no_sticky, mode);
 }
 
 inline constexpr int most_short_drop = 10;

@@ -48,7 +48,8 @@ class decimal {
   template <detail::two_word_integer T>
   TRUEMUL_TAGGED constexpr explicit decimal(T value)
       : state_(detail::bits_or_raise(
-            detail::fit_decimal(detail::to_exact(value), false, rounding_mode::exact), value)) {}
+            detail::fit_decimal(detail::to_exact(value), detail::no_sticky, rounding_mode::exact),
+            value)) {}
 
   /// .NET 10's cast, which keeps 15 digits of a double and 7 of a float. Throws
   /// `arithmetic_overflow` or `not_finite_operand`.

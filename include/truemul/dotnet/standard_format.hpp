@@ -45,7 +45,7 @@ inline std::string standard_format(digit_row x, int scale, std::string_view form
     const std::int64_t exponent = x.size() == 0 ? 0 : x.point - 1;
     x.point = 1;
     out.add_fixed(x, places);
-    out.add_exponent(letter == kind ? 'E' : 'e', exponent, exponent_digits, true);
+    out.add_exponent(letter == kind ? 'E' : 'e', exponent, exponent_digits, /*with_plus=*/true);
   };
   if (kind == 'E') {
     x.round_to(precision + 1);

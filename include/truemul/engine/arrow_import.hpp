@@ -95,7 +95,7 @@ class imported_array {
   }
 
   [[nodiscard]] held_operand held(std::size_t count) const noexcept {
-    return {operand, type, count, false, run_offset ? &*run_offset : nullptr};
+    return {operand, type, count, /*is_scalar=*/false, run_offset ? &*run_offset : nullptr};
   }
 
   data_type type;

@@ -1,7 +1,7 @@
 // One batch of rows: its operands, and the words for its failure.
 #pragma once
 
-#include <truemul/columns/loop.hpp>
+#include <truemul/columns/run/products.hpp>
 #include <truemul/engine/types.hpp>
 
 namespace truemul {
@@ -48,7 +48,7 @@ class held_operand {
       add_map(in.indices, run_offset);
     }
     if (type.id == type_id::null) {
-      column = scalar_column(copy_, 0, true);
+      column = scalar_column(copy_, 0, /*is_null=*/true);
     } else if (in.values == nullptr && (column.map == nullptr || map_.value_count != 0)) {
       fault = {error_kind::bad_argument, "a column's values are a null pointer"};
     } else if ((is_scalar || in.is_scalar) && fault == error_kind::none) {
@@ -82,8 +82,8 @@ class held_operand {
     std::size_t place = 0;
     bool is_null = false;
     if (column.map != nullptr) [[unlikely]] {
-      if (has_stray_index(column, 0)) {
-        fault = {error_kind::bad_argument, stray_index, 0, 0};
+      if (has_index_out_of_range(column, 0)) {
+        fault = {error_kind::bad_argument, index_out_of_range, 0, 0};
         return;
       }
       is_null =
@@ -102,26 +102,26 @@ class held_operand {
 
 /// Why an operand cannot be read, if it is a string and cannot.
 TRUEMUL_ON_DEMAND
-TRUEMUL_COLD error_info text_error_in(const job& task, data_type type,
+TRUEMUL_COLD error_info text_error_in(const product_spec& spec, data_type type,
                                       const std::byte* at) noexcept {
   if (type.id != type_id::string) return {};
   const auto read_for = [at]<class Like>(Like) {
     return prepare<Like>(load<std::string_view>(at), rounding_mode::tie_to_even).error();
   };
-  if (task.result.is_floating())
-    return task.result.bytes == 4 ? read_for(float{}) : read_for(double{});
-  if (task.result.id == type_id::dynamic_decimal) return read_for(dynamic_decimal{});
-  return task.result.is_integer() ? read_for(std::int64_t{}) : read_for(day_time_interval{});
+  if (spec.result.is_floating())
+    return spec.result.bytes == 4 ? read_for(float{}) : read_for(double{});
+  if (spec.result.id == type_id::dynamic_decimal) return read_for(dynamic_decimal{});
+  return spec.result.is_integer() ? read_for(std::int64_t{}) : read_for(day_time_interval{});
 }
 
 /// A kernel reports only the kind of a row's error. A string knows the cause and the position.
 TRUEMUL_ON_DEMAND
-TRUEMUL_COLD error_info with_cause(const job& task, const input_column& a, const input_column& b,
-                                   const error_info& error) noexcept {
+TRUEMUL_COLD error_info with_cause(const product_spec& spec, const input_column& a,
+                                   const input_column& b, const error_info& error) noexcept {
   if (error != error_kind::bad_text) return error;
-  const error_info first = text_error_in(task, task.a, row_of(a, error.row()));
+  const error_info first = text_error_in(spec, spec.a, row_of(a, error.row()));
   return at_row(
-      first != error_kind::none ? first : text_error_in(task, task.b, row_of(b, error.row())),
+      first != error_kind::none ? first : text_error_in(spec, spec.b, row_of(b, error.row())),
       error.row());
 }
 
@@ -130,7 +130,7 @@ TRUEMUL_COLD inline failure describe_layout_failure(const input_column& a, const
                                                     const error_info& error) {
   if (error.row() == no_row || (a.map == nullptr && b.map == nullptr))
     return fail(error, {error.cause()});
-  const bool is_first = has_stray_index(a, error.row());
+  const bool is_first = has_index_out_of_range(a, error.row());
   const input_column& in = is_first ? a : b;
   const word index = entry_at(*in.map, error.row());
   return fail(
@@ -142,27 +142,29 @@ TRUEMUL_COLD inline failure describe_layout_failure(const input_column& a, const
 
 /// The message for an error in two operands. It names `row`, which may be none.
 TRUEMUL_ON_DEMAND
-TRUEMUL_COLD failure describe_failure(const job& task, const input_column& a, const input_column& b,
-                                      const error_info& error, std::size_t row) {
-  if (error.row() == no_row || has_stray_index(a, error.row()) || has_stray_index(b, error.row()))
+TRUEMUL_COLD failure describe_failure(const product_spec& spec, const input_column& a,
+                                      const input_column& b, const error_info& error,
+                                      std::size_t row) {
+  if (error.row() == no_row || has_index_out_of_range(a, error.row()) ||
+      has_index_out_of_range(b, error.row()))
     return describe_layout_failure(a, b, error);
   const std::byte* const x = row_of(a, error.row());
   const std::byte* const y = row_of(b, error.row());
   if (error == error_kind::bad_text) {
-    const bool is_first = text_error_in(task, task.a, x) != error_kind::none;
-    return text_failure(at_row(with_cause(task, a, b, error), row),
-                        load<std::string_view>(is_first ? x : y), task.result);
+    const bool is_first = text_error_in(spec, spec.a, x) != error_kind::none;
+    return text_failure(at_row(with_cause(spec, a, b, error), row),
+                        load<std::string_view>(is_first ? x : y), spec.result);
   }
-  return failure_about({show_stored(task.a, x), " * ", show_stored(task.b, y)}, error.kind(),
-                       task.result, row);
+  return failure_about({show_stored(spec.a, x), " * ", show_stored(spec.b, y)}, error.kind(),
+                       spec.result, row);
 }
 
 /// Runs a batch that has rows.
 TRUEMUL_ON_DEMAND
-TRUEMUL_INLINE column_result run_batch(const column_plan& plan, const held_operand& a,
+TRUEMUL_INLINE column_result run_batch(const product_plan& plan, const held_operand& a,
                                        const held_operand& b, const batch_output& out,
                                        std::size_t rows) noexcept {
-  const bool is_untyped = plan.task.result.id == type_id::null;
+  const bool is_untyped = plan.spec.result.id == type_id::null;
   if (is_untyped && out.validity == nullptr) return rows;
   if (a.fault != error_kind::none) return {0, a.fault};
   if (b.fault != error_kind::none) return {0, b.fault};
@@ -170,7 +172,7 @@ TRUEMUL_INLINE column_result run_batch(const column_plan& plan, const held_opera
     return {0, {error_kind::bad_argument, "a column's values are a null pointer"}};
   }
   const output_column products{static_cast<std::byte*>(out.values),
-                               static_cast<std::size_t>(plan.task.result.bytes), rows, out.validity,
+                               static_cast<std::size_t>(plan.spec.result.bytes), rows, out.validity,
                                out.bit_offset};
   if (a.column.map != nullptr || b.column.map != nullptr) {
     return run_encoded(plan, a.column, b.column, products);

@@ -1,14 +1,14 @@
-// From two types and a plan's options to a job.
+// From two types and a plan's options to a spec.
 #pragma once
 
-#include <truemul/columns/job.hpp>
+#include <truemul/columns/plan/spec.hpp>
 #include <truemul/engine/options.hpp>
 #include <truemul/engine/types.hpp>
 
 namespace truemul::detail::inline TRUEMUL_TARGET {
 
-/// What a job is wanted for.
-struct job_use {
+/// What a spec is wanted for.
+struct spec_use {
   bool is_summed = false;
   bool is_exported = false;  // as an Arrow array, which carries its own width
 };
@@ -28,7 +28,7 @@ TRUEMUL_COLD promotion promote_operands(rule_function rules, bool is_engine, dat
 /// The one rule for a result's type and width, for products and sums.
 TRUEMUL_ON_DEMAND
 TRUEMUL_COLD promotion result_for(data_type a, data_type b, const multiply_options& options,
-                                  job_use use) {
+                                  spec_use use) {
   if (options.result_type) {
     const data_type given = *options.result_type;
     const bool may_widen = use.is_exported && !given.has_given_width;
@@ -44,8 +44,9 @@ TRUEMUL_COLD promotion result_for(data_type a, data_type b, const multiply_optio
 }
 
 TRUEMUL_ON_DEMAND
-TRUEMUL_COLD result<job, failure> job_from(data_type a, data_type b,
-                                           const multiply_options& options, job_use use = {}) {
+TRUEMUL_COLD result<product_spec, failure> spec_from(data_type a, data_type b,
+                                                     const multiply_options& options,
+                                                     spec_use use = {}) {
   const result<chosen_policies, failure> policies = choose_policies(options.preferences);
   if (!policies) return {{}, policies.error()};
   for (const data_type type : {a, b, options.result_type.value_or(a)}) {
@@ -65,7 +66,7 @@ TRUEMUL_COLD result<job, failure> job_from(data_type a, data_type b,
       return {{}, fault};
   }
   const rule_function rules = options.result_type ? nullptr : options.rules.for_types(a, b);
-  return job_for(a, b, answer, rules, policies->overflow, policies->rounding);
+  return spec_for(a, b, answer, rules, policies->overflow, policies->rounding);
 }
 
 }  // namespace truemul::detail::inline TRUEMUL_TARGET

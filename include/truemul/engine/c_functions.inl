@@ -11,7 +11,7 @@
 #include <truemul/arrow_sum.hpp>
 
 struct truemul_kernel {
-  truemul::detail::column_plan plan;
+  truemul::detail::product_plan plan;
   std::string format;
   bool a_is_scalar;
   bool b_is_scalar;
@@ -119,12 +119,12 @@ truemul_status truemul_bind(const ArrowSchema* a_schema, const ArrowSchema* b_sc
                             truemul_error* error) {
   using namespace truemul;
   const auto bind = [kernel](data_type a, data_type b, const multiply_options& chosen) {
-    const auto task = detail::arrow_job(a, b, chosen);
-    if (task) {
-      *kernel = new truemul_kernel{detail::bound_plan(*task), detail::to_arrow_format(task->result),
+    const auto spec = detail::arrow_spec(a, b, chosen);
+    if (spec) {
+      *kernel = new truemul_kernel{detail::bound_plan(*spec), detail::to_arrow_format(spec->result),
                                    chosen.a_is_scalar, chosen.b_is_scalar};
     }
-    return task.error();
+    return spec.error();
   };
   return detail::across_c({a_schema, b_schema, static_cast<void*>(kernel)}, error,
                           [&] { return detail::with_types(*a_schema, *b_schema, options, bind); });
@@ -144,7 +144,7 @@ truemul_status truemul_kernel_run(const truemul_kernel* kernel, const ArrowSchem
     if (fault != truemul::error_kind::none) return fault;
     const imported_pair in(*a_schema, *a, *b_schema, *b, kernel->a_is_scalar, kernel->b_is_scalar);
     if (in.fault != truemul::error_kind::none) return in.fault;
-    if (in.a.type != kernel->plan.task.a || in.b.type != kernel->plan.task.b)
+    if (in.a.type != kernel->plan.spec.a || in.b.type != kernel->plan.spec.b)
       return not_as_bound(in.a.type, in.b.type);
     return export_product(kernel->plan, in, out_schema, out).error();
   });

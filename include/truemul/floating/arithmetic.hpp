@@ -13,7 +13,7 @@ constexpr F software_sum(binary a, binary b) noexcept {
   const int gap = smaller(a.exponent - b.exponent, 120);
   const exact<4> sum = exact_sum<4>(exact<3>{wide<3>{a.significand} << gap, 0, a.negative},
                                     exact<3>{{b.significand}, 0, b.negative});
-  return round_to_float<F>(sum.magnitude, a.exponent - gap, false, sign_of(sum) < 0,
+  return round_to_float<F>(sum.magnitude, a.exponent - gap, no_sticky, sign_of(sum) < 0,
                            rounding_mode::tie_to_even)
       .value;
 }

@@ -116,7 +116,7 @@ TRUEMUL_INLINE constexpr outcome<F> round_to_float(const wide<N>& magnitude, int
 
 template <floating F>
 constexpr outcome<F> round_to_float(binary x, rounding_mode mode) noexcept {
-  return round_to_float<F>(wide<1>{x.significand}, x.exponent, false, x.negative, mode);
+  return round_to_float<F>(wide<1>{x.significand}, x.exponent, no_sticky, x.negative, mode);
 }
 
 }  // namespace truemul::detail::inline TRUEMUL_TARGET

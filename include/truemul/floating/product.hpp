@@ -18,7 +18,7 @@ constexpr F special_product(binary a, binary b) noexcept {
   }
   const binary other = a.kind == binary_kind::infinite ? b : a;
   if (other.kind == binary_kind::finite && other.significand == 0) {
-    return float_from<F>(layout::infinity | layout::quiet, false);
+    return float_from<F>(layout::infinity | layout::quiet, sign::plus);
   }
   return float_from<F>(layout::infinity, a.negative != b.negative);
 }
@@ -31,7 +31,7 @@ TRUEMUL_INLINE constexpr outcome<F> binary_product(binary a, binary b,
     return {special_product<F>(a, b)};
   }
   return round_to_float<F>(wide<1>{a.significand} * wide<1>{b.significand}, a.exponent + b.exponent,
-                           false, a.negative != b.negative, mode);
+                           no_sticky, a.negative != b.negative, mode);
 }
 
 template <floating F>
@@ -87,7 +87,7 @@ TRUEMUL_INLINE outcome<word> direct_by_low_bits(word x, word y, word bits,
   // A double's exponent is shifted out of the word, so it need not be masked off.
   const word kept = sizeof(F) == sizeof(word) ? bits : significand(bits);
   const word residual = significand(x) * significand(y) - (kept << shift);
-  const word away{rounds_away(mode, bits >= layout::sign, false, {1, 2})};
+  const word away{rounds_away(mode, bits >= layout::sign, parity::even, {1, 2})};
   return {bits + away - ((residual - away) >> 63), inexact_if(residual != 0, mode)};
 }
 
@@ -102,8 +102,8 @@ TRUEMUL_INLINE outcome<F> directed_product(F a, F b, rounding_mode mode) noexcep
     if (!is_ordinary<F>(bits_of(rough), layout::least_with_residual)) [[unlikely]] {
       return unusual_product(a, b, mode);
     }
-    return {step_towards_product(a, b, rough, rounds_away(mode, false, false, {1, 2}),
-                                 !rounds_away(mode, true, false, {1, 2})),
+    return {step_towards_product(a, b, rough, rounds_away(mode, sign::plus, parity::even, {1, 2}),
+                                 !rounds_away(mode, sign::minus, parity::even, {1, 2})),
             inexact_if(fused_residual(a, b, rough) != 0, mode)};
   } else {
     outcome<word> answer;
@@ -114,7 +114,7 @@ TRUEMUL_INLINE outcome<F> directed_product(F a, F b, rounding_mode mode) noexcep
     } else {
       answer = direct_by_low_bits<F>(bits_of(a), bits_of(b), bits_of(rough), mode);
     }
-    return {float_from<F>(pinned(answer.value), false), answer.error};
+    return {float_from<F>(pinned(answer.value), sign::plus), answer.error};
   }
 }
 
@@ -187,7 +187,7 @@ TRUEMUL_INLINE constexpr outcome<F> convert_to_float(From value, rounding_mode m
     // Exact in any environment. An unsigned conversion may subtract, and turn 0 into -0.
     return {static_cast<F>(value)};
   } else if constexpr (two_word_integer<From>) {
-    return round_to_float<F>(to_exact(value).magnitude, 0, false, is_negative(value),
+    return round_to_float<F>(to_exact(value).magnitude, 0, no_sticky, is_negative(value),
                              conversion_mode(mode));
   } else {
     return binary_product<F>(to_binary(value), to_binary(1), conversion_mode(mode));

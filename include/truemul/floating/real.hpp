@@ -173,7 +173,7 @@ TRUEMUL_NOINLINE constexpr binary to_sticky_binary(const real& x, bool sticky) n
 
 template <floating F>
 TRUEMUL_NOINLINE constexpr outcome<F> round_to_float(const real& x, rounding_mode mode) noexcept {
-  if (x.is(binary_kind::finite)) return round_to_float<F>(to_sticky_binary(x, false), mode);
+  if (x.is(binary_kind::finite)) return round_to_float<F>(to_sticky_binary(x, no_sticky), mode);
   return {special_product<F>(x.unusual, {1, 0, x.negative != x.unusual.negative})};
 }
 

@@ -50,7 +50,7 @@ TRUEMUL_INLINE constexpr outcome<T> units_like(const T& like, const rounded<N>& 
         check_range(units, negative, range_of_digits<4>(type.precision, type.scale), mode), type));
   } else {
     outcome<T> fitted = in_type<T, rounding_mode::exact>::pack(units, negative);
-    if (fitted.error == error_kind::inexact) fitted.error = inexact_if(true, mode);
+    if (fitted.error == error_kind::inexact) fitted.error = inexact_if(units.inexact, mode);
     return fitted;
   }
 }

@@ -139,8 +139,9 @@ TRUEMUL_INLINE constexpr outcome_of<Ending> fit_shifted(const Term& formula, int
     return static_cast<whole>(floor_bias(Ending::mode, negative, odd, to_word(unit)));
   };
   const bool odd = (x & unit) != 0;
-  const whole sum = x + (x < 0 ? (odd ? bias(true, true) : bias(true, false))
-                               : (odd ? bias(false, true) : bias(false, false)));
+  const whole sum =
+      x + (x < 0 ? (odd ? bias(sign::minus, parity::odd) : bias(sign::minus, parity::even))
+                 : (odd ? bias(sign::plus, parity::odd) : bias(sign::plus, parity::even)));
   outcome_of<Ending> fitted = fit_integer<typename Ending::type>(sum >> shift);
   if (Ending::mode == rounding_mode::exact && fitted.error == error_kind::none) {
     fitted.error = inexact_if((x & (unit - 1)) != 0, Ending::mode);

@@ -134,7 +134,7 @@ struct at_worst {
     } else {
       constexpr auto range = exact_form<T>::range;
       return in_words<N>::read(
-          exact<exact_form<T>::words>{limit_of(range, true), range.scale, false});
+          exact<exact_form<T>::words>{limit_of(range, sign::minus), range.scale, false});
     }
   }
   static constexpr void apply(char sign, ratio<N>& x, const ratio<N>& y) noexcept {

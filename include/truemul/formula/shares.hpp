@@ -32,7 +32,7 @@ error_info split_count(const natural& count, const std::vector<factor>& weights,
   natural sum(wide<1>{0});
   for (const factor& weight : weights) {
     bool negative = false;
-    add_signed(sum, negative, whole(weight), false);
+    add_signed(sum, negative, whole(weight), sign::plus);
   }
   if (sum.size == 0) return {error_kind::bad_argument, "the weights add up to zero"};
 

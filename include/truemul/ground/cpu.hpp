@@ -11,8 +11,14 @@
 #if defined(__x86_64__) && !defined(__arm64ec__) && defined(__SSE2_MATH__) && \
     (defined(__clang__) || !defined(_WIN32))
 #define TRUEMUL_X86_VECTORS 1
+#define TRUEMUL_VECTOR_REGISTER "v"
+#define TRUEMUL_MULTIPLY_FLOATS "vmulps {%2, %1, %0|%0, %1, %2}"
+#define TRUEMUL_MULTIPLY_DOUBLES "vmulpd {%2, %1, %0|%0, %1, %2}"
 #elif defined(__aarch64__) && defined(__ARM_NEON) && !defined(__AARCH64EB__)
 #define TRUEMUL_ARM_VECTORS 1
+#define TRUEMUL_VECTOR_REGISTER "w"
+#define TRUEMUL_MULTIPLY_FLOATS "fmul %0.4s, %1.4s, %2.4s"
+#define TRUEMUL_MULTIPLY_DOUBLES "fmul %0.2d, %1.2d, %2.2d"
 #endif
 #endif
 

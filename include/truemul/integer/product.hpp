@@ -54,8 +54,8 @@ TRUEMUL_INLINE constexpr outcome<T> round_to_integer(const exact<N>& x,
                                                      rounding_mode mode) noexcept {
   if (x.scale == 0) return fit_integer<T>(x.magnitude, x.negative);
   if (x.scale > 0) {
-    return fit_integer<T>(round_digits(x.magnitude, x.scale, false, x.negative, mode), x.negative,
-                          mode);
+    return fit_integer<T>(round_digits(x.magnitude, x.scale, no_sticky, x.negative, mode),
+                          x.negative, mode);
   }
   natural whole(x.magnitude);
   scale_up(whole, -x.scale, 0);

@@ -18,7 +18,7 @@ TRUEMUL_INLINE constexpr fixed_outcome<Q> fixed_product_of(const A& a, const B& 
   if constexpr (!exact_number<A> && exact_number<B>) {
     return fixed_product_of(b, a, range, mode);
   } else if constexpr (exact_number<A> && exact_number<B>) {
-    return fit_fixed(to_exact(a) * to_exact(b), false, range, mode);
+    return fit_fixed(to_exact(a) * to_exact(b), no_sticky, range, mode);
   } else if constexpr (std::same_as<B, leading_digits<4>>) {
     return fixed_product(to_exact(a), b, range, mode);
   } else {

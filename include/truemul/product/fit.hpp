@@ -30,7 +30,7 @@ TRUEMUL_INLINE constexpr outcome<Result> fit_result(const exact<N>& x,
   } else if constexpr (integer<Result>) {
     return round_to_integer<Result>(x, mode);
   } else if constexpr (fixed_point<Result>) {
-    return fit_to<Result>(x, false, mode);
+    return fit_to<Result>(x, no_sticky, mode);
   } else if (is_decimal(x)) {
     return to_outcome(flagged_decimal{pack_decimal(resize<2>(x))});
   } else {

@@ -29,7 +29,7 @@ template <char Operator, std::size_t N, class A, class B>
 constexpr dynamic_decimal grown(const exact<N>& x, int whole, rounding_mode mode, const A& a,
                                 const B& b) {
   const data_type type{type_id::sql_decimal, whole + x.scale, x.scale};
-  return value_or_raise<Operator>(to_outcome(fit_growing(x, false, type, mode)), a, b);
+  return value_or_raise<Operator>(to_outcome(fit_growing(x, no_sticky, type, mode)), a, b);
 }
 
 template <decimal_like T>
@@ -45,7 +45,7 @@ constexpr A sum_in_place(const A& a, const B& b) {
     return a + b;
   } else if constexpr (sql_decimal_type<A>) {
     const dynamic_decimal sum = dynamic_sum<Operator>(a, b);
-    return value_or_raise(fit_to<A>(to_exact(sum), false, rounding_mode::exact), sum);
+    return value_or_raise(fit_to<A>(to_exact(sum), no_sticky, rounding_mode::exact), sum);
   } else {
     // `*=` may have filled all 76 digits. Those past the 38th place give way to whole digits.
     const auto sum = aligned_sum<Operator, aligned_words>(a, b);

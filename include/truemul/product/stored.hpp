@@ -6,7 +6,8 @@
 
 namespace truemul::detail {
 
-/// How a number lies in memory. SQL decimals and intervals of one field lie as signed integers do.
+/// How a number lies in memory. The integers are "fixed point", and SQL decimals and intervals of
+/// one field lie as signed ones do.
 enum class layout : std::uint8_t {
   int8,
   int16,
@@ -23,7 +24,7 @@ enum class layout : std::uint8_t {
   float64,
   decimal,
   other,  // nothing that a vector can hold
-  any,    // for a kernel: whichever the job says
+  any,    // for a kernel: whichever the spec says
 };
 
 }  // namespace truemul::detail
@@ -49,31 +50,38 @@ constexpr layout layout_of(data_type type) noexcept {
   }
 }
 
-constexpr bool is_whole(layout stored) noexcept { return stored < layout::float32; }
+constexpr bool is_fixed_point(layout stored) noexcept { return stored < layout::float32; }
 constexpr bool has_sign(layout stored) noexcept {
-  return stored < layout::uint8 || !is_whole(stored);
+  return stored < layout::uint8 || !is_fixed_point(stored);
 }
 
 constexpr int bytes_in(layout stored) noexcept {
-  if (!is_whole(stored))
+  if (!is_fixed_point(stored))
     return stored == layout::float32 ? 4 : (stored == layout::float64 ? 8 : 16);
   return 1 << (static_cast<int>(stored) - (has_sign(stored) ? 0 : static_cast<int>(layout::uint8)));
 }
 
-constexpr bool is_wide(layout stored) noexcept { return is_whole(stored) && bytes_in(stored) > 8; }
+constexpr bool is_float(layout stored) noexcept {
+  return stored == layout::float32 || stored == layout::float64;
+}
+
+constexpr bool is_wide(layout stored) noexcept {
+  return is_fixed_point(stored) && bytes_in(stored) > 8;
+}
 
 /// The C++ type of a float, a `decimal`, or an integer of up to a word.
 template <layout Stored>
-using value_in_layout = cpp_type<is_whole(Stored) ? integer_id(has_sign(Stored), bytes_in(Stored))
-                                 : Stored == layout::decimal ? type_id::decimal
-                                 : Stored == layout::float32 ? type_id::float32
-                                                             : type_id::float64>;
+using value_in_layout =
+    cpp_type<is_fixed_point(Stored)      ? integer_id(has_sign(Stored), bytes_in(Stored))
+             : Stored == layout::decimal ? type_id::decimal
+             : Stored == layout::float32 ? type_id::float32
+                                         : type_id::float64>;
 
 constexpr int scale_of(data_type type) noexcept {
   return type.id == type_id::day_time_interval ? nanosecond_places : type.scale;
 }
 
-/// The range of anything whose layout is whole.
+/// The range of anything whose layout is fixed point.
 constexpr fixed_range<4> range_of(data_type type) noexcept {
   if (type.id == type_id::day_time_interval) {
     return {resize<4>(exact_form<day_time_interval>::range.highest), scale_of(type)};
@@ -84,8 +92,8 @@ constexpr fixed_range<4> range_of(data_type type) noexcept {
   return range_of_number(type);
 }
 
-/// A whole layout's value in two's complement.
-TRUEMUL_INLINE wide<4> load_whole(layout stored, const std::byte* at) noexcept {
+/// A fixed-point layout's value in two's complement.
+TRUEMUL_INLINE wide<4> load_fixed(layout stored, const std::byte* at) noexcept {
   const auto extended = [](auto value) {
     return resize<4>(to_words(value), mask_if(is_negative(value)));
   };
@@ -114,7 +122,7 @@ TRUEMUL_INLINE bool is_signed_word(const wide<N>& x) noexcept {
 
 /// The reverse: extends by the sign, or cuts.
 template <std::size_t N>
-TRUEMUL_INLINE void store_whole(std::byte* to, int bytes, const wide<N>& x) noexcept {
+TRUEMUL_INLINE void store_fixed(std::byte* to, int bytes, const wide<N>& x) noexcept {
   switch (bytes) {
     case 1: return store(to, static_cast<std::uint8_t>(x[0]));
     case 2: return store(to, static_cast<std::uint16_t>(x[0]));
@@ -131,7 +139,7 @@ TRUEMUL_NOINLINE inline factor load_factor(data_type type, const std::byte* at) 
   if (stored == layout::float32) return to_factor(load<float>(at));
   if (stored == layout::float64) return to_factor(load<double>(at));
   if (stored == layout::decimal) return to_factor(load<decimal>(at));
-  const wide<4> x = load_whole(stored, at);
+  const wide<4> x = load_fixed(stored, at);
   return {{negate_if(x, top_bit(x)), scale_of(type), top_bit(x)}};
 }
 
@@ -160,14 +168,14 @@ TRUEMUL_INLINE error_kind store_outcome(std::byte* to, const outcome<T>& x,
   return settled.error;
 }
 
-/// The same for a whole layout, from a magnitude at the type's scale.
+/// The same for a fixed-point layout, from a magnitude at the type's scale.
 TRUEMUL_ON_DEMAND
 TRUEMUL_NOINLINE error_kind store_rounded(std::byte* to, data_type type, const rounded<6>& x,
                                           bool negative, rounding_mode mode,
                                           reaction on_overflow) noexcept {
   fixed_outcome<4> fitted = react(check_range(x, negative, range_of(type), mode), on_overflow);
   if (on_overflow == reaction::wrap) fitted.value = negate_if(resize<4>(x.magnitude), negative);
-  if (fitted.error == error_kind::none) store_whole(to, type.bytes, fitted.value);
+  if (fitted.error == error_kind::none) store_fixed(to, type.bytes, fitted.value);
   return fitted.error;
 }
 

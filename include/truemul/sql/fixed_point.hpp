@@ -110,7 +110,7 @@ class fixed_fitter {
   int drop_;
   rounding_mode mode_;
   reciprocal by_{};
-  word top_limit_ = 0;  // zero unless one division does the job
+  word top_limit_ = 0;  // zero unless one division does the spec
 };
 
 template <std::size_t Q, std::size_t N>

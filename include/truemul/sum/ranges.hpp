@@ -1,7 +1,7 @@
 // Any input range as an operand of a sum: its rows are gathered into columns, a batch at a time.
 #pragma once
 
-#include <truemul/columns/operands.hpp>
+#include <truemul/columns/call/operands.hpp>
 
 namespace truemul::detail::inline TRUEMUL_TARGET {
 

@@ -71,6 +71,8 @@ struct sum_view {
   sum_tally& tally;
   word* words;
 
+  constexpr sum_view(const sum_format& given, sum_tally& counted, word* digits) noexcept
+      : format(given), tally(counted), words(digits) {}
   template <std::size_t Words>
   constexpr sum_view(const sum_format& given, sum_state<Words>& state) noexcept
       : format(given), tally(state.tally), words(state.words) {}

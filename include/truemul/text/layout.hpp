@@ -34,7 +34,7 @@ std::string text_at_places(const T& value, int places) {
     if (places >= 0) {
       auto x = to_exact(value);
       if (x.scale > places) {
-        x.magnitude = round_digits(x.magnitude, x.scale - places, false, x.negative,
+        x.magnitude = round_digits(x.magnitude, x.scale - places, no_sticky, x.negative,
                                    mode_for<rounding::native, T>)
                           .magnitude;
         x.scale = places;

@@ -97,21 +97,25 @@ constexpr void read_exponent(cursor& in, numeral& out, bool strict) noexcept {
   out.scale += static_cast<std::int64_t>(negative ? exponent : 0 - exponent);
 }
 
-/// Steps over the currency symbol and the spaces between it and the number, which is `ahead` of it
-/// or behind. A number has one symbol at most, so it is cleared once it has been taken.
-constexpr void take_currency(cursor& in, std::string_view& symbol, bool ahead) noexcept {
-  if (symbol.empty()) return;
-  const std::size_t start = in.at;
-  while (!ahead && in.take_space()) {
-  }
-  if (!in.text.substr(in.at).starts_with(symbol)) {
-    in.at = start;
-    return;
-  }
+/// Steps over the currency symbol if it is next. A number has one at most, so it is then cleared.
+constexpr bool take_symbol(cursor& in, std::string_view& symbol) noexcept {
+  if (symbol.empty() || !in.text.substr(in.at).starts_with(symbol)) return false;
   in.at += symbol.size();
   symbol = {};
-  while (ahead && in.take_space()) {
+  return true;
+}
+
+constexpr void take_leading_symbol(cursor& in, std::string_view& symbol) noexcept {
+  if (!take_symbol(in, symbol)) return;
+  while (in.take_space()) {
   }
+}
+
+constexpr void take_trailing_symbol(cursor& in, std::string_view& symbol) noexcept {
+  cursor ahead = in;
+  while (!symbol.empty() && ahead.take_space()) {
+  }
+  if (take_symbol(ahead, symbol)) in = ahead;
 }
 
 /// Reads a number. Without a format the grammar is that of `std::from_chars`.
@@ -123,19 +127,19 @@ TRUEMUL_INLINE constexpr bool read_numeral(cursor& in, numeral& out,
   bool has_sign = false;
   bool bracketed = false;
   if (!is_digit(in.peek())) {
-    take_currency(in, symbol, true);
+    take_leading_symbol(in, symbol);
     bracketed = !strict && in.take(U'(');
     out.negative = bracketed || in.take(U'-') || (!strict && in.take(minus_sign));
     has_sign = out.negative || (!strict && in.take(U'+'));
-    take_currency(in, symbol, true);
+    take_leading_symbol(in, symbol);
   }
   if (!read_mantissa(in, out, strict ? ungrouped : *format)) return false;
   if (in.peek() == 'e' || in.peek() == 'E') read_exponent(in, out, strict);
-  take_currency(in, symbol, false);
+  take_trailing_symbol(in, symbol);
   if (bracketed && !in.take(U')')) return in.fail("expected a closing bracket");
   const auto take_minus = [&] { return in.take(U'-') || in.take(minus_sign); };
   if (!strict && !has_sign) out.negative = take_minus();
-  take_currency(in, symbol, false);
+  take_trailing_symbol(in, symbol);
   return true;
 }
 

@@ -26,6 +26,17 @@ struct access {
 
 namespace truemul::detail::inline TRUEMUL_TARGET {
 
+// Names for the arguments `negative`, `odd` and `sticky`.
+namespace sign {
+inline constexpr bool plus = false;
+inline constexpr bool minus = true;
+}  // namespace sign
+namespace parity {
+inline constexpr bool even = false;
+inline constexpr bool odd = true;
+}  // namespace parity
+inline constexpr bool no_sticky = false;
+
 /// The number +-magnitude / 10^scale.
 template <std::size_t N>
 struct exact {

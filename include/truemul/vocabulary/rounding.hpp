@@ -1,8 +1,8 @@
 // The one function that decides a rounding, and its use on decimal digits.
 #pragma once
 
-#include <truemul/ground/powers_of_ten.hpp>
 #include <truemul/policies.hpp>
+#include <truemul/vocabulary/exact.hpp>
 
 namespace truemul::detail::inline TRUEMUL_TARGET {
 
@@ -32,7 +32,8 @@ TRUEMUL_INLINE constexpr bool rounds_away(rounding_mode mode, bool negative, boo
 
 /// Whether a mode looks only at the sign, and not at which neighbour is nearer.
 TRUEMUL_INLINE constexpr bool is_directed(rounding_mode mode) noexcept {
-  return rounds_away(mode, false, false, {1, 2}) == rounds_away(mode, false, false, {3, 2});
+  return rounds_away(mode, sign::plus, parity::even, {1, 2}) ==
+         rounds_away(mode, sign::plus, parity::even, {3, 2});
 }
 
 /// `rounds_away` for two's complement: what to add before a floored division by `unit`, which is 1

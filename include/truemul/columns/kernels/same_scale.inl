@@ -1,0 +1,79 @@
+// Takes fixed-point operands of up to 32, 64 or 128 bits, where the product loses no digit.
+//
+// It multiplies them as integers, from 32-bit halves, and at 64 bits may append zeros. At 128 bits
+// only the low two words are computed, and an estimate in doubles shows that there are no more. It
+// gives up on a wider operand, and on a product beyond the result's limits or very near them.
+
+template <kernel_key Key>
+  requires(Key.method == kernel_method::same_scale)
+struct product_kernel<Key> : fixed_kernel<Key> {
+  static constexpr bool is_short = Key.bits == 32;
+  static constexpr std::size_t vectors = is_short ? most_vectors({Key.a, Key.b, Key.out}) : 2;
+  static constexpr std::uint8_t fallback_cost = is_short ? 24 : (Key.bits == 64 ? 16 : 4);
+  static constexpr float_use needs = Key.bits == 128 ? float_use::estimates : float_use::none;
+
+  // Operands that are short by type never need the fallback, and then a difference's sign is check
+  // enough.
+  static constexpr bool checks_by_sign = is_short && bytes_in(Key.a) + int{!has_sign(Key.a)} <= 4 &&
+                                         bytes_in(Key.b) + int{!has_sign(Key.b)} <= 4;
+  static constexpr word fallback_bits = checks_by_sign ? word{1} << 63 : ~word{0};
+
+  words least_high;
+  words most_high;
+  bool has_high;
+  int zeros;
+
+  TRUEMUL_INLINE explicit product_kernel(const product_spec& spec) noexcept
+      : fixed_kernel<Key>(spec, is_short ? (std::int64_t{1} << 62) - 1 : highest_of<std::int64_t>),
+        least_high(splat<word>(to_word(spec.least_high))),
+        most_high(splat<word>(to_word(spec.most_high))),
+        has_high(spec.most_high >= 0),
+        zeros(-spec.drop) {}
+
+  TRUEMUL_INLINE static fixed_lanes within_a_word(fixed_lanes x) noexcept {
+    x.fallback |= x.high ^ negative_lanes(x.low);
+    return x;
+  }
+
+  TRUEMUL_INLINE static fixed_lanes product_of(const fixed_lanes& a,
+                                               const fixed_lanes& b) noexcept {
+    if constexpr (Key.bits == 128) {
+      const doubles size = estimate_of<Key.bits>(a) * estimate_of<Key.bits>(b);
+      fixed_lanes product = low_lanes(a, b);
+      product.fallback |= greater_lanes(magnitude_bits(size), splat<word>(bits_of(0x1.fp126)));
+      return product;
+    } else {
+      return exact_lanes<Key.bits>(a, b);
+    }
+  }
+
+  TRUEMUL_INLINE void apply(const std::byte* x, const std::byte* y,
+                            fixed_lanes (&done)[vectors]) const noexcept {
+    this->template combine<vectors>(x, y, done, *this);
+    if constexpr (Key.bits == 64) {
+      for (int left = zeros; left > 0; left -= most_settled_drop) {
+        const words power = splat<word>(power_of_ten<1>(smaller(left, most_settled_drop))[0]);
+        TRUEMUL_UNROLL
+        for (fixed_lanes& product : done)
+          product = product_of(within_a_word(product), {power, words{}, words{}});
+      }
+    }
+    if constexpr (checks_by_sign) {
+      TRUEMUL_UNROLL
+      for (fixed_lanes& product : done)
+        product.fallback = (product.low - this->least) | (this->most - product.low);
+    } else if (!has_high) {
+      TRUEMUL_UNROLL
+      for (fixed_lanes& product : done)
+        product =
+            this->fit(product.low, is_short ? product.fallback : within_a_word(product).fallback);
+    } else if (!is_short || least_high[0] == 0) {
+      // Checking the high word alone leaves the few values nearest to a limit to the scalar kernel.
+      TRUEMUL_UNROLL
+      for (fixed_lanes& product : done) {
+        product.fallback |=
+            greater_lanes(product.high, most_high) | greater_lanes(least_high, product.high);
+      }
+    }
+  }
+};

@@ -1,0 +1,30 @@
+// The plan of a template call, which compiles just its own kernels, for its own layouts.
+#pragma once
+
+#include <truemul/columns/kernels/scalar.hpp>
+#include <truemul/columns/simd/backend.hpp>
+
+#define TRUEMUL_VECTOR_CODE "truemul/columns/kernels/vector_loop.inl"
+#include <truemul/columns/simd/each_backend.inl>
+
+namespace truemul::detail::inline TRUEMUL_TARGET {
+
+template <kernel_key Key>
+consteval vector_kernel<product_block> compiled_kernel(scalar_tag /*backend*/) noexcept {
+  return {};
+}
+
+template <class Backend, const product_spec& Spec, class Row,
+          kernel_list Chosen = choose_kernels(Spec)>
+inline constexpr product_plan plan_with{
+    Spec,
+    scalar_rows<Row>,
+    {compiled_kernel<Chosen.keys[0]>(Backend{}), compiled_kernel<Chosen.keys[1]>(Backend{}),
+     compiled_kernel<Chosen.keys[2]>(Backend{})}};
+
+template <const product_spec& Spec, class Row>
+TRUEMUL_INLINE const product_plan& typed_plan() noexcept {
+  return *from_backend([]<class Backend>(Backend) { return &plan_with<Backend, Spec, Row>; });
+}
+
+}  // namespace truemul::detail::inline TRUEMUL_TARGET

@@ -1,0 +1,20 @@
+// Compiles the file that TRUEMUL_VECTOR_CODE names once for each backend, inside its namespace and
+// with its instruction sets switched on. That is how every other .inl file is reached.
+
+#ifdef TRUEMUL_X86_VECTORS
+TRUEMUL_BEGIN_REGION(TRUEMUL_AVX2_SETS)
+namespace truemul::detail::inline TRUEMUL_TARGET::avx2 {
+#include TRUEMUL_VECTOR_CODE
+}
+TRUEMUL_END_REGION
+TRUEMUL_BEGIN_REGION(TRUEMUL_AVX512_SETS)
+namespace truemul::detail::inline TRUEMUL_TARGET::avx512 {
+#include TRUEMUL_VECTOR_CODE
+}
+TRUEMUL_END_REGION
+#elif defined(TRUEMUL_ARM_VECTORS)
+namespace truemul::detail::inline TRUEMUL_TARGET::neon {
+#include TRUEMUL_VECTOR_CODE
+}
+#endif
+#undef TRUEMUL_VECTOR_CODE

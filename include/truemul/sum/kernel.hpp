@@ -1,0 +1,58 @@
+// What a kernel for sums works on.
+#pragma once
+
+#include <truemul/columns/plan/kernel.hpp>
+#include <truemul/sum/state.hpp>
+
+namespace truemul::detail {
+
+/// The rows that are still to be added: not null, through the filter, and not added yet.
+struct row_selection {
+  std::uint8_t* bits;
+  bool has_gaps;
+};
+
+struct sum_block : operand_block {
+  layout a_layout;
+  layout b_layout;
+  row_selection& pending;
+  const sum_format& format;
+  sum_tally& tally;
+  std::uint64_t* words;
+};
+
+/// The kernels for two layouts. No row of a sum can fail.
+struct sum_plan {
+  layout a_layout = layout::other;
+  layout b_layout = layout::other;
+  void (*scalar)(const sum_block&, std::size_t first, std::size_t last) noexcept = nullptr;
+  vector_kernel<sum_block> vectors[3]{};  // up to the first that is null
+};
+
+}  // namespace truemul::detail
+
+namespace truemul::detail::inline TRUEMUL_TARGET {
+
+inline sum_view sum_of(const sum_block& rows) noexcept {
+  return {rows.format, rows.tally, rows.words};
+}
+
+inline bool is_pending(const sum_block& rows, std::size_t row) noexcept {
+  return ((rows.pending.bits[row / 8] >> (row % 8)) & 1) != 0;
+}
+
+/// Before a kernel stops at a group, it strikes off the rows of it that it has added.
+TRUEMUL_INLINE void strike_off(const sum_block& rows, std::size_t row, word added) noexcept {
+  std::uint8_t* const at = rows.pending.bits + row / 8;
+  store(at, load<word>(at) & ~(added << row % 8));
+  rows.pending.has_gaps = true;
+}
+
+/// Adds a subtotal in two's complement, with `places` more than its operands' types have.
+template <std::size_t N>
+void add_subtotal(const sum_block& rows, const wide<N>& total, int places = 0) noexcept {
+  sum_of(rows).add(exact<N>{negate_if(total, top_bit(total)),
+                            rows.format.a.scale + rows.format.b.scale + places, top_bit(total)});
+}
+
+}  // namespace truemul::detail::inline TRUEMUL_TARGET

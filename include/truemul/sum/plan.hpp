@@ -1,0 +1,60 @@
+// From two layouts to the kernels for their sum.
+#pragma once
+
+#include <truemul/columns/simd/backend.hpp>
+#include <truemul/sum/scalar.hpp>
+
+#define TRUEMUL_VECTOR_CODE "truemul/sum/vector.inl"
+#include <truemul/columns/simd/each_backend.inl>
+
+namespace truemul::detail::inline TRUEMUL_TARGET {
+
+template <int Bits, layout A, layout B>
+consteval vector_kernel<sum_block> compiled_sum(scalar_tag /*backend*/) noexcept {
+  return {};
+}
+
+/// What a sum's kernels must know of a layout when they are compiled.
+constexpr layout summand_kind(layout stored) noexcept {
+  return is_fixed_point(stored) ? layout::any : stored;
+}
+
+/// `A` and `B` are the layouts, or `any` for a fixed-point one.
+template <class Backend, layout A, layout B>
+constexpr sum_plan sum_plan_with(layout a, layout b) noexcept {
+  constexpr bool has_decimal = A == layout::decimal || B == layout::decimal;
+  sum_plan plan{a, b, sum_any_rows<>};
+  if constexpr (!is_float(A) && !is_float(B)) {
+    if constexpr (!has_decimal) plan.scalar = sum_fixed_rows<A, B>;
+    plan.vectors[0] = compiled_sum<32, A, B>(Backend{});
+    plan.vectors[1] = compiled_sum<64, A, B>(Backend{});
+  } else if constexpr (!has_decimal) {
+    plan.scalar = sum_binary_rows<summand_kind(A), summand_kind(B)>;
+    plan.vectors[0] = compiled_sum<52, summand_kind(A), summand_kind(B)>(Backend{});
+  }
+  return plan;
+}
+
+/// A constant, because a plan that was stored at run time could point into an unloaded plugin.
+template <class Backend, layout A, layout B>
+inline constexpr sum_plan typed_sum_plan = sum_plan_with<Backend, A, B>(A, B);
+
+/// The same for layouts that are values. It settles one after the other.
+template <layout... Known>
+sum_plan bound_sum_plan(layout a, layout b) noexcept {
+  using enum layout;
+  if constexpr (sizeof...(Known) == 2) {
+    return from_backend(
+        [=]<class Backend>(Backend) { return sum_plan_with<Backend, Known...>(a, b); });
+  } else {
+    if (a == int128 && b == int128) return bound_sum_plan<int128, int128>(a, b);
+    switch (sizeof...(Known) == 0 ? a : b) {
+      case float32: return bound_sum_plan<Known..., float32>(a, b);
+      case float64: return bound_sum_plan<Known..., float64>(a, b);
+      case decimal: return bound_sum_plan<Known..., decimal>(a, b);
+      default: return bound_sum_plan<Known..., any>(a, b);
+    }
+  }
+}
+
+}  // namespace truemul::detail::inline TRUEMUL_TARGET
