@@ -75,7 +75,7 @@ struct parser {
 read_formula parse_formula(const std::string& text, operand_reader read) {
   parser in{text, read};
   const dynamic_formula formula = in.sum();
-  if (in.at != text.size()) in.fail("two operands with one of + - * / between them,");
+  if (in.at != text.size()) in.fail("+ - * or / between two operands");
   return {formula, in.operands, in.has_float};
 }
 

@@ -50,10 +50,17 @@ dynamic_value end_steps(const std::vector<formula_step>& steps, data_type type,
     if (step.sign == 0 && step.operand.is_null()) return dynamic_value::null_of(type);
   }
   fold_steps(
-      steps, [](const dynamic_value& x) { return extent_of_type(x.type()); },
+      steps,
+      [](const dynamic_value& operand) {
+        const factor x = load_factor(operand.type(), operand.data());
+        const int bits = larger(bit_length(x.digits.magnitude), 1);
+        return extent{bits,       x.digits.scale, x.digits.scale,
+                      x.exponent, x.exponent,     bits + x.exponent};
+      },
       [](char sign, extent& x, const extent& y) {
         x = combined(sign, x, y);
-        if (!has_room(x)) raise_bad_argument({"the formula is too large to be exact"});
+        if (!has_room(x))
+          raise_bad_argument({"the formula is too large to be exact: round a part of it first"});
       });
   const in_reals reals{type.is_floating() ? chosen.rounding : rounding_mode::native};
   const real value = fold_steps(

@@ -95,7 +95,10 @@ template <class Term>
 }
 
 template <class T>
-concept step_number = value_number<T> && exact_number<T>;
+concept step_choice = value_number<T> && !std::is_enum_v<T>;
+
+template <class T>
+concept step_number = step_choice<T> && exact_number<T>;
 
 template <class X, class Step>
 TRUEMUL_INLINE constexpr outcome<Step> end_in_steps(const X& x, const Step& step,
@@ -183,7 +186,7 @@ TRUEMUL_INLINE constexpr auto operator+(const formula<Term>& x) noexcept {
 }
 template <class Term>
 TRUEMUL_INLINE constexpr auto operator-(const formula<Term>& x) noexcept {
-  return detail::make_formula<'*'>(x, std::int8_t{-1});
+  return detail::make_formula<'~'>(x, std::int8_t{});
 }
 template <class Term>
 TRUEMUL_INLINE constexpr auto abs(const formula<Term>& x) noexcept {
@@ -210,6 +213,16 @@ constexpr void operator+=(A&& /*a*/, const B& /*b*/) noexcept {
 template <class A, class B>
   requires detail::formula_pair<std::remove_cvref_t<A>, B>
 constexpr void operator-=(A&& a, const B& b) noexcept {
+  a += b;
+}
+template <class A, class B>
+  requires detail::formula_pair<std::remove_cvref_t<A>, B>
+constexpr void operator*=(A&& a, const B& b) noexcept {
+  a += b;
+}
+template <class A, class B>
+  requires detail::formula_pair<std::remove_cvref_t<A>, B>
+constexpr void operator/=(A&& a, const B& b) noexcept {
   a += b;
 }
 
@@ -255,7 +268,7 @@ TRUEMUL_INLINE constexpr result<decimal> try_round(
 /// any operand of one. By default ties go to even, or away from zero if the step is a SQL decimal.
 /// Throws as `number_cast` does; a step of zero is a `division_by_zero`.
 template <rounding_policy RoundingPolicy = rounding::native, detail::formula_operand X,
-          detail::value_number Step>
+          detail::step_choice Step>
 [[nodiscard]] TRUEMUL_INLINE constexpr Step round_to_multiple(
     X x, Step step, rounding_mode mode = RoundingPolicy::mode) {
   auto answer = detail::end_in_steps(x, step, mode);
@@ -266,7 +279,7 @@ template <rounding_policy RoundingPolicy = rounding::native, detail::formula_ope
 }
 
 template <rounding_policy RoundingPolicy = rounding::native, detail::formula_operand X,
-          detail::value_number Step>
+          detail::step_choice Step>
 TRUEMUL_INLINE constexpr result<Step> try_round_to_multiple(
     X x, Step step, rounding_mode mode = RoundingPolicy::mode) noexcept {
   auto answer = detail::end_in_steps(x, step, mode);

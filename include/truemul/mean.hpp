@@ -26,7 +26,7 @@ auto evaluate_mean(A& values, B& weights) {
   using X = batch_of<A>;
   using Y = batch_of<B>;
   if constexpr (!summable_pair<X, Y> || !is_column<X> || !is_column<Y>) {
-    static_assert(never<A>, "truemul: pass two ranges of integers, floats or decimals");
+    static_assert(never<A>, "truemul: pass two ranges of integers, floats, decimal or sql_decimal");
     return refused_product{};
   } else {
     using Result = mean_t<typename Choices::type, summand_of<X>>;

@@ -276,16 +276,8 @@ struct message_form<product_sum<A, B>> {
   static std::string of(const product_sum<A, B>& sum) { return name_of_sum(sum.count()); }
 };
 
-}  // namespace detail::inline TRUEMUL_TARGET
-
-inline namespace TRUEMUL_TARGET {
-
-/// The exact sum of a * b over operands as `product_sum::add` takes them, as `product_sum::value`
-/// gives it. With a nullable operand it is a `std::optional`, which is empty if no row has a value.
-template <detail::first_choice T = promoted, detail::any_policy OverflowPolicy = overflow::error,
-          detail::any_policy RoundingPolicy = rounding::native, class A, class B>
-[[nodiscard]] auto sum_of_products(A&& a, B&& b) {
-  using namespace detail;
+template <class T, class OverflowPolicy, class RoundingPolicy, class A, class B>
+auto evaluate_sum(A& a, B& b) {
   using X = batch_of<A>;
   using Y = batch_of<B>;
   if constexpr (!summable_pair<X, Y>) {
@@ -302,6 +294,25 @@ template <detail::first_choice T = promoted, detail::any_policy OverflowPolicy =
     if (has_nulls && sum.count() == 0) return returned{};
     return returned{sum.template value<T, OverflowPolicy, RoundingPolicy>()};
   }
+}
+
+}  // namespace detail::inline TRUEMUL_TARGET
+
+inline namespace TRUEMUL_TARGET {
+
+/// The exact sum of a * b over operands as `product_sum::add` takes them, as `product_sum::value`
+/// gives it. With a nullable operand it is a `std::optional`, which is empty if no row has a value.
+template <detail::first_choice T = promoted, detail::any_policy OverflowPolicy = overflow::error,
+          detail::any_policy RoundingPolicy = rounding::native, class A, class B>
+  requires(!detail::loose_range<A> && !detail::loose_range<B>)
+[[nodiscard]] auto sum_of_products(const A& a, const B& b) {
+  return detail::evaluate_sum<T, OverflowPolicy, RoundingPolicy>(a, b);
+}
+template <detail::first_choice T = promoted, detail::any_policy OverflowPolicy = overflow::error,
+          detail::any_policy RoundingPolicy = rounding::native, class A, class B>
+  requires detail::loose_range<A> || detail::loose_range<B>
+[[nodiscard]] auto sum_of_products(A&& a, B&& b) {
+  return detail::evaluate_sum<T, OverflowPolicy, RoundingPolicy>(a, b);
 }
 
 }  // namespace TRUEMUL_TARGET

@@ -67,13 +67,15 @@ constexpr bool is_usable_mark(char32_t mark) noexcept {
 /// Whether a symbol cannot be taken for a part of the number.
 constexpr bool is_usable_symbol(std::string_view symbol, char32_t decimal_point) noexcept {
   return symbol.find_first_of("0123456789+-()") == std::string_view::npos &&
-         !cursor{symbol}.take(decimal_point);
+         !cursor{symbol}.take(decimal_point) && !cursor{symbol}.take_space() &&
+         !symbol.ends_with(' ');
 }
 
 constexpr error_info check_format(const number_format& format) noexcept {
   if (!is_usable_symbol(format.currency, format.decimal_point)) {
     return {error_kind::bad_argument,
-            "a currency symbol cannot have a digit, a sign or a bracket, or start with the point"};
+            "a currency symbol cannot have a digit, a sign, a bracket, "
+            "a space at either end, or the point at its start"};
   }
   if (format.decimal_point != 0 && is_usable_mark(format.decimal_point) &&
       is_usable_mark(format.group_separator)) {

@@ -85,6 +85,9 @@ TEST_CASE("errors arise where a formula ends") {
   CHECK(try_number_cast<double>(unrounded(1.0) / 0.0).error() == error_kind::division_by_zero);
   CHECK(MESSAGE_OF(inexact_result, round(abs(unrounded(1) - 2) / 3, 2, exact)) ==
         "round(abs(1 - 2) / 3, 2) is not exact in decimal");
+  CHECK(MESSAGE_OF(division_by_zero, number_cast<int>(-(unrounded(5) + 1) / 0)) ==
+        "-(5 + 1) / 0 divides by zero in int32");
+  CHECK(number_cast<int>(-(unrounded(5) + 1) * 2) == -12);
   CHECK(MESSAGE_OF(argument_error, round(line, 29)) == "a decimal has at most 28 places");
   CHECK_THROWS_AS(round(line * not_a_number, 2), not_finite_operand);
   CHECK(try_number_cast<int>(unrounded(1) / inf).error() == error_kind::not_finite);
@@ -108,6 +111,7 @@ TEST_CASE("NaN, infinities and zeros follow IEEE 754 into a float") {
   }
   CHECK(std::signbit(number_cast<double, rounding::floor>(unrounded(2) - 2)));
   CHECK(std::signbit(number_cast<double, rounding::floor>(unrounded(2.0) - 2)));
+  CHECK(std::signbit(multiply(0.0, inf, -not_a_number)));
   CHECK(number_cast<double>(unrounded(1e308) * 1e308 / 1e308) == 1e308);
   CHECK((unrounded(0.1) * 3 < 0.1 * 3 && 0.3_m < unrounded(0.1) * 3));
 }
@@ -148,6 +152,10 @@ TEST_CASE("sums take any input range") {
   CHECK(sum_of_products(
             std::views::iota(0, 1000) | std::views::filter([](int x) { return x % 2 != 0; }), 1) ==
         250000);
+  struct {
+    int count : 12;
+  } packed{3};
+  CHECK(sum_of_products(twos, packed.count) == 3072);
   std::istringstream in("1 2 3");
   CHECK(sum_of_products(std::views::istream<int>(in), std::array{4, 5, 6}) == 32);
   std::vector<std::optional<int>> some(512);
@@ -205,6 +213,11 @@ TEST_CASE("shares add up") {
   CHECK(try_allocate(5, {1.0, inf}).error() == error_kind::not_finite);
 }
 
+template <number_format Format>
+decimal read_as(const char* text) {
+  return parse<decimal>(text, Format);
+}
+
 TEST_CASE("a currency symbol stands before or after") {
   constexpr number_format dollars{.currency = "$"};
   for (const char* text :
@@ -216,6 +229,13 @@ TEST_CASE("a currency symbol stands before or after") {
   for (const char* text : {"$", "$5$", "$$5", "5$5", "-$-5"})
     CHECK(!try_parse<decimal>(text, dollars));
   CHECK(contains(MESSAGE_OF(parse_error, parse<decimal>("-$5")), ".currency"));
+  CHECK(contains(MESSAGE_OF(parse_error, parse<decimal>("Rs.500", {.currency = "Rs"})),
+                 "may belong"));
+  CHECK((parse<decimal>("Rs.500", {.currency = "Rs."}) == 500 &&
+         parse<decimal>("$.5", dollars) == 0.5_m));
+  CHECK_THROWS_AS(parse<decimal>("5 kr", {.currency = " kr"}), argument_error);
+  const auto [point, separator] = number_format{',', '.'};
+  CHECK((point == ',' && separator == '.' && read_as<number_format{',', '.'}>("1,5") == 1.5_m));
   CHECK_THROWS_AS(parse<decimal>("15", {.currency = "1"}), argument_error);
 }
 

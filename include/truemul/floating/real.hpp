@@ -132,7 +132,8 @@ struct real {
     absorbed_infinity |= y.absorbed_infinity;
     divided_by_zero |= y.divided_by_zero;
     if (is(binary_kind::finite) && y.is(binary_kind::finite)) return false;
-    if (is(binary_kind::nan)) return true;
+    // An operand's NaN has a payload, and goes ahead of one that was made here.
+    if (is(binary_kind::nan) && (unusual.significand != 0 || !y.is(binary_kind::nan))) return true;
     unusual = y.is(binary_kind::nan)
                   ? y.unusual
                   : binary{0, 0, false, is_invalid ? binary_kind::nan : binary_kind::infinite};

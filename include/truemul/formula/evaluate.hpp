@@ -112,7 +112,7 @@ struct in_integers {
     return static_cast<Int>(x);
   }
   TRUEMUL_INLINE static constexpr void apply(char sign, Int& x, Int y) noexcept {
-    if (sign == '|') x = x < 0 ? -x : x;
+    if (sign == '~' || (sign == '|' && x < 0)) x = -x;
     if (sign == '*') x *= y;
     if (sign == '+') x += y;
     if (sign == '-') x -= y;

@@ -35,12 +35,14 @@ constexpr extent extent_of_type(data_type type) noexcept {
 
 template <class T>
 inline constexpr extent extent_of = extent_of_type(data_type_of<T>);
-template <floating F>
-inline constexpr extent extent_of<printed_float<F>>{256, -308, 324};
+template <>
+inline constexpr extent extent_of<printed_float<float>>{130, 0, 54};
+template <>
+inline constexpr extent extent_of<printed_float<double>>{256, -308, 324};
 
 TRUEMUL_ON_DEMAND
 constexpr extent combined(char sign, const extent& x, const extent& y) noexcept {
-  if (sign == '|') return x;
+  if (sign == '|' || sign == '~') return x;
   if (sign == '*') {
     return {x.bits + y.bits,
             x.least_scale + y.least_scale,

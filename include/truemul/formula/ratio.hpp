@@ -50,8 +50,8 @@ struct in_words {
   }
 
   TRUEMUL_INLINE constexpr void apply(char sign, ratio<N>& x, ratio<N> y) const noexcept {
-    if (sign == '|') {
-      x.top.negative = false;
+    if (sign == '|' || sign == '~') {
+      x.top.negative = sign == '~' && !x.top.negative;
     } else if (sign == '*' || sign == '/') {
       if (sign == '/') {
         y = {{{y.divisor}, -y.top.scale, y.top.negative},
@@ -138,7 +138,7 @@ struct at_worst {
     }
   }
   static constexpr void apply(char sign, ratio<N>& x, const ratio<N>& y) noexcept {
-    in_words<N>{}.apply(sign == '-' ? '+' : sign, x, y);
+    if (sign != '~') in_words<N>{}.apply(sign == '-' ? '+' : sign, x, y);
   }
 };
 

@@ -6,7 +6,7 @@
 namespace truemul::detail {
 
 /// `left Operator right`, where each is a term or an operand. The operator is one of + - * /, or |
-/// for the magnitude of `left`.
+/// or ~ for the magnitude or the negation of `left`.
 template <char Operator, class Left, class Right>
 struct term {
   Left left;
@@ -53,7 +53,7 @@ struct in_reals {
     return real_form<T>::of(x, mode);
   }
   TRUEMUL_INLINE constexpr void apply(char sign, real& x, const real& y) const noexcept {
-    if (sign == '|') x.negative = false;
+    if (sign == '|' || sign == '~') x.negative = sign == '~' && !x.negative;
     if (sign == '*') x.multiply(y);
     if (sign == '/') x.divide(y);
     if (sign == '+' || sign == '-')
@@ -79,6 +79,10 @@ struct in_text {
     const auto within = [](const phrase& part, bool brackets) {
       return brackets ? join({"(", part.text, ")"}) : part.text;
     };
+    if (sign == '~') {
+      x = {join({"-", within(x, x.binding < 2 || x.text.starts_with('-'))})};
+      return;
+    }
     x = sign == '|' ? phrase{join({"abs(", x.text, ")"})}
                     : phrase{join({within(x, x.binding < binding),
                                    " ",

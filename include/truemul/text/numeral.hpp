@@ -6,6 +6,28 @@
 
 namespace truemul {
 
+namespace detail {
+
+/// A `std::string_view` whose members are public, so that a format can be a template argument.
+struct symbol_view {
+  const char* first = nullptr;
+  std::size_t length = 0;
+
+  TRUEMUL_TAGGED constexpr symbol_view() noexcept = default;
+  template <std::convertible_to<std::string_view> Text>
+  TRUEMUL_TAGGED constexpr symbol_view(const Text& text) noexcept
+      : first(std::string_view(text).data()), length(std::string_view(text).size()) {}
+
+  TRUEMUL_TAGGED constexpr operator std::string_view() const noexcept { return {first, length}; }
+  [[nodiscard]] TRUEMUL_TAGGED constexpr bool empty() const noexcept { return length == 0; }
+  [[nodiscard]] TRUEMUL_TAGGED constexpr std::size_t size() const noexcept { return length; }
+  TRUEMUL_TAGGED constexpr bool operator==(std::string_view text) const noexcept {
+    return text == std::string_view(first, length);
+  }
+};
+
+}  // namespace detail
+
 /// How `parse` expects numbers to be punctuated: `{',', '.'}` reads 1.234,50.
 struct number_format {
   char32_t decimal_point = U'.';
@@ -13,10 +35,23 @@ struct number_format {
   /// too, and an apostrophe for the curly one.
   char32_t group_separator = U',';
   /// A symbol in UTF-8 that may stand before or after the number: -$5, ($5), 5 €. It is not copied.
-  std::string_view currency{};
+  detail::symbol_view currency{};
+
+  /// A structured binding is `[decimal_point, group_separator]`.
+  template <std::size_t Index, class Self>
+    requires std::same_as<std::remove_cvref_t<Self>, number_format>
+  TRUEMUL_TAGGED friend constexpr auto& get(Self&& format) noexcept {
+    return Index == 0 ? format.decimal_point : format.group_separator;
+  }
 };
 
 }  // namespace truemul
+
+template <>
+struct std::tuple_size<truemul::number_format> : std::integral_constant<std::size_t, 2> {};
+
+template <std::size_t Index>
+struct std::tuple_element<Index, truemul::number_format> : std::type_identity<char32_t> {};
 
 namespace truemul::detail::inline TRUEMUL_TARGET {
 
@@ -123,7 +158,7 @@ TRUEMUL_ON_DEMAND
 TRUEMUL_INLINE constexpr bool read_numeral(cursor& in, numeral& out,
                                            const number_format* format) noexcept {
   const bool strict = format == nullptr;
-  std::string_view symbol = strict ? std::string_view{} : format->currency;
+  std::string_view symbol = strict ? std::string_view{} : std::string_view(format->currency);
   bool has_sign = false;
   bool bracketed = false;
   if (!is_digit(in.peek())) {
@@ -132,6 +167,12 @@ TRUEMUL_INLINE constexpr bool read_numeral(cursor& in, numeral& out,
     out.negative = bracketed || in.take(U'-') || (!strict && in.take(minus_sign));
     has_sign = out.negative || (!strict && in.take(U'+'));
     take_leading_symbol(in, symbol);
+    // Rs.500 is as likely to be 500 as a half.
+    const char before = in.at == 0 ? '\0' : to_upper(in.text[in.at - 1]);
+    if (!strict && in.peek() == '.' && before >= 'A' && before <= 'Z') {
+      return in.fail(
+          "this point may belong to the currency symbol (if so, name it with the point)");
+    }
   }
   if (!read_mantissa(in, out, strict ? ungrouped : *format)) return false;
   if (in.peek() == 'e' || in.peek() == 'E') read_exponent(in, out, strict);
