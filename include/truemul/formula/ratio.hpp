@@ -8,6 +8,7 @@ namespace truemul::detail::inline TRUEMUL_TARGET {
 
 /// The number `top / divisor`. Unless it `fits`, nothing else in it means anything.
 template <std::size_t N>
+  requires(N <= 2)
 struct ratio {
   exact<N> top;
   word divisor = 1;
@@ -45,7 +46,7 @@ struct in_words {
 
   template <class T>
   [[nodiscard]] TRUEMUL_INLINE static constexpr ratio<N> read(const T& operand) noexcept {
-    const auto x = to_exact(operand);
+    auto x = to_exact(operand);  // GCC keeps a const structure in memory
     return {resize<N>(x), 1, fits_words<N>(x.magnitude)};
   }
 
@@ -79,9 +80,10 @@ struct in_words {
   TRUEMUL_INLINE constexpr void add(ratio<N>& x, const wide<N>& y, bool negative) const noexcept {
     wide<N>& sum = x.top.magnitude;
     if (x.top.negative == negative) {
-      const wide<N + 1> carried = resize<N + 1>(sum) + resize<N + 1>(y);
-      x.fits &= carried[N] == 0;
-      sum = resize<N>(carried);
+      bool carry = false;
+      sum[0] = add_with_carry(sum[0], y[0], carry);
+      if constexpr (N == 2) sum[1] = add_with_carry(sum[1], y[1], carry);
+      x.fits &= !carry;
     } else {
       const bool flips = subtract_from(sum, y);
       sum = negate_if(sum, flips);

@@ -55,6 +55,9 @@ TRUEMUL_INLINE constexpr T pinned_copy(const T& value) noexcept {
 /// Drops high words, or appends copies of `fill`.
 template <std::size_t M, std::size_t N>
 TRUEMUL_INLINE constexpr wide<M> resize(const wide<N>& x, word fill = 0) noexcept {
+  // GCC unrolls loops only after it has decided what to inline, so the short cases have none.
+  if constexpr (M == 1) return {x[0]};
+  if constexpr (M == 2) return {x[0], N > 1 ? x[1 % N] : fill};
   wide<M> result{};
   TRUEMUL_UNROLL
   for (std::size_t i = 0; i < M; ++i) result[i] = i < N ? x[i] : fill;
@@ -64,6 +67,7 @@ TRUEMUL_INLINE constexpr wide<M> resize(const wide<N>& x, word fill = 0) noexcep
 /// Whether the low M words hold all of `x`.
 template <std::size_t M, std::size_t N>
 TRUEMUL_INLINE constexpr bool fits_words(const wide<N>& x) noexcept {
+  if constexpr (N <= M + 1) return N <= M || x[N - 1] == 0;
   word rest = 0;
   TRUEMUL_UNROLL
   for (std::size_t i = M; i < N; ++i) rest |= x[i];
@@ -136,6 +140,10 @@ TRUEMUL_INLINE constexpr wide<N> negate_if(wide<N> x, bool negative) noexcept {
 /// The low M words of the product.
 template <std::size_t M, std::size_t A, std::size_t B>
 TRUEMUL_INLINE constexpr wide<M> multiply_low(const wide<A>& a, const wide<B>& b) noexcept {
+  if constexpr (M == 2 && A == 1 && B == 1) {
+    const word_pair product = multiply_words(a[0], b[0]);
+    return {product.low, product.high};
+  }
   wide<M> result{};
   TRUEMUL_UNROLL
   for (std::size_t j = 0; j < B; ++j) {

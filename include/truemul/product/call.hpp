@@ -35,7 +35,7 @@ concept plain_factors = sizeof...(More) <= 2 && !owns_memory<A> && !owns_memory<
 template <class Divisors, std::size_t Place = 1, class Left, class Right, class... More>
 TRUEMUL_INLINE constexpr auto chain(const Left& left, const Right& right,
                                     const More&... more) noexcept {
-  const auto so_far = make_term<Divisors::divides(Place) ? '/' : '*'>(left, right);
+  auto so_far = make_term<Divisors::divides(Place) ? '/' : '*'>(left, right);
   if constexpr (sizeof...(More) == 0) {
     return so_far;
   } else {
@@ -76,7 +76,7 @@ TRUEMUL_INLINE constexpr auto evaluate(const Operands&... operands) {
       if ((is_null(operands) || ...)) return typename deliver::type{};
       using ending =
           in_type<product_type, resolve_for(promotion_of<T, Operands...>, round_by::mode)>;
-      const auto formula = chain<Divisors>(present(operands)...);
+      auto formula = chain<Divisors>(present(operands)...);
       return conclude<Choices, has_nulls>(fit_formula(formula, ending{}), formula);
     } else {
       if ((is_null(operands) || ...)) return typename deliver::type{};

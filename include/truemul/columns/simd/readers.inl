@@ -34,7 +34,7 @@ using with_fixed_point = layout_list<Others..., layout::int128, layout::int64, l
                                      layout::int8, layout::uint16, layout::uint8>;
 
 /// Reads a group of the layout `Known`, or if that is `any` of `stored`, which is among the choices
-/// or else `Last`. One flat function is far quicker to compile than a chain of them.
+/// or else `Last`.
 template <class Reader, layout Known, layout Last = layout::uint128, class Lanes, std::size_t Count,
           layout... Choices>
 TRUEMUL_INLINE void read_any(layout stored, const std::byte* from, Lanes (&to)[Count],
