@@ -154,7 +154,49 @@ TEST_CASE("the kernels are those that docs/architecture.md lists") {
   CHECK(kernels(float64, int32, float64, rounding_mode::floor) == "floats 64;");
   CHECK(kernels(int64, float64, float64) == "nearest_floats 52;nearest_floats 64;");
   CHECK(kernels(dec(15, 2), float64, dec(15, 2)) == "any_numbers 64;");
+  CHECK(kernels(dec(15, 2), float64, float64) == "any_numbers 64;");
+  CHECK(kernels(float32, int16, float32) == "floats 64;");
   CHECK(kernels(float64, decimal, decimal).empty());
+}
+
+TEST_CASE("binding has every kernel that can be chosen, but for shortcuts") {
+  using enum type_id;
+  std::vector<data_type> types{int8,   int16,  int32,   int64,   uint8,  uint16,
+                               uint32, uint64, float32, float64, decimal};
+  for (const int scale : {-20, 0, 2, 9, 18, 38}) {
+    for (const int bytes : {4, 8, 16, 32}) types.push_back(dec(9, scale, bytes));
+  }
+  const auto check = [](const detail::product_spec& spec) {
+    const detail::kernel_list chosen = detail::choose_kernels(spec);
+    bool is_complete = !chosen.is_overfull;
+    for (std::size_t i = 0; i < chosen.count; ++i) {
+      const detail::kernel_key key = chosen.keys[i];
+      is_complete &= detail::form_of(key.method, key.bits).open == detail::open_layouts::none ||
+                     detail::place_of_key<void>(key).has_value();
+    }
+    EXPECT(is_complete, to_string(spec.a)
+                            << " * " << to_string(spec.b) << " into " << to_string(spec.result));
+  };
+  for (const data_type a : types) {
+    for (const data_type b : types) {
+      for (const data_type result : types) {
+        const promotion plain = result;
+        for (const promotion& typed : {plain, plain.casting(result, result)}) {
+          // A float result has a kernel for each mode, and an integer one for each reaction.
+          const int last = result.is_floating() ? static_cast<int>(detail::last_mode) : 1;
+          for (int mode = 1; mode <= last; ++mode) {
+            check(detail::spec_for(a, b, typed, nullptr, detail::choice_of<overflow::null>,
+                                   static_cast<rounding_mode>(mode)));
+          }
+          if (!result.is_integer()) continue;
+          for (const auto policy :
+               {detail::choice_of<overflow::saturate>, detail::choice_of<overflow::silent>}) {
+            check(detail::spec_for(a, b, typed, nullptr, policy, rounding_mode::exact));
+          }
+        }
+      }
+    }
+  }
 }
 
 }  // namespace

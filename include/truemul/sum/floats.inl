@@ -1,10 +1,10 @@
-// Adds products of floats, and of fixed-point operands of up to 52 bits beside them.
+// Adds products of floats, and of fixed-point operands below 2^51 beside them.
 //
 // A product is exactly its rounded value plus the error that a fused multiply-add finds. Below the
 // largest product of a stretch of rows lie four bins of 52 bits. Adding a power of two rounds a
 // value to a bin's unit and leaves the count of units in its bits, where integers sum it; what is
-// left over goes to the next bin. The kernel gives up on a product that is too small for the last
-// bin, beyond 2^1000, or not finite.
+// left over goes to the next bin. The kernel gives up on a larger operand, and on a product that is
+// too small for the last bin, beyond 2^1000, or not finite.
 
 template <layout A, layout B>
 struct float_sum {

@@ -4,8 +4,11 @@
 // double and a tail. A candidate within a unit of the quotient leaves a residual that `fused` gives
 // exactly, because the power has bits to spare. Adding the tail rounds, but keeps the sign, and
 // only signs decide. The tail is itself rounded if it was multiplied; it can then mislead only by
-// making a sum zero. The kernel gives up on those rows, on an operand beyond 53 bits, on a
-// fixed-point result beyond 48, and near the ends of a float's range.
+// making a sum zero.
+//
+// It gives up on those rows, and on any that would be an error. It reads 64 bits, but gives up on
+// an operand beyond 53, on a power of ten beyond 10^20, on a fixed-point result beyond 48 bits, and
+// on NaN. It also gives up outside the normal floats, and on doubles beyond 2^400 or below 2^-400.
 
 inline constexpr auto double_powers = [] {
   table_of<double, 32> table{{1}};

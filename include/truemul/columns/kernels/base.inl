@@ -1,6 +1,9 @@
 // What a vector kernel for products is, and the parts that several share.
 
-/// A kernel does a group of `vectors` vectors of `lane`s. `apply` reads, multiplies and fits them
+/// A kernel is made from a `product_spec`, by a constructor of its own: an inherited one would lack
+/// the backend's instruction sets. Unless it `can_fail`, no lane ever needs the fallback.
+///
+/// It does a group of `vectors` vectors of `lane`s. `apply` reads, multiplies and fits them
 /// into `result_lanes`, and `write` stores those. Their `fallback` has one of `fallback_bits` set
 /// in each lane whose value cannot be used, and `discard` makes such a lane a valid value. With
 /// `fallback_is_overflow`, those are exactly the rows that overflow. A cheaper `screen` may say,
@@ -117,7 +120,7 @@ struct fixed_kernel {
 template <kernel_key Key, layout Known>
 struct double_operand {
   static constexpr bool has_tail = Key.bits == 104;
-  static constexpr bool may_be_whole = Known == layout::any || is_fixed_point(Known);
+  static constexpr bool may_be_fixed = Known == layout::any || is_fixed_point(Known);
 
   operand_conversion how;
   bool has_limit;
@@ -163,7 +166,7 @@ struct double_operand {
       for (double_lanes& x : to)
         x.fallback |= greater_lanes(magnitude_bits(x.value), splat<word>(bits_of(how.limit)));
     }
-    if (may_be_whole && how.applies_scale) {
+    if (may_be_fixed && how.applies_scale) {
       TRUEMUL_UNROLL
       for (double_lanes& x : to) {
         apply_scale(x);

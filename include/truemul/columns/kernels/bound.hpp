@@ -48,7 +48,8 @@ inline constexpr auto bound_keys = [] {
   return all;
 }();
 
-/// Where the kernel for a key is among `bound_keys`. Only a shortcut may be missing.
+/// Where the kernel for a key is among `bound_keys`. Only a shortcut may be missing, and a test
+/// tries every choice to see that nothing else is.
 template <class Void>
 constexpr std::optional<std::size_t> place_of_key(kernel_key key) noexcept {
   const open_layouts open = form_of(key.method, key.bits).open;
@@ -61,19 +62,6 @@ constexpr std::optional<std::size_t> place_of_key(kernel_key key) noexcept {
     }
   }
   return std::nullopt;
-}
-
-template <class Void>
-consteval bool has_every_form() noexcept {
-  for (const kernel_form& form : kernel_forms) {
-    bool is_found = false;
-    for (const kernel_key& key : bound_keys<Void>.keys) {
-      is_found |= key.method == form.method && key.bits == form.bits &&
-                  (key.a == layout::any || form.open == open_layouts::none);
-    }
-    if (!is_found) return false;
-  }
-  return true;
 }
 
 /// The scalar kernel for operands that both have the layout of the result, if that has its own.
@@ -120,7 +108,6 @@ TRUEMUL_COLD product_plan plan_among(const product_spec& spec,
 
 template <class Void = void>
 product_plan bound_plan(const product_spec& spec) noexcept {
-  static_assert(has_every_form<Void>(), "a row of kernel_forms has no key in bound_keys");
   return plan_among<Void>(spec, std::make_index_sequence<bound_keys<Void>.count>{});
 }
 

@@ -3,7 +3,8 @@
 // It estimates the quotient as `rescaled` does, to within 2^-49.8, and computes no remainder. A
 // directed mode moves the estimate by a half, so that every mode rounds it to nearest. That is
 // right unless the estimate is within its error of halfway. The kernel gives up on those rows,
-// exact ties among them, and on a quotient beyond 47 bits or an overflow.
+// which include ties, or in a directed mode exact quotients. It also gives up on a wider operand, a
+// quotient beyond 47 bits, and an overflow.
 
 template <kernel_key Key>
   requires(Key.method == kernel_method::estimated)

@@ -3,7 +3,8 @@
 // `plain_floats` is the hardware's `*`, and never gives up. `floats` is right in any environment.
 // It names its mode in the instruction if the backend can. Otherwise the hardware's product is one
 // of the two neighbours of the true one, and the exact residual of a fused multiply-add says which.
-// It gives up on NaN, and near the ends of the range, where that residual could be lost.
+// It gives up on NaN, near the ends of the range, where that residual could be lost, and on an
+// inexact row under `rounding::exact`.
 
 template <kernel_key Key>
 struct float_lanes {

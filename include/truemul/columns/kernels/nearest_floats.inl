@@ -2,8 +2,9 @@
 //
 // Each operand becomes a double, exactly or as the rule set casts it, and the hardware multiplies
 // them. That is the one rounding of a double result. For a float result both operands are floats,
-// so their product is exact and narrowing it rounds once. The kernel gives up on NaN, and on an
-// operand whose cast it cannot be sure of.
+// so their product is exact and narrowing it rounds once. An operand of 52 bits converts most
+// quickly. One of 104 is read as two doubles, for a cast that divides it by its scale. The kernel
+// gives up on an operand beyond its bits, on one whose cast it cannot be sure of, and on NaN.
 
 template <kernel_key Key>
   requires(Key.method == kernel_method::nearest_floats)

@@ -3,8 +3,11 @@
 // It estimates the quotient in doubles. Each of at most nine roundings errs by 2^-53, so the
 // estimate is within 2^-49.8 of the quotient. Below 2^48 the nearest integer to it is therefore
 // under one away, and leaves less than a divisor over. The low words of the product give that
-// remainder exactly, and it decides the rounding. The kernel gives up on a wider operand, a
-// quotient beyond 47 bits (62 in two rounds), an overflow, and a remainder under `rounding::exact`.
+// remainder exactly, and it decides the rounding.
+//
+// It gives up on a wider operand, an overflow, a remainder under `rounding::exact`, and a quotient
+// beyond 47 bits, or 46 if more than 18 digits are lost. If at most 14 are, the 128-bit kernel
+// estimates twice, and so takes quotients of 62 bits.
 
 template <kernel_key Key>
   requires(Key.method == kernel_method::rescaled)

@@ -14,6 +14,8 @@ consteval vector_kernel<product_block> compiled_kernel(scalar_tag /*backend*/) n
   return {};
 }
 
+static_assert(most_kernels == 3, "plan_with names each of them");
+
 template <class Backend, const product_spec& Spec, class Row,
           kernel_list Chosen = choose_kernels(Spec)>
 inline constexpr product_plan plan_with{

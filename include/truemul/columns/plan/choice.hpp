@@ -38,6 +38,7 @@ inline constexpr std::size_t most_kernels = 3;
 struct kernel_list {
   kernel_key keys[most_kernels];
   std::size_t count = 0;
+  bool is_overfull = false;  // a test holds every choice to `most_kernels`
 };
 
 }  // namespace truemul::detail
@@ -57,7 +58,7 @@ struct kernel_form {
   open_layouts open = open_layouts::all;
 };
 
-/// Every vector kernel. Binding compiles each row of this table.
+/// Every vector kernel. Binding must have each of them in `bound_keys`.
 inline constexpr kernel_form kernel_forms[] = {
     {kernel_method::integers, 64, open_layouts::operands},
     {kernel_method::floats, 64, open_layouts::operands},
@@ -128,6 +129,8 @@ class kernel_chooser {
 
   constexpr void add(listed_form form, reaction on_overflow = reaction::raise,
                      rounding_mode mode = rounding_mode::exact) noexcept {
+    chosen.is_overfull |= chosen.count == most_kernels;
+    if (chosen.is_overfull) return;
     chosen.keys[chosen.count++] = {form.method, form.bits, a_, b_, out_, on_overflow, mode};
   }
 

@@ -1,5 +1,6 @@
-// What a backend must define, beside `vector_bytes`. Everything else is written once, in these and
-// in the operators of GCC's vector extensions.
+// What a backend must define. It first declares `vector_bytes` and includes lanes.inl, and if it
+// needs instruction sets switched on, it names them in a macro for each_backend.inl. Everything
+// else is written once, in these and in the operators of GCC's vector extensions.
 
 /// Whether shuffles are quick only within 128 bits. See `lane_order`.
 static_assert(std::same_as<decltype(prefers_unpacking), const bool>);

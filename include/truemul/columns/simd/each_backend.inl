@@ -1,5 +1,5 @@
 // Compiles the file that TRUEMUL_VECTOR_CODE names once for each backend, inside its namespace and
-// with its instruction sets switched on. That is how every other .inl file is reached.
+// with its instruction sets switched on. That is how all .inl files but lanes.inl are reached.
 
 #ifdef TRUEMUL_X86_VECTORS
 TRUEMUL_BEGIN_REGION(TRUEMUL_AVX2_SETS)
