@@ -60,6 +60,7 @@ void add_rationals(const std::string& work, std::span<order> orders, std::span<t
     return rational(multiply<std::int64_t>(x, unit), unit);
   };
   std::vector<std::array<rational, 3>> operands;
+  operands.reserve(rows);
   for (std::size_t i = 0; i < rows; ++i) {
     operands.push_back(
         {exactly(orders[i].price), exactly(rates[i].discount), exactly(rates[i].tax)});

@@ -106,9 +106,8 @@ template <class A, class B>
 concept summable_pair =
     summand<summand_of<A>> && summand<summand_of<B>> && (is_column<A> || is_column<B>);
 
-template <class A, class B>
-inline constexpr bool either_has_nulls =
-    column_traits<const A&>::has_nulls || column_traits<const B&>::has_nulls;
+template <class... Operands>
+inline constexpr bool either_has_nulls = (column_traits<const Operands&>::has_nulls || ...);
 
 }  // namespace truemul::detail::inline TRUEMUL_TARGET
 

@@ -116,9 +116,9 @@ TRUEMUL_INLINE constexpr rounded<N> round_at(ratio<N> x, int scale, rounding_mod
 /// Whether every operand passes a test of its type.
 template <template <class> class Test, class T>
 inline constexpr bool all_operands = Test<T>::value;
-template <template <class> class Test, char Operator, class Left, class Right>
-inline constexpr bool all_operands<Test, term<Operator, Left, Right>> =
-    all_operands<Test, Left> && all_operands<Test, Right>;
+template <template <class> class Test, char Operator, class... Sides>
+inline constexpr bool all_operands<Test, term<Operator, Sides...>> =
+    (all_operands<Test, Sides> && ...);
 
 template <class T>
 using has_exact_form = std::bool_constant<exact_number<T>>;

@@ -6,17 +6,18 @@
 #include <truemul/ground/compiler.hpp>
 
 // The kernels are written in GCC's and Clang's vector extensions, which MSVC lacks. GCC on Windows
-// cannot align the stack for a spilled AVX register (its bug 54412).
+// cannot align the stack for a spilled AVX register (its bug 54412). TRUEMUL_LANES is the
+// constraint for a vector register in an asm statement.
 #if TRUEMUL_GNU && !defined(TRUEMUL_PORTABLE)
 #if defined(__x86_64__) && !defined(__arm64ec__) && defined(__SSE2_MATH__) && \
     (defined(__clang__) || !defined(_WIN32))
 #define TRUEMUL_X86_VECTORS 1
-#define TRUEMUL_VECTOR_REGISTER "v"
+#define TRUEMUL_LANES "v"
 #define TRUEMUL_MULTIPLY_FLOATS "vmulps {%2, %1, %0|%0, %1, %2}"
 #define TRUEMUL_MULTIPLY_DOUBLES "vmulpd {%2, %1, %0|%0, %1, %2}"
 #elif defined(__aarch64__) && defined(__ARM_NEON) && !defined(__AARCH64EB__)
 #define TRUEMUL_ARM_VECTORS 1
-#define TRUEMUL_VECTOR_REGISTER "w"
+#define TRUEMUL_LANES "w"
 #define TRUEMUL_MULTIPLY_FLOATS "fmul %0.4s, %1.4s, %2.4s"
 #define TRUEMUL_MULTIPLY_DOUBLES "fmul %0.2d, %1.2d, %2.2d"
 #endif

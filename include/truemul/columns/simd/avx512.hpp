@@ -98,8 +98,8 @@ inline constexpr int rounding_control =
 
 template <rounding_mode Mode>
 inline constexpr bool has_embedded_rounding =
-    Mode == rounding_mode::tie_to_even ||
-    rounding_control<Mode> != rounding_control<rounding_mode::tie_to_even>;
+    Mode == rounding_mode::tie_to_even || Mode == rounding_mode::ceiling ||
+    Mode == rounding_mode::floor || Mode == rounding_mode::truncate;
 
 // Unoptimised, GCC's intrinsics with a rounding control are macros that mix signs in the mask.
 #pragma GCC diagnostic push

@@ -23,20 +23,18 @@ TRUEMUL_INLINE vec<T> splat(word value) noexcept {
 /// The same vector, held in a register: the optimiser cannot reason about it, or load it twice.
 template <class Vector>
 TRUEMUL_INLINE Vector pinned(Vector x) noexcept {
-  __asm__("" : "+" TRUEMUL_VECTOR_REGISTER(x));
+  __asm__("" : "+" TRUEMUL_LANES(x));
   return x;
 }
 
 /// `ordered_product` in every lane.
 template <class Vector>
 TRUEMUL_INLINE Vector ordered_products(Vector a, Vector b) noexcept {
-#define TRUEMUL_IN(instruction)            \
-  __asm__(instruction                      \
-          : "=" TRUEMUL_VECTOR_REGISTER(a) \
-          : TRUEMUL_VECTOR_REGISTER(a), TRUEMUL_VECTOR_REGISTER(b))
-  if constexpr (sizeof(a[0]) == 4) TRUEMUL_IN(TRUEMUL_MULTIPLY_FLOATS);
-  if constexpr (sizeof(a[0]) == 8) TRUEMUL_IN(TRUEMUL_MULTIPLY_DOUBLES);
-#undef TRUEMUL_IN
+  if constexpr (sizeof(a[0]) == 4) {
+    __asm__(TRUEMUL_MULTIPLY_FLOATS : "=" TRUEMUL_LANES(a) : TRUEMUL_LANES(a), TRUEMUL_LANES(b));
+  } else {
+    __asm__(TRUEMUL_MULTIPLY_DOUBLES : "=" TRUEMUL_LANES(a) : TRUEMUL_LANES(a), TRUEMUL_LANES(b));
+  }
   return a;
 }
 
