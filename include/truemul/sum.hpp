@@ -235,8 +235,10 @@ class product_sum {
       const outcome<sum_type> answer =
           react(fit_result<sum_type>(value_of_sum(format, state_.tally, state_.words, mode), mode),
                 deliver::on_overflow);
-      if (deliver::must_raise(answer.error)) {
-        raise_error(sum_failure(state_.tally, answer.error, data_type_of<sum_type>));
+      if constexpr (!Choices::returns_errors) {
+        if (deliver::must_raise(answer.error)) {
+          raise_error(sum_failure(state_.tally, answer.error, data_type_of<sum_type>));
+        }
       }
       return deliver::of(answer);
     }

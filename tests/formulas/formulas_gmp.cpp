@@ -187,7 +187,7 @@ fraction raised(const mpq_class& x, int n) {
 
 template <class T, class Base>
 void check_powers() {
-  generator random(sizeof(T) * sizeof(Base));
+  generator random(sizeof(T) + 41 * sizeof(Base));
   for_each(rounding_policies{}, [&random]<class R>(R) {
     for (int i = 0; i < 300; ++i) {
       Base x = draw<Base>(random);
