@@ -48,7 +48,7 @@ STANDARD = {
     "float_round_style|numeric_limits|round_to_nearest": "limits",
     "list": "list",
     "map": "map",
-    "nth_element|ranges::copy": "algorithm",
+    "ranges::copy": "algorithm",
     "align|construct_at|make_unique(_for_overwrite)?|uninitialized_value_construct|unique_ptr": "memory",
     "align_val_t|bad_alloc|nothrow|nothrow_t": "new",
     "accumulate": "numeric",

@@ -107,6 +107,7 @@ concept summable_pair =
     summand<summand_of<A>> && summand<summand_of<B>> && (is_column<A> || is_column<B>);
 
 template <class... Operands>
+// NOLINTNEXTLINE(misc-redundant-expression): two operands may have one type
 inline constexpr bool either_has_nulls = (column_traits<const Operands&>::has_nulls || ...);
 
 }  // namespace truemul::detail::inline TRUEMUL_TARGET

@@ -118,7 +118,7 @@ template <template <class> class Test, class T>
 inline constexpr bool all_operands = Test<T>::value;
 template <template <class> class Test, char Operator, class... Sides>
 inline constexpr bool all_operands<Test, term<Operator, Sides...>> =
-    (all_operands<Test, Sides> && ...);
+    (all_operands<Test, Sides> && ...);  // NOLINT(misc-redundant-expression): they may be alike
 
 template <class T>
 using has_exact_form = std::bool_constant<exact_number<T>>;
