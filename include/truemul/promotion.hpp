@@ -19,9 +19,12 @@ struct rule_functions {
 
 namespace truemul::detail::inline TRUEMUL_TARGET {
 
+template <class Rules>
+concept engine_rule_set = requires(data_type type) { type = Rules::sum_type(type); };
+
 template <rule_set Rules>
 inline constexpr rule_functions functions_of = [] {
-  if constexpr (requires(data_type type) { type = Rules::sum_type(type); }) {
+  if constexpr (engine_rule_set<Rules>) {
     return rule_functions{Rules::promote, Rules::sum_type};
   } else {
     return rule_functions{Rules::promote};
@@ -37,10 +40,14 @@ constexpr data_type in_engines_width(const promotion& answer) noexcept {
   return type;
 }
 
-/// The type of a sum of products: the engine's, or else the product's with ten more digits.
-constexpr data_type type_of_sum(const promotion& product, sum_function engine) {
-  if (engine != nullptr) return engine(in_engines_width(product));
+/// The type of a sum of products: the product's with ten more digits.
+constexpr data_type type_of_sum(const promotion& product) noexcept {
   return with_more_digits(product.type, 10, product.conventions.most_digits);
+}
+
+/// An engine's. Under its sanitizers GCC cannot compare a function with null in a constant.
+constexpr data_type type_of_sum(const promotion& product, sum_function engine) {
+  return engine(in_engines_width(product));
 }
 
 constexpr bool is_sql_number(data_type type) noexcept {

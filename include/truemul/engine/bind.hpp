@@ -39,7 +39,8 @@ TRUEMUL_COLD promotion result_for(data_type a, data_type b, const multiply_optio
   if (answer.refused != refusal::none) return answer;
   answer.type = no_narrower_than(answer.type, a, b);
   if (use.is_exported) answer.type = in_engines_width(answer);
-  if (use.is_summed) answer.type = type_of_sum(answer, engines_sum);
+  if (!use.is_summed) return answer;
+  answer.type = engines_sum != nullptr ? type_of_sum(answer, engines_sum) : type_of_sum(answer);
   return answer;
 }
 
