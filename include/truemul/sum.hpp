@@ -43,11 +43,8 @@ concept operand_of =
 template <class T, class A, class B>
 inline constexpr promotion sum_promotion_of = [] {
   promotion answer = promotion_of<T, A, B>;
-  if constexpr (engine_rule_set<T>) {
-    answer.type = type_of_sum(answer, functions_of<T>.sum_type);
-  } else if constexpr (rule_set<T>) {
-    answer.type = type_of_sum(answer);
-  }
+  if constexpr (engine_rule_set<T>) answer.type = type_of_sum(answer, functions_of<T>.sum_type);
+  if constexpr (rule_set<T> && !engine_rule_set<T>) answer.type = type_of_sum(answer);
   // As Arrow holds a HUGEINT.
   if (!TRUEMUL_HAS_INT128 && answer.type.id == type_id::int128)
     answer.type = {type_id::sql_decimal, 38, 0};
