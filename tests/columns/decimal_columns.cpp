@@ -11,6 +11,7 @@ TEST_CASE("decimal columns equal multiply", "[columns]") {
   check_typed_columns<promoted, overflow::null, rounding::ceiling, decimal>();
   check_typed_columns<promoted, overflow::saturate, rounding::exact, decimal, std::int64_t>();
   check_typed_columns<promoted, overflow::error, native, std::uint8_t, decimal>();
+  check_typed_columns<decimal, overflow::null, native, double, decimal>();
 }
 
 TEST_CASE("SQL decimal columns equal multiply", "[columns]") {
@@ -23,6 +24,7 @@ TEST_CASE("SQL decimal columns equal multiply", "[columns]") {
   check_typed_columns<promoted, overflow::error, native, large, double>();
   check_typed_columns<large, overflow::null, rounding::floor, large, sql_decimal<18, 8>>();
   check_typed_columns<rules::substrait, overflow::saturate, native, sql_decimal<38, 10>>();
+  check_typed_columns<sql_decimal<38, 18>, overflow::null, native, sql_decimal<38, 18>>();
 }
 
 }  // namespace

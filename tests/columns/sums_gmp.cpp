@@ -33,9 +33,9 @@ TEST_CASE("a sum of any numeric types is the exact sum, rounded once", "[columns
     const auto rows = static_cast<std::size_t>(random.one_in(50) ? 5000 : random.between(1, 200));
     std::vector<std::byte> columns[2];
     for (const std::size_t side : {0U, 1U}) {
-      columns[side] =
-          draw_column(random, types[side], rows, std::array{2, 4, 9, 18}[random.next() % 4],
-                      random.one_in(2) ? 20 : 10000);
+      columns[side] = draw_column(random, types[side], rows,
+                                  std::array{2, 4, 9, 15, 18, 23, 30}[random.next() % 7],
+                                  random.one_in(2) ? 20 : 10000);
     }
     const auto at = [&](std::size_t side, std::size_t row) {
       return columns[side].data() + row * static_cast<std::size_t>(types[side].bytes);
@@ -87,6 +87,26 @@ TEST_CASE("a sum of any numeric types is the exact sum, rounded once", "[columns
     if (count == 0) continue;
     REQUIRE((result.is_floating() ? read_float(actual->data(), result) == read_float(wanted, result)
                                   : std::equal(wanted, wanted + result.bytes, actual->data())));
+  }
+}
+
+TEST_CASE("a long run of each kernel's largest operands overflows no lane", "[columns]") {
+  constexpr std::size_t rows = 9000;
+  const data_type type{type_id::sql_decimal, 38, 0};
+  const data_type result{type_id::sql_decimal, 76, 0};
+  for (const unsigned bits : {31U, 51U, 77U, 103U}) {
+    const mpz_class edge = mpz_class(1) << bits;
+    const mpz_class values[] = {edge - 1, edge, -edge, -edge - 1, (1 << 26) - 1 - edge};
+    for (const mpz_class& a : values) {
+      for (const mpz_class& b : values) {
+        std::vector<std::byte> columns(32 * rows);
+        for (std::size_t i = 0; i < 2 * rows; ++i)
+          write_integer(&columns[16 * i], 16, i < rows ? a : b);
+        bound_sum sum = bind_sum_once(type, type, {.result_type = result});
+        sum.add({columns.data()}, {&columns[16 * rows]}, rows);
+        EXPECT(read_integer(sum.value().data(), result) == a * b * rows, a << " * " << b);
+      }
+    }
   }
 }
 

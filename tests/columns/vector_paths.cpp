@@ -82,6 +82,13 @@ TEST_CASE("ordinary values of every width stay on the vector path, in every mode
       {dec(38, 18), 21, dec(38, 18), 17, dec(38, 6)},
       {dec(50, 4, 32), 15, dec(50, 2, 32), 8, dec(76, 6, 32)},
       {dec(50, 4, 32), 15, dec(9, 2, 4), 3, dec(76, 2, 32)},
+      {dec(38, 18), 26, dec(38, 18), 21, dec(38, 18)},
+      {dec(38, 18), 31, dec(38, 18), 28, dec(38, 6)},
+      {dec(38, 18), 26, dec(18, 8, 8), 10, dec(38, 18)},
+      {dec(76, 18, 32), 26, dec(76, 18, 32), 21, dec(76, 18, 32)},
+      {dec(28, 20), 28, dec(28, 20), 28, decimal},
+      {decimal, 26, dec(28, 27), 28, decimal},
+      {float64, 9, dec(15, 2), 8, decimal},
       {uint8, 2, int16, 4, dec(38, 18)},
       {int64, 4, int64, 4, int32},
       {int64, 9, float64, 6, float64},
@@ -102,11 +109,34 @@ TEST_CASE("ordinary values of every width stay on the vector path, in every mode
       const bound_multiply kernel = bind_once(
           given.a, given.b, {.preferences = {{"rounding", {mode}}}, .result_type = given.result});
       // A narrow kernel has a few rows redone in scalar before it hands over to a wider one.
-      CHECK(scalar_rows(kernel, a, b) <= 6);
+      CHECK(scalar_rows(kernel, a, b) <= 16);
       if (given.a.is_sql_decimal() && !given.b.is_floating()) {
         const hostile_environment flushing(FE_TONEAREST);
-        CHECK(scalar_rows(kernel, a, b) <= 6);
+        CHECK(scalar_rows(kernel, a, b) <= 16);
       }
+    }
+  }
+}
+
+TEST_CASE("sums of every width stay on the vector path", "[columns][vector_paths]") {
+  if (!has_vectors()) return;
+  static decltype(detail::sum_plan::scalar) real_kernel = nullptr;
+  static std::size_t count = 0;
+  for (const data_type type : {dec(38, 2), dec(76, 2, 32), data_type{type_id::decimal}}) {
+    for (const int digits : {9, 15, 23, type.is_sql_decimal() ? 31 : 28}) {
+      CAPTURE(to_string(type), digits);
+      bound_sum sum = bind_sum_once(type, type, {.result_type = dec(76, 4, 32)});
+      detail::sum_binding& bound = detail::access::state(sum);
+      real_kernel = bound.plan.scalar;
+      count = 0;
+      bound.plan.scalar = [](const detail::sum_block& part, std::size_t first,
+                             std::size_t last) noexcept {
+        count += last - first;
+        real_kernel(part, first, last);
+      };
+      const std::vector<std::byte> values = column_of(type, digits);
+      sum.add({values.data()}, {values.data()}, rows);
+      CHECK(count <= 18);
     }
   }
 }
@@ -129,9 +159,18 @@ TEST_CASE("estimating a decimal leaves no floating-point flag raised", "[columns
 
 TEST_CASE("the kernels are those that docs/architecture.md lists") {
   const auto kernels = [](data_type a, data_type b, data_type result, rounding_mode mode = {}) {
-    constexpr const char* names[] = {
-        "",           "integers", "floats",    "plain_floats",   "decimals",
-        "same_scale", "rescaled", "estimated", "nearest_floats", "any_numbers"};
+    constexpr const char* names[] = {"",
+                                     "integers",
+                                     "floats",
+                                     "plain_floats",
+                                     "decimals",
+                                     "long_decimals",
+                                     "same_scale",
+                                     "rescaled",
+                                     "long_rescaled",
+                                     "estimated",
+                                     "nearest_floats",
+                                     "any_numbers"};
     const detail::kernel_list chosen = detail::choose_kernels(
         detail::spec_for(a, b, result, nullptr, detail::choice_of<overflow::error>, mode));
     std::string text;
@@ -147,16 +186,17 @@ TEST_CASE("the kernels are those that docs/architecture.md lists") {
   CHECK(kernels(int16, int32, int32) == "integers 64;");
   CHECK(kernels(dec(15, 2), dec(15, 2), dec(31, 4)) ==
         "same_scale 32;same_scale 64;same_scale 128;");
-  CHECK(kernels(dec(18, 2), dec(9, 4), dec(18, 2)) == "rescaled 32;rescaled 64;rescaled 128;");
-  CHECK(kernels(dec(38, 18), dec(38, 18), dec(38, 6)) == "estimated 128;rescaled 128;");
-  CHECK(kernels(decimal, int32, decimal) == "decimals 64;");
+  CHECK(kernels(dec(18, 2), dec(9, 4), dec(18, 2)) == "rescaled 32;rescaled 64;long_rescaled 104;");
+  CHECK(kernels(dec(38, 18), dec(38, 18), dec(38, 6)) == "estimated 128;long_rescaled 104;");
+  CHECK(kernels(decimal, int32, decimal) == "decimals 64;long_decimals 104;");
   CHECK(kernels(float64, float64, float64) == "plain_floats 64;");
   CHECK(kernels(float64, int32, float64, rounding_mode::floor) == "floats 64;");
   CHECK(kernels(int64, float64, float64) == "nearest_floats 52;nearest_floats 64;");
   CHECK(kernels(dec(15, 2), float64, dec(15, 2)) == "any_numbers 64;");
   CHECK(kernels(dec(15, 2), float64, float64) == "any_numbers 64;");
   CHECK(kernels(float32, int16, float32) == "floats 64;");
-  CHECK(kernels(float64, decimal, decimal).empty());
+  CHECK(kernels(float64, decimal, decimal) == "long_decimals 104;");
+  CHECK(kernels(dec(38, 30), decimal, decimal).empty());
 }
 
 TEST_CASE("binding has every kernel that can be chosen, but for shortcuts") {

@@ -110,6 +110,28 @@ inline truemul::error_kind fit_stored(std::byte* to, data_type type, const mpq_c
   return how == mode::exact && units != scaled ? inexact : none;
 }
 
+/// The low 96 bits of a coefficient.
+inline void write_decimal(std::byte* to, const mpz_class& units, int scale) {
+  const auto part = [&units](unsigned at) {
+    return static_cast<std::uint32_t>(mpz_class((abs(units) >> at) & 0xFFFFFFFFU).get_ui());
+  };
+  const auto value = truemul::decimal::from_bits(
+      {part(0), part(32), part(64),
+       static_cast<std::uint32_t>(scale) << 16 | std::uint32_t{units < 0} << 31});
+  std::memcpy(to, &value, sizeof value);
+}
+
+/// `fit_stored` for a `decimal`, at the largest scale up to `places` that fits.
+inline truemul::error_kind fit_stored_decimal(std::byte* to, const mpq_class& x, int places,
+                                              mode how) {
+  const expectation fitted = fit_decimal(x, places, how);
+  const mpq_class units = fitted.error == truemul::error_kind::overflow
+                              ? mpq_class((power_of(2, 96) - 1) * sgn(x))
+                              : mpq_class(fitted.value * power_of(10, fitted.scale));
+  write_decimal(to, units.get_num(), fitted.scale);
+  return fitted.error;
+}
+
 /// Any numeric type, with the scales and widths that engines have most likely.
 inline data_type any_type(generator& random) {
   using enum type_id;
@@ -139,14 +161,7 @@ inline void draw_stored(generator& random, std::byte* to, data_type type, int di
     const int shift = digits > 30 ? random.between(-320, 300) : random.between(-4, 0);
     fit_stored(to, type, units * power_of(base, shift), mode::truncate, false);
   } else if (type.id == type_id::decimal) {
-    const mpz_class size = abs(units) % (mpz_class(1) << 96);
-    const auto part = [&size](unsigned at) {
-      return static_cast<std::uint32_t>(mpz_class((size >> at) & 0xFFFFFFFFU).get_ui());
-    };
-    const auto scale = static_cast<std::uint32_t>(random.between(0, digits > 12 ? 28 : 4));
-    const auto value = truemul::decimal::from_bits(
-        {part(0), part(32), part(64), scale << 16 | std::uint32_t{units < 0} << 31});
-    std::memcpy(to, &value, sizeof value);
+    write_decimal(to, units, random.between(0, digits > 12 ? 28 : 4));
   } else {
     const auto [least, most] = random.one_in(2) ? storage_limits(type) : limits(type);
     write_integer(to, type.bytes, std::clamp(units, least, most));

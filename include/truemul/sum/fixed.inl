@@ -1,27 +1,69 @@
-// Adds products of fixed-point operands and `decimal`s of up to 32 or 64 bits.
+// Adds products of fixed-point operands and `decimal`s of up to 32, 52, 78 or 104 bits.
 //
-// Each lane keeps an integer sum of exact products, with room for its carries, and the lanes are
-// added up when the kernel stops. It gives up on a wider operand. With a `decimal` operand, one run
-// takes only the products at the scale of its first row.
+// Each lane keeps integer sums of exact partial products, with room for their carries, and the
+// lanes are added up when the kernel stops. It gives up on a wider operand. With a `decimal`
+// operand, one run takes only the products at the scale of its first row.
 
-/// A sum of unsigned words in each lane, for up to 2^32 additions.
-struct lane_sum {
+/// Sums of products of operands that are cut into limbs of 26 bits, of which the top one is signed.
+/// A column of partial products grows by less than 3 * 2^52 at a time.
+template <int Bits>
+struct lane_sums {
+  static constexpr std::size_t limbs = Bits / limb_bits;
+  static constexpr std::size_t count = 2 * limbs - 1;
+  static constexpr std::size_t most_additions = 512;
+
+  words columns[count];
+
+  /// Only the low 32 bits of a limb count.
+  TRUEMUL_INLINE static words limb_of(const fixed_lanes& x, std::size_t place) noexcept {
+    const int shift = static_cast<int>(place) * limb_bits;
+    const words bits =
+        place < 2 ? x.low >> shift
+                  : (place == 2 ? x.low >> shift | x.high << (64 - shift) : x.high >> (shift - 64));
+    return place + 1 == limbs ? bits : bits & ((word{1} << limb_bits) - 1);
+  }
+
+  TRUEMUL_INLINE void add(const fixed_lanes& a, const fixed_lanes& b) noexcept {
+    TRUEMUL_UNROLL
+    for (std::size_t i = 0; i < limbs; ++i) {
+      TRUEMUL_UNROLL
+      for (std::size_t j = 0; j < limbs; ++j)
+        columns[i + j] =
+            pinned(columns[i + j] + multiply_halves<true>(limb_of(a, i), limb_of(b, j)));
+    }
+  }
+
+  [[nodiscard]] TRUEMUL_INLINE wide<4> total(std::size_t /*rows*/) const noexcept {
+    std::int64_t parts[count * lanes_of<word>];
+    TRUEMUL_UNROLL
+    for (std::size_t i = 0; i < count; ++i)
+      store_lanes(reinterpret_cast<std::byte*>(parts + i * lanes_of<word>), columns[i]);
+    return total_of_columns(parts, count, lanes_of<word>);
+  }
+};
+
+/// A product of one word is biased by 2^63, which makes it unsigned.
+template <>
+struct lane_sums<32> {
+  static constexpr std::size_t most_additions = 1U << 16;
+
   words wrapped;
   words upper;  // the sum of the high halves, from which the wrapped sum gives that of the low ones
 
-  TRUEMUL_INLINE void add(words x) noexcept {
-    wrapped += x;
-    upper += x >> 32;
+  TRUEMUL_INLINE void add(const fixed_lanes& a, const fixed_lanes& b) noexcept {
+    const words biased = multiply_halves<true>(a.low, b.low) ^ word { 1 } << 63;
+    wrapped += biased;
+    upper += biased >> 32;
   }
 
-  [[nodiscard]] TRUEMUL_INLINE wide<3> total() const noexcept {
+  [[nodiscard]] TRUEMUL_INLINE wide<2> total(std::size_t rows) const noexcept {
     word low = 0;
     word high = 0;
     for (std::size_t i = 0; i < lanes_of<word>; ++i) {
       low += wrapped[i];
       high += upper[i];
     }
-    return (wide<3>{high} << 32) + wide<3>{low - (high << 32)};
+    return (wide<2>{high} << 32) + wide<2>{low - (high << 32)} - (wide<2>{rows} << 63);
   }
 };
 
@@ -40,7 +82,9 @@ struct summand_reader {
     if constexpr (Stored == layout::decimal) {
       const auto [head, low] = unzip(load_two(from));
       const words sign = negative_lanes(head << 32);
-      return {{(low ^ sign) - sign, words{}, head >> 32 | low >> (Bits - 1)},
+      const words high = head >> 32;
+      const words beyond = Bits < 64 ? high | low >> (Bits - 1) % 64 : high >> (Bits - 1) % 64;
+      return {{(low ^ sign) - sign, (high ^ sign) - (sign & as<words>(low == 0)), beyond},
               head & decimal_scale_flags};
     } else {
       return {fixed_reader<Bits, Order>::template read<Stored>(from), words{}};
@@ -51,57 +95,49 @@ struct summand_reader {
 template <int Bits, layout A, layout B>
 struct fixed_sum {
   static constexpr bool has_scales = A == layout::decimal || B == layout::decimal;
-  static constexpr bool is_short = Bits == 32;
   static constexpr std::size_t lanes = lanes_of<word>;
   static constexpr std::size_t vectors =
-      is_short && !has_scales ? most_vectors({A, layout::int128}) : 2;
+      Bits <= 52 && !has_scales ? most_vectors({A, layout::int128}) : 2;
   static constexpr std::size_t group = lanes * vectors;
-  static constexpr std::uint8_t fallback_cost = is_short ? 64 : 8;
+  static constexpr std::uint8_t fallback_cost = Bits == 104 ? 2 : 64;
   static constexpr float_use needs = float_use::none;
   static constexpr lane_order order = order_for({A, B});
   static constexpr word whole_group = (word{1} << group) - 1;
-  static constexpr word bias_bit = word{1} << 63;
 
-  struct products {
-    fixed_lanes values[vectors];
-    words scales[vectors];
+  /// `a[i].value.fallback` speaks for both operands.
+  struct operands {
+    summand_lanes a[vectors];
+    summand_lanes b[vectors];
   };
 
-  TRUEMUL_INLINE static products multiply(layout a_layout, layout b_layout, const std::byte* x,
-                                          const std::byte* y) noexcept {
-    using reader = summand_reader<Bits, order>;
-    // As in `fixed_kernel`, readers that need not ask the spec go one vector at a time.
-    constexpr std::size_t at_once = A == layout::any || B == layout::any ? vectors : 1;
-    products done;
+  TRUEMUL_INLINE static void read(layout a_layout, layout b_layout, const std::byte* x,
+                                  const std::byte* y, words scale, operands& in) noexcept {
+    read_any<summand_reader<Bits, order>, A>(a_layout, x, in.a, with_fixed_point<>{});
+    read_any<summand_reader<Bits, order>, B>(b_layout, y, in.b, with_fixed_point<>{});
     TRUEMUL_UNROLL
-    for (std::size_t first = 0; first < vectors; first += at_once) {
-      summand_lanes a[at_once];
-      summand_lanes b[at_once];
-      read_any<reader, A>(a_layout, x + first * lanes * bytes_in(A), a, with_fixed_point<>{});
-      read_any<reader, B>(b_layout, y + first * lanes * bytes_in(B), b, with_fixed_point<>{});
-      TRUEMUL_UNROLL
-      for (std::size_t i = 0; i < at_once; ++i) {
-        done.values[first + i] = exact_lanes<Bits>(a[i].value, b[i].value);
-        done.scales[first + i] = a[i].scale + b[i].scale;
-      }
+    for (std::size_t i = 0; i < vectors; ++i) {
+      in.a[i].value.fallback |= in.b[i].value.fallback;
+      if (has_scales) in.a[i].value.fallback |= (in.a[i].scale + in.b[i].scale) ^ scale;
     }
-    return done;
   }
 
   TRUEMUL_INLINE static int places_in(layout stored, const std::byte* at) noexcept {
     return stored == layout::decimal ? load<decimal>(at).scale() : 0;
   }
 
-  TRUEMUL_INLINE static void keep(products& done, word rows) noexcept {
+  /// Makes the products of the other rows zero.
+  TRUEMUL_INLINE static void keep(operands& in, word rows) noexcept {
     TRUEMUL_UNROLL
     for (std::size_t i = 0; i < vectors; ++i) {
       const words kept = by_row<order>(lanes_with_bits(rows >> (i * lanes), every_lane));
-      done.values[i] = {done.values[i].low & kept, done.values[i].high & kept,
-                        done.values[i].fallback & kept};
+      fixed_lanes& x = in.a[i].value;
+      x = {x.low & kept, x.high & kept, x.fallback & kept};
     }
   }
 
-  static vector_result run(const sum_block& rows, std::size_t first, std::size_t last) noexcept {
+  /// As many rows as the lanes' sums have room for.
+  TRUEMUL_INLINE static vector_result add_stretch(const sum_block& rows, std::size_t first,
+                                                  std::size_t last) noexcept {
     const bool has_gaps = rows.pending.has_gaps;
     const layout a_layout = rows.a_layout;
     const layout b_layout = rows.b_layout;
@@ -111,46 +147,43 @@ struct fixed_sum {
     const std::size_t b_stride = group * rows.b_stride;
     const auto places = has_scales ? places_in(a_layout, a) + places_in(b_layout, b) : 0;
     const words scale = splat<word>(to_word(places) << decimal_scale_shift);
-    // The top word of each product is biased by 2^63, which makes it unsigned.
-    lane_sum low{};
-    lane_sum high{};
+    lane_sums<Bits> sums{};
     word added = 0;
     vector_result at{last - (last - first) % group};
     std::size_t row = first;
     for (; row < at.row; row += group, a += a_stride, b += b_stride) {
-      products done = multiply(a_layout, b_layout, a, b);
-      TRUEMUL_UNROLL
-      for (std::size_t i = 0; has_scales && i < vectors; ++i)
-        done.values[i].fallback |= done.scales[i] ^ scale;
+      operands in;
+      read(a_layout, b_layout, a, b, scale, in);
       word present = whole_group;
       if (has_gaps) {
         present &= load<word>(rows.pending.bits + row / 8) >> row % 8;
-        keep(done, present);
+        keep(in, present);
       }
       words raised{};
       TRUEMUL_UNROLL
-      for (const fixed_lanes& product : done.values) raised |= product.fallback;
+      for (const summand_lanes& x : in.a) raised |= x.value.fallback;
       if (any_set(raised, ~words{})) [[unlikely]] {
         at.row = row;
         TRUEMUL_UNROLL
         for (std::size_t i = 0; i < vectors; ++i)
-          at.fallback_rows |= lanes_set<word>(by_row<order>(done.values[i].fallback))
-                              << (i * lanes);
+          at.fallback_rows |= lanes_set<word>(by_row<order>(in.a[i].value.fallback)) << (i * lanes);
         present &= ~at.fallback_rows;
-        keep(done, present);
+        keep(in, present);
         strike_off(rows, row, present);
       }
       if (has_scales) added |= present;
       TRUEMUL_UNROLL
-      for (const fixed_lanes& product : done.values) {
-        low.add(is_short ? product.low ^ bias_bit : product.low);
-        if (!is_short) high.add(product.high ^ bias_bit);
-      }
+      for (std::size_t i = 0; i < vectors; ++i) sums.add(in.a[i].value, in.b[i].value);
     }
-    if (!has_scales || added != 0) {
-      const wide<3> bias = wide<3>{row - first} << (is_short ? 63 : 127);
-      add_subtotal(rows, low.total() + (high.total() << 64) - bias, places);
-    }
+    if (!has_scales || added != 0) add_subtotal(rows, sums.total(row - first), places);
+    return at;
+  }
+
+  static vector_result run(const sum_block& rows, std::size_t first, std::size_t last) noexcept {
+    constexpr std::size_t most_rows = lane_sums<Bits>::most_additions * lanes;
+    vector_result at{first};
+    while (at.fallback_rows == 0 && last - at.row >= group)
+      at = add_stretch(rows, at.row, at.row + smaller(most_rows, last - at.row));
     return at;
   }
 };

@@ -26,7 +26,7 @@ struct sum_plan {
   layout a_layout = layout::other;
   layout b_layout = layout::other;
   void (*scalar)(const sum_block&, std::size_t first, std::size_t last) noexcept = nullptr;
-  vector_kernel<sum_block> vectors[3]{};  // up to the first that is null
+  vector_kernel<sum_block> vectors[5]{};  // up to the first that is null
 };
 
 }  // namespace truemul::detail
@@ -46,6 +46,23 @@ TRUEMUL_INLINE void strike_off(const sum_block& rows, std::size_t row, word adde
   std::uint8_t* const at = rows.pending.bits + row / 8;
   store(at, load<word>(at) & ~(added << row % 8));
   rows.pending.has_gaps = true;
+}
+
+inline constexpr int limb_bits = 26;
+
+/// The sum of `lanes` signed words for each column, where each column weighs a limb more.
+TRUEMUL_ON_DEMAND
+TRUEMUL_NOINLINE wide<4> total_of_columns(const std::int64_t* parts, std::size_t columns,
+                                          std::size_t lanes) noexcept {
+  wide<4> total{};
+  for (std::size_t column = columns; column-- != 0;) {
+    wide<2> sum{};
+    for (const std::int64_t* part = parts + column * lanes; part != parts + (column + 1) * lanes;
+         ++part)
+      sum = sum + wide<2>{to_word(*part), mask_if(*part < 0)};
+    total = (total << limb_bits) + resize<4>(sum, mask_if(top_bit(sum)));
+  }
+  return total;
 }
 
 /// Adds a subtotal in two's complement, with `places` more than its operands' types have.

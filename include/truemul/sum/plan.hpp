@@ -19,6 +19,11 @@ constexpr layout summand_kind(layout stored) noexcept {
   return is_fixed_point(stored) ? layout::any : stored;
 }
 
+/// With the sign.
+constexpr int most_bits_in(layout stored) noexcept {
+  return stored == layout::any ? 256 : 8 * bytes_in(stored) + int{!has_sign(stored)};
+}
+
 /// `A` and `B` are the layouts, or `any` for a fixed-point one.
 template <class Backend, layout A, layout B>
 constexpr sum_plan sum_plan_with(layout a, layout b) noexcept {
@@ -27,7 +32,15 @@ constexpr sum_plan sum_plan_with(layout a, layout b) noexcept {
   if constexpr (!is_float(A) && !is_float(B)) {
     if constexpr (!has_decimal) plan.scalar = sum_fixed_rows<A, B>;
     plan.vectors[0] = compiled_sum<32, A, B>(Backend{});
-    plan.vectors[1] = compiled_sum<64, A, B>(Backend{});
+    // A kernel is left out where the one before it takes every value.
+    constexpr int widest = larger(most_bits_in(A), most_bits_in(B));
+    if constexpr (widest > 32) plan.vectors[1] = compiled_sum<52, A, B>(Backend{});
+    if constexpr (has_decimal) {
+      plan.vectors[2] = compiled_sum<104, A, B>(Backend{});
+    } else if constexpr (widest > 52) {
+      plan.vectors[2] = compiled_sum<78, A, B>(Backend{});
+      if constexpr (widest > 78) plan.vectors[3] = compiled_sum<104, A, B>(Backend{});
+    }
   } else if constexpr (!has_decimal) {
     plan.scalar = sum_binary_rows<summand_kind(A), summand_kind(B)>;
     plan.vectors[0] = compiled_sum<52, summand_kind(A), summand_kind(B)>(Backend{});

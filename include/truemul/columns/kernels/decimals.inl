@@ -33,7 +33,7 @@ struct product_kernel<Key> {
   static constexpr word fallback_bits = ~word{0};
   static constexpr bool can_fail = true;
   static constexpr std::size_t vectors = 1;
-  static constexpr std::uint8_t fallback_cost = 16;
+  static constexpr std::uint8_t fallback_cost = 6;
   static constexpr float_use needs = float_use::none;
   static constexpr word flag_bits = decimal_sign_flag | decimal_scale_flags;
 

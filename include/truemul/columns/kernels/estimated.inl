@@ -1,10 +1,11 @@
 // Takes fixed-point operands of up to 128 bits, where the product loses more than 18 digits.
 //
-// It estimates the quotient as `rescaled` does, to within 2^-49.8, and computes no remainder. A
-// directed mode moves the estimate by a half, so that every mode rounds it to nearest. That is
-// right unless the estimate is within its error of halfway. The kernel gives up on those rows,
-// which include ties, or in a directed mode exact quotients. It also gives up on a wider operand, a
-// quotient beyond 47 bits, and an overflow.
+// It estimates the quotient in doubles, and computes no remainder. Each of at most nine roundings
+// errs by 2^-53, so the estimate is within 2^-49.8 of the quotient. A directed mode moves the
+// estimate by a half, so that every mode rounds it to nearest. That is right unless the estimate is
+// within its error of halfway. The kernel gives up on those rows, which include ties, or in a
+// directed mode exact quotients. It also gives up on a wider operand, a quotient beyond 47 bits,
+// and an overflow.
 
 template <kernel_key Key>
   requires(Key.method == kernel_method::estimated)
@@ -32,8 +33,7 @@ struct product_kernel<Key> : fixed_kernel<Key> {
 
   [[nodiscard]] TRUEMUL_INLINE dividend product_of(const fixed_lanes& a,
                                                    const fixed_lanes& b) const noexcept {
-    return {pinned(pinned(estimate_of<Key.bits>(a) * inverse) * estimate_of<Key.bits>(b)),
-            a.fallback | b.fallback};
+    return {pinned(pinned(estimate_of(a) * inverse) * estimate_of(b)), a.fallback | b.fallback};
   }
 
   TRUEMUL_INLINE void apply(const std::byte* a, const std::byte* b,

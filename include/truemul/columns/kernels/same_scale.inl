@@ -38,7 +38,7 @@ struct product_kernel<Key> : fixed_kernel<Key> {
   TRUEMUL_INLINE static fixed_lanes product_of(const fixed_lanes& a,
                                                const fixed_lanes& b) noexcept {
     if constexpr (Key.bits == 128) {
-      const doubles size = estimate_of<Key.bits>(a) * estimate_of<Key.bits>(b);
+      const doubles size = estimate_of(a) * estimate_of(b);
       fixed_lanes product = low_lanes(a, b);
       product.fallback |= greater_lanes(magnitude_bits(size), splat<word>(bits_of(0x1.fp126)));
       return product;

@@ -8,6 +8,8 @@
 #include <truemul/columns/kernels/estimated.inl>
 #include <truemul/columns/kernels/floats.inl>
 #include <truemul/columns/kernels/integers.inl>
+#include <truemul/columns/kernels/long_decimals.inl>
+#include <truemul/columns/kernels/long_rescaled.inl>
 #include <truemul/columns/kernels/nearest_floats.inl>
 #include <truemul/columns/kernels/rescaled.inl>
 #include <truemul/columns/kernels/same_scale.inl>

@@ -12,8 +12,10 @@ enum class kernel_method : std::uint8_t {
   floats,
   plain_floats,
   decimals,
+  long_decimals,
   same_scale,
   rescaled,
+  long_rescaled,
   estimated,
   nearest_floats,
   any_numbers,
@@ -64,12 +66,13 @@ inline constexpr kernel_form kernel_forms[] = {
     {kernel_method::floats, 64, open_layouts::operands},
     {kernel_method::plain_floats, 64, open_layouts::none},
     {kernel_method::decimals, 64, open_layouts::operands},
+    {kernel_method::long_decimals, 104},
     {kernel_method::same_scale, 32},
     {kernel_method::same_scale, 64},
     {kernel_method::same_scale, 128, open_layouts::none},
     {kernel_method::rescaled, 32, open_layouts::none},
     {kernel_method::rescaled, 64},
-    {kernel_method::rescaled, 128},
+    {kernel_method::long_rescaled, 104},
     {kernel_method::estimated, 128},
     {kernel_method::nearest_floats, 52, open_layouts::none},
     {kernel_method::nearest_floats, 64},
@@ -158,12 +161,11 @@ class kernel_chooser {
 
   TRUEMUL_COLD constexpr void add_decimals() noexcept {
     const auto suits = [](const operand_conversion& from) {
-      return from.stored == layout::decimal ||
-             (is_fixed_point(from.stored) && from.scale >= 0 && from.scale <= max_decimal_scale);
+      return from.scale >= 0 && from.scale <= max_decimal_scale;
     };
-    if (suits(spec_.left) && suits(spec_.right) && casts_nothing(spec_)) {
-      add({decimals, 64});
-    }
+    if (!suits(spec_.left) || !suits(spec_.right) || !casts_nothing(spec_)) return;
+    if (!is_float(a_) && !is_float(b_)) add({decimals, 64});
+    add({long_decimals, 104});
   }
 
   TRUEMUL_COLD constexpr void add_fixed_point() noexcept {
@@ -189,7 +191,7 @@ class kernel_chooser {
       add_within({rescaled, 32}, spec_.drop <= 9);
       add_within({rescaled, 64}, settles);
       add_within({estimated, 128}, !settles && spec_.mode != rounding_mode::exact);
-      add_within({rescaled, 128}, spec_.drop <= 2 * word_digits);
+      add_within({long_rescaled, 104}, spec_.drop <= 2 * word_digits);
     }
   }
 

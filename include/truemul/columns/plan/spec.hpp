@@ -49,8 +49,9 @@ struct product_spec {
   std::int64_t most = 0;
   std::int64_t least_high = 0;
   std::int64_t most_high = -1;
-  thresholds of_floor{};      // for a floored quotient, and what is left of `divisor_for(drop)`
-  thresholds of_magnitude{};  // for a truncated magnitude, and what is left in quarters
+  thresholds of_remainder{};  // for a floored quotient, and what is left of a divisor of one word
+  thresholds of_floor{};      // for a floored quotient, and what is left in quarters
+  thresholds of_magnitude{};  // the same for a truncated magnitude
 };
 
 }  // namespace truemul::detail
@@ -61,11 +62,6 @@ namespace truemul::detail::inline TRUEMUL_TARGET {
 inline constexpr int most_settled_drop = 18;
 /// Up to this exponent, a power of ten as a double has five bits to spare.
 inline constexpr int most_double_places = 20;
-
-/// Where a word cannot hold the remainder, it is only estimated, in quarters.
-constexpr word divisor_for(int drop) noexcept {
-  return drop > 0 && drop <= most_settled_drop ? power_of_ten<1>(drop)[0] : 4;
-}
 
 enum class quotient_form : std::uint8_t { floored, magnitude };
 
@@ -150,7 +146,11 @@ TRUEMUL_COLD constexpr product_spec spec_for(data_type a, data_type b, const pro
               (spec.right.applies_scale ? 0 : spec.right.scale) - scale_of(result);
   spec.inverse = nearest_power_of_ten(-spec.drop);
   if (is_fixed_point(spec.written)) set_limits(spec);
-  spec.of_floor = thresholds_for(spec.mode, divisor_for(spec.drop), quotient_form::floored);
+  if (spec.drop > 0 && spec.drop <= most_settled_drop) {
+    spec.of_remainder =
+        thresholds_for(spec.mode, power_of_ten<1>(spec.drop)[0], quotient_form::floored);
+  }
+  spec.of_floor = thresholds_for(spec.mode, 4, quotient_form::floored);
   spec.of_magnitude = thresholds_for(spec.mode, 4, quotient_form::magnitude);
   return spec;
 }

@@ -28,11 +28,17 @@ TRUEMUL_INLINE fixed_lanes low_lanes(const fixed_lanes& a, const fixed_lanes& b)
   return {low, high + a.low * b.high + a.high * b.low, a.fallback | b.fallback};
 }
 
+/// Two words shifted left by up to 127 bits, a count for each lane.
+TRUEMUL_INLINE fixed_lanes shift_left(const fixed_lanes& x, words bits) noexcept {
+  const words low = x.low << (bits & 63);
+  const words high = x.high << (bits & 63) | x.low >> 1 >> (~bits & 63);
+  const auto is_short = (bits & 64) == 0;
+  return {is_short ? low : words{}, is_short ? high : low, x.fallback};
+}
+
 /// An operand within three roundings. The halves of a low word go into the fractions of two powers
 /// of two, and are added from the top, so that a small negative value cancels exactly.
-template <int Bits>
 TRUEMUL_INLINE doubles estimate_of(const fixed_lanes& x) noexcept {
-  if constexpr (Bits < 128) return to_doubles(x.low);
   const doubles upper = pinned(as<doubles>(x.low >> 32 | bits_of(0x1p84)) - (0x1p84 + 0x1p52));
   const auto lower = as<doubles>((x.low & low_half_mask) | bits_of(0x1p52));
   return pinned(fused(to_doubles(x.high), splat_double(0x1p64), upper) + lower);

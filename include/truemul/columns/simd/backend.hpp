@@ -4,6 +4,7 @@
 #include <truemul/columns/simd/avx2.hpp>
 #include <truemul/columns/simd/avx512.hpp>
 #include <truemul/columns/simd/neon.hpp>
+#include <truemul/columns/simd/scalings.hpp>
 #include <truemul/ground/bitmap.hpp>
 
 namespace truemul::detail::inline TRUEMUL_TARGET {

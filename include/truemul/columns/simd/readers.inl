@@ -80,7 +80,7 @@ struct fixed_lanes {
   words fallback;
 };
 
-/// Any fixed-point layout. A value beyond `Bits` needs the fallback. Below 128, `high` is not to be
+/// Any fixed-point layout. A value beyond `Bits` needs the fallback. Up to 64, `high` is not to be
 /// used.
 template <int Bits, lane_order Order = lane_order::by_row>
 struct fixed_reader {
@@ -102,15 +102,32 @@ struct fixed_reader {
       const two_vectors late = unzip<lane_order::by_row, 2>(load_two(from + 2 * vector_bytes));
       const auto [low, high] = unzip<Order>({early.first, late.first});
       const auto [third, top] = unzip<Order>({early.second, late.second});
-      const words sign = negative_lanes(Bits == 128 ? high : low);
+      const words sign = negative_lanes(Bits > 64 ? high : low);
       x = {low, high, (third ^ sign) | (top ^ sign)};
     }
     constexpr int stored_bits = 8 * bytes + int{!has_sign(Stored)};
-    if constexpr (Bits < 128 && stored_bits > 64) x.fallback |= x.high ^ negative_lanes(x.low);
-    if constexpr (Bits == 32 && stored_bits > 32) x.fallback |= (x.low + (word{1} << 31)) >> 32;
+    if constexpr (Bits <= 64 && stored_bits > 64) x.fallback |= x.high ^ negative_lanes(x.low);
+    if constexpr (Bits % 64 != 0 && stored_bits > Bits)
+      x.fallback |= beyond_bits<Bits % 64>(Bits < 64 ? x.low : x.high);
     return x;
   }
 };
+
+/// A number as the sum of two doubles.
+struct double_double {
+  doubles head;
+  doubles tail;
+};
+
+/// An integer of up to 104 bits, exactly, with the nearest double as its head. Its two parts of 52
+/// bits go into the fractions of constants, which are then taken off.
+TRUEMUL_INLINE double_double to_double_double(words low, words high) noexcept {
+  const doubles upper =
+      pinned(as<doubles>((high << 12 | low >> 52) + bits_of(0x1.8p104)) - 0x1.8p104);
+  const doubles lower = pinned(as<doubles>((low & (~word{0} >> 12)) | bits_of(0x1p52)) - 0x1p52);
+  const doubles head = pinned(upper + lower);
+  return {head, pinned(lower - pinned(head - upper))};
+}
 
 /// An unscaled operand. `tail` is what a wide one has beyond a double, and `scale` a decimal's own.
 struct double_lanes {
@@ -136,17 +153,12 @@ struct double_reader {
       return {as<doubles>(as<words>(to_doubles(low)) | (head & decimal_sign_flag) << 32), doubles{},
               (head & decimal_scale_flags) >> decimal_scale_shift, head >> 32 | low >> 63};
     } else if constexpr (Bits == 104 && bytes_in(Stored) >= 8) {
-      // In parts of 52 bits and a sign, each of which a double holds.
-      const fixed_lanes x = fixed_reader<128>::read<Stored>(from);
-      const doubles upper = to_doubles(x.high << 12 | x.low >> 52) * 0x1p52;
-      const doubles lower = to_doubles(x.low << 12 >> 12);
-      const doubles sum = pinned(upper + lower);
-      return {sum, lower - pinned(sum - upper), words{},
-              x.fallback | (x.high + (word{1} << 40)) >> 41};
+      const fixed_lanes x = fixed_reader<104>::read<Stored>(from);
+      const auto [head, tail] = to_double_double(x.low, x.high);
+      return {head, tail, words{}, x.fallback};
     } else if constexpr (Bits == 52 || bytes_in(Stored) <= 4) {
-      const fixed_lanes x = fixed_reader<64>::read<Stored>(from);
-      return {small_to_doubles(x.low), doubles{}, words{},
-              bytes_in(Stored) <= 4 ? words{} : x.fallback | (x.low + (word{1} << 51)) >> 52};
+      const fixed_lanes x = fixed_reader<52>::read<Stored>(from);
+      return {small_to_doubles(x.low), doubles{}, words{}, x.fallback};
     } else {
       const fixed_lanes x = fixed_reader<64>::read<Stored>(from);
       return {to_doubles(x.low), doubles{}, words{}, x.fallback};

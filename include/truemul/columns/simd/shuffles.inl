@@ -13,6 +13,24 @@ TRUEMUL_INLINE words greater_lanes(words a, words b) noexcept {
   return as<words>(as<vec<std::int64_t>>(a) > as<vec<std::int64_t>>(b));
 }
 
+TRUEMUL_INLINE words larger_lanes(words a, words b) noexcept {
+  return as<vec<std::int64_t>>(a) > as<vec<std::int64_t>>(b) ? a : b;
+}
+
+TRUEMUL_INLINE words smaller_lanes(words a, words b) noexcept {
+  return as<vec<std::int64_t>>(a) > as<vec<std::int64_t>>(b) ? b : a;
+}
+
+TRUEMUL_INLINE words shift_signed(words x, int bits) noexcept {
+  return as<words>(as<vec<std::int64_t>>(x) >> bits);
+}
+
+/// Not zero in the lanes that a signed integer of that many bits cannot hold.
+template <int Bits>
+TRUEMUL_INLINE words beyond_bits(words x) noexcept {
+  return (x + (word{1} << (Bits - 1))) >> Bits;
+}
+
 TRUEMUL_INLINE doubles splat_double(double value) noexcept {
   return as<doubles>(splat<word>(bits_of(value)));
 }

@@ -6,6 +6,7 @@
 #include <truemul/columns/simd/readers.inl>
 #include <truemul/columns/simd/writers.inl>
 #include <truemul/columns/simd/arithmetic.inl>
+#include <truemul/columns/simd/quotients.inl>
 // clang-format on
 
 inline void gather_validity(std::uint8_t* valid, bit_view<const std::uint8_t> a,
