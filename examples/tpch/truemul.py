@@ -51,6 +51,14 @@ class _Options(Structure):
     )
 
 
+_ALLOCATE = ctypes.CFUNCTYPE(c_void_p, c_void_p, c_size_t, c_size_t)
+_DEALLOCATE = ctypes.CFUNCTYPE(None, c_void_p, c_void_p, c_size_t, c_size_t)
+
+
+class _Allocator(Structure):
+    _fields_ = (("allocate", _ALLOCATE), ("deallocate", _DEALLOCATE), ("context", c_void_p))
+
+
 _KINDS = ("ok", "overflow", "inexact", "bad_text", "not_finite", "division_by_zero", "bad_argument", "no_memory")
 
 
@@ -93,6 +101,25 @@ def _library() -> ctypes.CDLL:
     library.truemul_sum_to_bytes.restype = c_size_t
     library.truemul_sum_free.restype = None
     return library
+
+
+@functools.cache
+def _allocator_of(pool: pa.MemoryPool) -> _Allocator:
+    """pyarrow's pools align to 64 bytes. This is cached, since it must outlive the arrays that it allocates."""
+    lent: dict[int, pa.Buffer] = {}
+
+    def allocate(_context: None, size: int, _alignment: int) -> int | None:
+        try:
+            buffer = pa.allocate_buffer(size, pool)
+        except MemoryError:
+            return None
+        lent[buffer.address] = buffer
+        return int(buffer.address)
+
+    def deallocate(_context: None, address: int, _size: int, _alignment: int) -> None:
+        del lent[address]
+
+    return _Allocator(_ALLOCATE(allocate), _DEALLOCATE(deallocate))
 
 
 def _call(function: str, *arguments: object) -> None:
@@ -172,13 +199,17 @@ def backend_name() -> str:
     return str(_library().truemul_backend_name().decode())
 
 
-def multiply(a: Operand, b: Operand, options: Options = DEFAULTS) -> Any:
-    """The products, row for row: a pyarrow Array, or a ChunkedArray if an operand has several chunks."""
+def multiply(a: Operand, b: Operand, options: Options = DEFAULTS, pool: pa.MemoryPool | None = None) -> Any:
+    """The products, row for row: a pyarrow Array, or a ChunkedArray if an operand has several chunks.
+
+    Their memory comes from `pool` if one is given.
+    """
     options = _marking_scalars(options, a, b)
+    allocator = None if pool is None else byref(_allocator_of(pool))
     chunks: list[Array] = []
     for batch in _batches([a, b], [options.a_is_scalar, options.b_is_scalar]):
         try:
-            chunks.append(_made_by("truemul_multiply_arrow", *_addresses(*batch), options.for_c()))
+            chunks.append(_made_by("truemul_multiply_arrow_with", *_addresses(*batch), options.for_c(), allocator))
         except Error as error:
             if error.row is None:
                 raise

@@ -18,6 +18,7 @@ TRUEMUL_COLD result<product_spec, failure> arrow_spec(data_type a, data_type b,
 TRUEMUL_ON_DEMAND
 TRUEMUL_COLD result<std::size_t, failure> export_product(const product_plan& plan,
                                                          const imported_pair& in,
+                                                         const output_allocator& allocator,
                                                          ArrowSchema* out_schema,
                                                          ArrowArray* out_array) {
   const data_type type = plan.spec.result;
@@ -26,9 +27,10 @@ TRUEMUL_COLD result<std::size_t, failure> export_product(const product_plan& pla
   const bool has_bitmap = type.id != type_id::null &&
                           (makes_nulls(plan.spec) || has_nulls(a.column) || has_nulls(b.column));
   auto format = std::make_unique<std::string>(to_arrow_format(type));
-  auto buffers = std::make_unique<output_buffers>(in.rows * static_cast<std::size_t>(type.bytes),
-                                                  has_bitmap ? (in.rows + 7) / 8 : 0);
-  if (buffers->values() == nullptr) return {0, no_room_for_output()};
+  auto buffers = std::make_unique<output_buffers>();
+  const failure fault = buffers->allocate(in.rows * static_cast<std::size_t>(type.bytes),
+                                          has_bitmap ? (in.rows + 7) / 8 : 0, allocator);
+  if (fault != error_kind::none) return {0, fault};
   const column_result nulls =
       in.rows == 0 ? 0 : run_batch(plan, a, b, {buffers->values(), buffers->bitmap()}, in.rows);
   if (!nulls)
@@ -77,7 +79,7 @@ result<std::size_t, failure> try_multiply_arrow(const ArrowSchema& a_schema,
   if (in.fault != error_kind::none) return {0, in.fault};
   const result<product_spec, failure> spec = arrow_spec(in.a.type, in.b.type, options);
   if (!spec) return {0, spec.error()};
-  return export_product(bound_plan(*spec), in, out_schema, out_array);
+  return export_product(bound_plan(*spec), in, options.allocator, out_schema, out_array);
 }
 
 /// As `try_multiply_arrow`, but throws its error, or `std::bad_alloc`.

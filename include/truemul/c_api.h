@@ -16,6 +16,7 @@
 #include <stddef.h>
 #include <stdint.h>
 
+#include <truemul/engine/allocator.h>
 #include <truemul/engine/arrow_abi.h>
 
 #ifdef __cplusplus
@@ -59,6 +60,12 @@ truemul_status truemul_multiply_arrow(const struct ArrowSchema* a_schema,
                                       const struct ArrowArray* b, const truemul_options* options,
                                       struct ArrowSchema* out_schema, struct ArrowArray* out,
                                       truemul_error* error);
+/* The same, with the output's memory from `allocator`, which may be NULL. */
+truemul_status truemul_multiply_arrow_with(
+    const struct ArrowSchema* a_schema, const struct ArrowArray* a,
+    const struct ArrowSchema* b_schema, const struct ArrowArray* b, const truemul_options* options,
+    const truemul_allocator* allocator, struct ArrowSchema* out_schema, struct ArrowArray* out,
+    truemul_error* error);
 
 /* A multiplication with its types and options settled. Any number of threads may run it at once. */
 typedef struct truemul_kernel truemul_kernel;
@@ -73,6 +80,11 @@ truemul_status truemul_kernel_run(const truemul_kernel* kernel, const struct Arr
                                   const struct ArrowArray* a, const struct ArrowSchema* b_schema,
                                   const struct ArrowArray* b, struct ArrowSchema* out_schema,
                                   struct ArrowArray* out, truemul_error* error);
+truemul_status truemul_kernel_run_with(
+    const truemul_kernel* kernel, const struct ArrowSchema* a_schema, const struct ArrowArray* a,
+    const struct ArrowSchema* b_schema, const struct ArrowArray* b,
+    const truemul_allocator* allocator, struct ArrowSchema* out_schema, struct ArrowArray* out,
+    truemul_error* error);
 void truemul_kernel_free(truemul_kernel* kernel);
 
 /* An exact sum of products, for one thread at a time. A call that fails leaves it as it was. */

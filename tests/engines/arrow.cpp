@@ -30,6 +30,32 @@ TEST_CASE("Arrow arrays: slices, bitmaps, scalars and empty ones", "[columns]") 
   CHECK(product(counted, two) == "i 6");
 }
 
+TEST_CASE("an output's memory comes from the caller's allocator, and goes back", "[columns]") {
+  struct pool {
+    alignas(64) std::byte bytes[256];
+    std::size_t offset = 0;
+    std::vector<std::size_t> sizes;
+  } memory{};
+  const multiply_options options{
+      .allocator = {[](void* context, std::size_t bytes, std::size_t) -> void* {
+                      pool& from = *static_cast<pool*>(context);
+                      from.sizes.push_back(bytes);
+                      return from.bytes + from.offset;
+                    },
+                    [](void* context, void*, std::size_t bytes, std::size_t) {
+                      static_cast<pool*>(context)->sizes.push_back(bytes);
+                    },
+                    &memory}};
+  std::memset(memory.bytes, 0xFF, sizeof memory.bytes);
+  const input a("i", ints{5, 0, 6}, 0b101);
+  CHECK(product(a, a, options) == "i 25 null 36");
+  CHECK(product({"i", ints{}}, {"i", ints{}}, options) == "i");
+  memory.offset = 8;
+  CHECK_THROWS_WITH(product(a, a, options),
+                    "the allocator returned memory that is not aligned to 64 bytes");
+  CHECK(memory.sizes == std::vector<std::size_t>{128, 128, 64, 64, 128, 128});
+}
+
 TEST_CASE("Arrow's types", "[columns]") {
   using d128 = std::vector<unscaled_integer<128>>;
   using d256 = std::vector<unscaled_integer<256>>;

@@ -57,6 +57,54 @@ static void check_products(void) {
   CLAIM(kernel == NULL && error.row == -1 && strstr(error.message, "choose from") != NULL);
 }
 
+/* One block, lent at most once at a time. */
+typedef struct arena {
+  unsigned char bytes[256];
+  size_t lent;
+} arena;
+
+static void* lend(void* context, size_t bytes, size_t alignment) {
+  arena* const pool = context;
+  if (pool->lent != 0 || bytes + alignment > sizeof pool->bytes) return NULL;
+  pool->lent = bytes;
+  return pool->bytes + (0 - (uintptr_t)pool->bytes) % alignment;
+}
+
+static void take_back(void* context, void* memory, size_t bytes, size_t alignment) {
+  arena* const pool = context;
+  CLAIM(pool->lent == bytes && (size_t)((unsigned char*)memory - pool->bytes) < alignment);
+  pool->lent = 0;
+}
+
+static void check_allocators(void) {
+  const truemul_options options = {NULL, NULL, NULL, "l", 0, 0};
+  static arena pool;
+  truemul_allocator allocator = {lend, take_back, &pool};
+  struct ArrowSchema schema, second_schema;
+  struct ArrowArray out, second;
+  truemul_error error;
+  truemul_kernel* kernel = NULL;
+  CLAIM(truemul_bind(&ints, &ints, &options, &kernel, &error) == TRUEMUL_OK);
+  CLAIM(truemul_multiply_arrow_with(&ints, &column, &ints, &column, &options, &allocator, &schema,
+                                    &out, &error) == TRUEMUL_OK &&
+        pool.lent == 64);
+  CLAIM(truemul_kernel_run_with(kernel, &ints, &column, &ints, &column, &allocator, &second_schema,
+                                &second, &error) == TRUEMUL_NO_MEMORY);
+  CLAIM(first_of(&schema, &out) == 9 && pool.lent == 0);
+  CLAIM(truemul_multiply_arrow_with(&ints, &column, &ints, &column, NULL, &allocator, &schema, &out,
+                                    &error) == TRUEMUL_OVERFLOW &&
+        pool.lent == 0);
+  CLAIM(truemul_kernel_run_with(kernel, &ints, &column, &ints, &column, &allocator, &schema, &out,
+                                &error) == TRUEMUL_OK &&
+        pool.lent == 64);
+  allocator.deallocate = NULL;
+  CLAIM(first_of(&schema, &out) == 9 && pool.lent == 0);
+  CLAIM(truemul_kernel_run_with(kernel, &ints, &column, &ints, &column, &allocator, &schema, &out,
+                                &error) == TRUEMUL_BAD_ARGUMENT &&
+        strstr(error.message, "both allocate and deallocate") != NULL);
+  truemul_kernel_free(kernel);
+}
+
 static void check_sums(void) {
   const truemul_options options = {NULL, NULL, NULL, "l", 0, 0};
   const uint8_t not_the_second = 5;
@@ -84,6 +132,7 @@ static void check_sums(void) {
 
 int main(void) {
   check_products();
+  check_allocators();
   check_sums();
   return failures != 0;
 }

@@ -6,30 +6,44 @@
 #include <memory>
 #include <new>
 
+#include <truemul/engine/allocator.h>
 #include <truemul/engine/arrow_abi.h>
 #include <truemul/data_type.hpp>
 #include <truemul/ground/pages.hpp>
 
 namespace truemul::detail::inline TRUEMUL_TARGET {
 
+TRUEMUL_COLD inline failure no_room_for_output() {
+  return fail(info_of(error_kind::no_memory), {"there is not enough memory for the output"});
+}
+
 /// The values and the bitmap in one allocation, each aligned and padded as Arrow recommends.
 class output_buffers {
  public:
-  output_buffers(std::size_t value_bytes, std::size_t bitmap_bytes)
-      : bitmap_at_(padded(value_bytes)),
-        memory_(static_cast<std::byte*>(::operator new(bitmap_at_ + padded(bitmap_bytes),
-                                                       std::align_val_t{alignment}, std::nothrow))),
-        pointers_{nullptr, memory_} {
-    if (memory_ == nullptr) return;
-    prefer_huge_pages(memory_, value_bytes);
-    if (bitmap_bytes != 0) pointers_[0] = memory_ + bitmap_at_;
-    std::memset(memory_ + value_bytes, 0, bitmap_at_ - value_bytes + padded(bitmap_bytes));
-  }
+  output_buffers() = default;
   output_buffers(const output_buffers&) = delete;
   output_buffers& operator=(const output_buffers&) = delete;
-  ~output_buffers() { ::operator delete(memory_, std::align_val_t{alignment}); }
+  ~output_buffers() {
+    if (memory_ != nullptr) from_.deallocate(from_.context, memory_, bytes_, alignment);
+  }
 
-  /// Null if there was no memory.
+  [[nodiscard]] failure allocate(std::size_t value_bytes, std::size_t bitmap_bytes,
+                                 const truemul_allocator& given) {
+    if ((given.allocate == nullptr) != (given.deallocate == nullptr))
+      return bad_argument({"an allocator needs both allocate and deallocate"});
+    if (given.allocate != nullptr) from_ = given;
+    bitmap_at_ = padded(value_bytes);
+    bytes_ = larger(bitmap_at_ + padded(bitmap_bytes), alignment);
+    memory_ = static_cast<std::byte*>(from_.allocate(from_.context, bytes_, alignment));
+    if (memory_ == nullptr) return no_room_for_output();
+    if (reinterpret_cast<std::uintptr_t>(memory_) % alignment != 0)
+      return bad_argument({"the allocator returned memory that is not aligned to 64 bytes"});
+    pointers_[0] = bitmap_bytes != 0 ? memory_ + bitmap_at_ : nullptr;
+    pointers_[1] = memory_;
+    std::memset(memory_ + value_bytes, 0, bytes_ - value_bytes);
+    return {};
+  }
+
   [[nodiscard]] std::byte* values() const noexcept { return memory_; }
   [[nodiscard]] std::uint8_t* bitmap() const noexcept {
     return pointers_[0] == nullptr ? nullptr
@@ -43,14 +57,22 @@ class output_buffers {
     return (bytes + alignment - 1) / alignment * alignment;
   }
 
-  std::size_t bitmap_at_;
-  std::byte* memory_;
-  const void* pointers_[2];
-};
+  static void* new_memory(void* /*context*/, std::size_t bytes, std::size_t /*aligned*/) noexcept {
+    void* const memory = ::operator new(bytes, std::align_val_t{alignment}, std::nothrow);
+    if (memory != nullptr) prefer_huge_pages(static_cast<std::byte*>(memory), bytes);
+    return memory;
+  }
+  static void delete_memory(void* /*context*/, void* memory, std::size_t /*bytes*/,
+                            std::size_t /*aligned*/) noexcept {
+    ::operator delete(memory, std::align_val_t{alignment});
+  }
 
-TRUEMUL_COLD inline failure no_room_for_output() {
-  return fail(info_of(error_kind::no_memory), {"there is not enough memory for the output"});
-}
+  truemul_allocator from_{new_memory, delete_memory, nullptr};
+  std::byte* memory_ = nullptr;
+  std::size_t bytes_ = 0;
+  std::size_t bitmap_at_ = 0;
+  const void* pointers_[2] = {};
+};
 
 template <class Struct, class Owned>
 void release_owned(Struct* exported) noexcept {

@@ -52,8 +52,10 @@ truemul_status across_c(std::initializer_list<const void*> needed, truemul_error
 #endif
 }
 
-inline result<multiply_options, failure> options_from(const truemul_options* given) {
+inline result<multiply_options, failure> options_from(
+    const truemul_options* given, const truemul_allocator* allocator = nullptr) {
   multiply_options options;
+  if (allocator != nullptr) options.allocator = *allocator;
   if (given == nullptr) return options;
   options.a_is_scalar = given->a_is_scalar != 0;
   options.b_is_scalar = given->b_is_scalar != 0;
@@ -85,8 +87,9 @@ failure with_types(const ArrowSchema& a_schema, const ArrowSchema& b_schema,
 inline failure export_value(const dynamic_value& value, ArrowSchema* out_schema, ArrowArray* out) {
   const auto size = static_cast<std::size_t>(value.type().bytes);
   auto format = std::make_unique<std::string>(to_arrow_format(value.type()));
-  auto buffers = std::make_unique<output_buffers>(size, value.is_null() ? 1 : 0);
-  if (buffers->values() == nullptr) return no_room_for_output();
+  auto buffers = std::make_unique<output_buffers>();
+  failure fault = buffers->allocate(size, value.is_null() ? 1 : 0, {});
+  if (fault != error_kind::none) return fault;
   std::memcpy(buffers->values(), value.data(), size);
   *out_schema = export_schema(std::move(format));
   *out = export_array(std::move(buffers), value.type(), 1, value.is_null() ? 1 : 0);
@@ -105,9 +108,19 @@ truemul_status truemul_multiply_arrow(const ArrowSchema* a_schema, const ArrowAr
                                       const ArrowSchema* b_schema, const ArrowArray* b,
                                       const truemul_options* options, ArrowSchema* out_schema,
                                       ArrowArray* out, truemul_error* error) {
+  return truemul_multiply_arrow_with(a_schema, a, b_schema, b, options, nullptr, out_schema, out,
+                                     error);
+}
+
+truemul_status truemul_multiply_arrow_with(const ArrowSchema* a_schema, const ArrowArray* a,
+                                           const ArrowSchema* b_schema, const ArrowArray* b,
+                                           const truemul_options* options,
+                                           const truemul_allocator* allocator,
+                                           ArrowSchema* out_schema, ArrowArray* out,
+                                           truemul_error* error) {
   using namespace truemul::detail;
   return across_c({a_schema, a, b_schema, b}, error, [&]() -> truemul::failure {
-    const auto chosen = options_from(options);
+    const auto chosen = options_from(options, allocator);
     if (!chosen) return chosen.error();
     return truemul::try_multiply_arrow(*a_schema, *a, *b_schema, *b, out_schema, out, *chosen)
         .error();
@@ -138,6 +151,14 @@ truemul_status truemul_kernel_run(const truemul_kernel* kernel, const ArrowSchem
                                   const ArrowArray* a, const ArrowSchema* b_schema,
                                   const ArrowArray* b, ArrowSchema* out_schema, ArrowArray* out,
                                   truemul_error* error) {
+  return truemul_kernel_run_with(kernel, a_schema, a, b_schema, b, nullptr, out_schema, out, error);
+}
+
+truemul_status truemul_kernel_run_with(const truemul_kernel* kernel, const ArrowSchema* a_schema,
+                                       const ArrowArray* a, const ArrowSchema* b_schema,
+                                       const ArrowArray* b, const truemul_allocator* allocator,
+                                       ArrowSchema* out_schema, ArrowArray* out,
+                                       truemul_error* error) {
   using namespace truemul::detail;
   return across_c({kernel, a_schema, a, b_schema, b}, error, [&]() -> truemul::failure {
     truemul::failure fault = check_outputs(*a_schema, *a, *b_schema, *b, out_schema, out);
@@ -146,7 +167,9 @@ truemul_status truemul_kernel_run(const truemul_kernel* kernel, const ArrowSchem
     if (in.fault != truemul::error_kind::none) return in.fault;
     if (in.a.type != kernel->plan.spec.a || in.b.type != kernel->plan.spec.b)
       return not_as_bound(in.a.type, in.b.type);
-    return export_product(kernel->plan, in, out_schema, out).error();
+    return export_product(kernel->plan, in, allocator == nullptr ? truemul_allocator{} : *allocator,
+                          out_schema, out)
+        .error();
   });
 }
 

@@ -5,6 +5,7 @@
 #include <utility>
 #include <vector>
 
+#include <truemul/engine/allocator.h>
 #include <truemul/promotion.hpp>
 #include <truemul/text/cursor.hpp>
 #include <truemul/vocabulary/exact.hpp>
@@ -116,6 +117,8 @@ struct function_option {
   std::vector<std::string> preference;  ///< Names of policies. The first supported one wins.
 };
 
+using output_allocator = ::truemul_allocator;
+
 struct multiply_options {
   dynamic_rules rules{};
   /// Unless these say otherwise, overflow is ERROR and rounding is NATIVE.
@@ -125,6 +128,8 @@ struct multiply_options {
   /// This operand's first row stands for every row. An Arrow array must then have length one.
   bool a_is_scalar = false;
   bool b_is_scalar = false;
+  /// Where `multiply_arrow` gets its output's memory.
+  output_allocator allocator{};
 };
 
 }  // namespace truemul
