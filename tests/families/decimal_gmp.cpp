@@ -61,6 +61,25 @@ TEST_CASE("decimal sums and quotients equal GMP in every mode", "[gmp]") {
   }
 }
 
+TEST_CASE("a decimal rounds to fewer places as GMP does, near every tie and whole", "[gmp]") {
+  generator random(13);
+  for (int i = 0; i < 20000; ++i) {
+    const int drop = i % 28 + 1;
+    const mpz_class half = oracle::ten_to(drop) / 2;
+    mpz_class units(random.digits(28), 10);
+    const mpz_class step = mpz_class(random.between(-1, 1))
+                           << static_cast<unsigned>(random.between(0, 3 * drop));
+    if (i % 3 != 0) units += step - units % half;
+    const auto x =
+        parse<decimal>((i % 5 == 0 ? "-" : "") + mpz_class(abs(units)).get_str() + "e-28");
+    for_each(rounding_policies{}, [&]<class R>(R) {
+      EXPECT(oracle::meets(attempt([&] { return result<decimal>(round<R>(x, 28 - drop)); }),
+                           oracle::fit_decimal(value_of(x), 28 - drop, R::mode)),
+             to_string(x) << " without " << drop << " digits");
+    });
+  }
+}
+
 TEST_CASE("long text rounds once, with its whole tail", "[gmp]") {
   generator random(12);
   for (int i = 0; i < 5000; ++i) {

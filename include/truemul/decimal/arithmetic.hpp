@@ -3,7 +3,7 @@
 
 #include <utility>
 
-#include <truemul/decimal/fit.hpp>
+#include <truemul/decimal/estimate.hpp>
 
 namespace truemul::detail::inline TRUEMUL_TARGET {
 
@@ -36,6 +36,22 @@ TRUEMUL_NOINLINE constexpr flagged_decimal general_sum(decimal_bits a, decimal_b
   return fit_decimal(sum, digits_to_drop(sum), no_sticky, Mode);
 }
 
+/// The same where the scales are at most 9 apart, so that the sum fits two words with its sign.
+template <rounding_mode Mode>
+TRUEMUL_NOINLINE constexpr flagged_decimal near_sum(decimal_bits a, decimal_bits b) noexcept {
+  const exact<2> coarse = unpack_decimal(a);
+  const exact<2> fine = unpack_decimal(b);
+  if (fine.scale - coarse.scale > 9 || is_zero(coarse.magnitude)) return general_sum<Mode>(a, b);
+  exact<2> sum{multiply_low<2>(coarse.magnitude, power_of_ten<1>(fine.scale - coarse.scale)),
+               fine.scale, coarse.negative};
+  if (coarse.negative == fine.negative) {
+    sum.magnitude = sum.magnitude + fine.magnitude;
+  } else if (subtract_from(sum.magnitude, fine.magnitude)) {
+    sum = {negate_if(sum.magnitude, sign::minus), fine.scale, fine.negative};
+  }
+  return fit_two_words(sum, Mode);
+}
+
 template <rounding_mode Mode>
 TRUEMUL_INLINE constexpr flagged_decimal decimal_sum(decimal_bits a, decimal_bits b) noexcept {
   if (scale_of(a) > scale_of(b)) std::swap(a, b);
@@ -49,7 +65,7 @@ TRUEMUL_INLINE constexpr flagged_decimal decimal_sum(decimal_bits a, decimal_bit
                                                with_sign(b, b.low));
     if (sum != 0) return pack_decimal({{magnitude_of(sum)}, scale_of(b), sum < 0});
   }
-  return general_sum<Mode>(pinned(a), pinned(b));
+  return near_sum<Mode>(pinned(a), pinned(b));
 }
 
 TRUEMUL_ON_DEMAND
@@ -136,6 +152,15 @@ constexpr flagged_decimal decimal_remainder(const exact<2>& x, const exact<2>& y
   return pack_decimal({divide<N>(dividend, resize<2>(divisor)).remainder, scale, x.negative});
 }
 
+/// Rounds off any digits, by division.
+TRUEMUL_ON_DEMAND
+TRUEMUL_NOINLINE constexpr flagged_decimal general_rounded(decimal_bits value, int places,
+                                                           rounding_mode mode) noexcept {
+  const exact<2> x = unpack_decimal(value);
+  const rounded<2> kept = round_digits(x.magnitude, x.scale - places, no_sticky, x.negative, mode);
+  return {pack_decimal({kept.magnitude, places, x.negative}), inexact_if(kept.inexact, mode)};
+}
+
 /// Rounds to `places`, which is not negative. A value with no more places than that is unchanged.
 TRUEMUL_ON_DEMAND
 TRUEMUL_INLINE constexpr flagged_decimal decimal_rounded(decimal_bits value, int places,
@@ -144,18 +169,14 @@ TRUEMUL_INLINE constexpr flagged_decimal decimal_rounded(decimal_bits value, int
   const int drop = x.scale - places;
   if (drop <= 0) return value;
   rounded<2> kept{};
-  if (drop > word_digits) {
-    // At most 10 digits are left after the first 19 go.
-    const short_division<1> first = divide<1>(x.magnitude, reciprocal_of_ten(word_digits));
-    const rounded<1> second = round_few_digits<1>(first.quotient, drop - word_digits,
-                                                  first.shifted_remainder != 0, x.negative, mode);
-    kept = {resize<2>(second.magnitude), second.inexact};
-  } else if (fits_words<1>(x.magnitude)) {
-    const rounded<1> only =
-        round_few_digits<1>(resize<1>(x.magnitude), drop, no_sticky, x.negative, mode);
+  if (fits_words<1>(x.magnitude) && drop < word_digits) {
+    const rounded<1> only = round_small_quotient({x.magnitude[0]}, reciprocal_of_ten(drop),
+                                                 no_sticky, x.negative, mode);
     kept = {resize<2>(only.magnitude), only.inexact};
-  } else {
+  } else if (drop < least_roughly_rounded_drop) {
     kept = round_few_digits<2>(x.magnitude, drop, no_sticky, x.negative, mode);
+  } else if (!round_roughly(x, drop, mode, kept)) [[unlikely]] {
+    return general_rounded(pinned(value), places, mode);
   }
   return {pack_decimal({kept.magnitude, places, x.negative}), inexact_if(kept.inexact, mode)};
 }
