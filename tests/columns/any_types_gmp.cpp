@@ -205,6 +205,30 @@ TEST_CASE("long products into a decimal equal exact rationals", "[columns]") {
   }
 }
 
+TEST_CASE("a decimal product keeps every place that fits, on both sides of 2^96", "[columns]") {
+  generator random(2003);
+  for (int k = -28; k <= 28; ++k) {
+    CAPTURE(k);
+    // Only a float's binary places let a product gain digits.
+    const trial test{type_id::decimal, k > 0 ? type_id::float64 : type_id::decimal,
+                     type_id::decimal, any_mode(random),
+                     "error",          false};
+    const mpq_class by = k > 0 ? power_of(2, -k) * 3 : mpq_class(ten_to(-k) * 2 + 1);
+    std::vector<std::byte> a(rows * 16);
+    std::vector<std::byte> b(rows * 16);
+    for (std::size_t row = 0; row < rows; ++row) {
+      const mpq_class off =
+          power_of(2, -1 - static_cast<int>(row / 2 * 4 / 3)) * (row % 2 == 0 ? 1 : -1);
+      write_decimal(&a[16 * row],
+                    round(power_of(2, 96) * (1 + off) * power_of(10, -k) / by, mode::floor),
+                    k > 0 ? 0 : 14);
+      if (k > 0) fit_stored(&b[8 * row], test.b, by, mode::exact, false);
+      if (k <= 0) write_decimal(&b[16 * row], by.get_num(), 14 - k / 2);
+    }
+    run_trial(random, test, a, b);
+  }
+}
+
 /// Unscaled operands at which a kernel for long quotients changes its mind.
 std::pair<mpz_class, mpz_class> critical_operands(generator& random, int drop,
                                                   const mpz_class& limit) {

@@ -4,10 +4,27 @@
 // lanes are added up when the kernel stops. It gives up on a wider operand. With a `decimal`
 // operand, one run takes only the products at the scale of its first row.
 
+/// A vector of each operand. `a.fallback` speaks for both.
+struct summands {
+  fixed_lanes a;
+  fixed_lanes b;
+};
+
+/// The sum of every lane of some signed columns, each of which weighs `bits` more than the last.
+template <std::size_t Count>
+TRUEMUL_INLINE wide<4> total_of(const words (&columns)[Count], int bits) noexcept {
+  std::int64_t parts[Count * lanes_of<word>];
+  TRUEMUL_UNROLL
+  for (std::size_t i = 0; i < Count; ++i)
+    store_lanes(reinterpret_cast<std::byte*>(parts + i * lanes_of<word>), columns[i]);
+  return total_of_columns(parts, Count, lanes_of<word>, bits);
+}
+
 /// Sums of products of operands that are cut into limbs of 26 bits, of which the top one is signed.
 /// A column of partial products grows by less than 3 * 2^52 at a time.
 template <int Bits>
 struct lane_sums {
+  static constexpr int limb_bits = 26;
   static constexpr std::size_t limbs = Bits / limb_bits;
   static constexpr std::size_t count = 2 * limbs - 1;
   static constexpr std::size_t most_additions = 512;
@@ -23,26 +40,47 @@ struct lane_sums {
     return place + 1 == limbs ? bits : bits & ((word{1} << limb_bits) - 1);
   }
 
-  TRUEMUL_INLINE void add(const fixed_lanes& a, const fixed_lanes& b) noexcept {
+  TRUEMUL_INLINE void add(const summands& x) noexcept {
     TRUEMUL_UNROLL
     for (std::size_t i = 0; i < limbs; ++i) {
       TRUEMUL_UNROLL
       for (std::size_t j = 0; j < limbs; ++j)
         columns[i + j] =
-            pinned(columns[i + j] + multiply_halves<true>(limb_of(a, i), limb_of(b, j)));
+            pinned(columns[i + j] + multiply_halves<true>(limb_of(x.a, i), limb_of(x.b, j)));
     }
   }
 
   [[nodiscard]] TRUEMUL_INLINE wide<4> total(std::size_t /*rows*/) const noexcept {
-    std::int64_t parts[count * lanes_of<word>];
-    TRUEMUL_UNROLL
-    for (std::size_t i = 0; i < count; ++i)
-      store_lanes(reinterpret_cast<std::byte*>(parts + i * lanes_of<word>), columns[i]);
-    return total_of_columns(parts, count, lanes_of<word>);
+    return total_of(columns, limb_bits);
   }
 };
 
-/// A product of one word is biased by 2^63, which makes it unsigned.
+/// Doubles hold these operands. Adding a constant to their product rounds it to a count of 2^51,
+/// which the sum's bits show, and a second fused multiply-add gives the rest exactly.
+template <>
+struct lane_sums<52> {
+  static constexpr std::size_t most_additions = 2048;
+
+  words lower;
+  words upper;
+
+  TRUEMUL_INLINE void add(const summands& x) noexcept {
+    const doubles a = small_to_doubles(x.a.low);
+    const doubles b = small_to_doubles(x.b.low);
+    const doubles rounded = fused(a, b, splat_double(0x1.8p103));
+    upper += as<words>(rounded);
+    lower += as<words>(fused(a, b, pinned((0x1.8p103 + 0x1.8p52) - rounded)));
+  }
+
+  [[nodiscard]] TRUEMUL_INLINE wide<4> total(std::size_t rows) const noexcept {
+    const word additions = rows / lanes_of<word>;
+    return total_of({lower - additions * bits_of(0x1.8p52), upper - additions * bits_of(0x1.8p103)},
+                    51);
+  }
+};
+
+/// These come already multiplied, in `a`, which spares registers. A product is biased by 2^63,
+/// which makes it unsigned.
 template <>
 struct lane_sums<32> {
   static constexpr std::size_t most_additions = 1U << 16;
@@ -50,8 +88,8 @@ struct lane_sums<32> {
   words wrapped;
   words upper;  // the sum of the high halves, from which the wrapped sum gives that of the low ones
 
-  TRUEMUL_INLINE void add(const fixed_lanes& a, const fixed_lanes& b) noexcept {
-    const words biased = multiply_halves<true>(a.low, b.low) ^ word { 1 } << 63;
+  TRUEMUL_INLINE void add(const summands& x) noexcept {
+    const words biased = x.a.low ^ (word{1} << 63);
     wrapped += biased;
     upper += biased >> 32;
   }
@@ -100,24 +138,31 @@ struct fixed_sum {
       Bits <= 52 && !has_scales ? most_vectors({A, layout::int128}) : 2;
   static constexpr std::size_t group = lanes * vectors;
   static constexpr std::uint8_t fallback_cost = Bits == 104 ? 2 : 64;
-  static constexpr float_use needs = float_use::none;
+  static constexpr float_use needs = Bits == 52 ? float_use::estimates : float_use::none;
   static constexpr lane_order order = order_for({A, B});
   static constexpr word whole_group = (word{1} << group) - 1;
 
-  /// `a[i].value.fallback` speaks for both operands.
-  struct operands {
-    summand_lanes a[vectors];
-    summand_lanes b[vectors];
-  };
+  using operands = summands[vectors];
 
   TRUEMUL_INLINE static void read(layout a_layout, layout b_layout, const std::byte* x,
                                   const std::byte* y, words scale, operands& in) noexcept {
-    read_any<summand_reader<Bits, order>, A>(a_layout, x, in.a, with_fixed_point<>{});
-    read_any<summand_reader<Bits, order>, B>(b_layout, y, in.b, with_fixed_point<>{});
+    using reader = summand_reader<Bits, order>;
+    // As in `fixed_kernel`, readers that need not ask the spec go one vector at a time.
+    constexpr std::size_t at_once = A == layout::any || B == layout::any ? vectors : 1;
     TRUEMUL_UNROLL
-    for (std::size_t i = 0; i < vectors; ++i) {
-      in.a[i].value.fallback |= in.b[i].value.fallback;
-      if (has_scales) in.a[i].value.fallback |= (in.a[i].scale + in.b[i].scale) ^ scale;
+    for (std::size_t first = 0; first < vectors; first += at_once) {
+      summand_lanes a[at_once];
+      summand_lanes b[at_once];
+      read_any<reader, A>(a_layout, x + first * lanes * bytes_in(A), a, with_fixed_point<>{});
+      read_any<reader, B>(b_layout, y + first * lanes * bytes_in(B), b, with_fixed_point<>{});
+      TRUEMUL_UNROLL
+      for (std::size_t i = 0; i < at_once; ++i) {
+        fixed_lanes& left = a[i].value;
+        left.fallback |= b[i].value.fallback;
+        if (has_scales) left.fallback |= (a[i].scale + b[i].scale) ^ scale;
+        if (Bits == 32) left.low = multiply_halves<true>(left.low, b[i].value.low);
+        in[first + i] = {left, b[i].value};
+      }
     }
   }
 
@@ -130,7 +175,7 @@ struct fixed_sum {
     TRUEMUL_UNROLL
     for (std::size_t i = 0; i < vectors; ++i) {
       const words kept = by_row<order>(lanes_with_bits(rows >> (i * lanes), every_lane));
-      fixed_lanes& x = in.a[i].value;
+      fixed_lanes& x = in[i].a;
       x = {x.low & kept, x.high & kept, x.fallback & kept};
     }
   }
@@ -161,19 +206,20 @@ struct fixed_sum {
       }
       words raised{};
       TRUEMUL_UNROLL
-      for (const summand_lanes& x : in.a) raised |= x.value.fallback;
+      for (const summands& x : in) raised |= x.a.fallback;
       if (any_set(raised, ~words{})) [[unlikely]] {
         at.row = row;
         TRUEMUL_UNROLL
         for (std::size_t i = 0; i < vectors; ++i)
-          at.fallback_rows |= lanes_set<word>(by_row<order>(in.a[i].value.fallback)) << (i * lanes);
+          at.fallback_rows |= lanes_set<word>(by_row<order>(in[i].a.fallback)) << (i * lanes);
         present &= ~at.fallback_rows;
+        if (row == first && present == 0) return at;
         keep(in, present);
         strike_off(rows, row, present);
       }
       if (has_scales) added |= present;
       TRUEMUL_UNROLL
-      for (std::size_t i = 0; i < vectors; ++i) sums.add(in.a[i].value, in.b[i].value);
+      for (const summands& x : in) sums.add(x);
     }
     if (!has_scales || added != 0) add_subtotal(rows, sums.total(row - first), places);
     return at;

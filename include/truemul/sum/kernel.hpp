@@ -48,19 +48,17 @@ TRUEMUL_INLINE void strike_off(const sum_block& rows, std::size_t row, word adde
   rows.pending.has_gaps = true;
 }
 
-inline constexpr int limb_bits = 26;
-
-/// The sum of `lanes` signed words for each column, where each column weighs a limb more.
+/// The sum of `lanes` signed words for each column, where each column weighs `bits` more.
 TRUEMUL_ON_DEMAND
 TRUEMUL_NOINLINE wide<4> total_of_columns(const std::int64_t* parts, std::size_t columns,
-                                          std::size_t lanes) noexcept {
+                                          std::size_t lanes, int bits) noexcept {
   wide<4> total{};
   for (std::size_t column = columns; column-- != 0;) {
     wide<2> sum{};
     for (const std::int64_t* part = parts + column * lanes; part != parts + (column + 1) * lanes;
          ++part)
       sum = sum + wide<2>{to_word(*part), mask_if(*part < 0)};
-    total = (total << limb_bits) + resize<4>(sum, mask_if(top_bit(sum)));
+    total = (total << bits) + resize<4>(sum, mask_if(top_bit(sum)));
   }
   return total;
 }

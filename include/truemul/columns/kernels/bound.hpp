@@ -35,7 +35,7 @@ inline constexpr auto bound_keys = [] {
   add({long_decimals, 104, decimal, decimal, decimal});
   for (const int bits : {32, 64, 128}) add({same_scale, bits, int128, int128, int128});
   for (const int bits : {32, 64}) add({rescaled, bits, int128, int128, int128});
-  add({long_rescaled, 104, int128, int128, int128});
+  for (const layout wide : {int128, int256}) add({long_rescaled, 104, wide, wide, wide});
   add({estimated, 128, int128, int128, int128});
   add({same_scale, 32, int32, int32, int64});
   add({same_scale, 32, int64, int64, int32});

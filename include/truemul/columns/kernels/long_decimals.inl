@@ -6,8 +6,8 @@
 // rounds as simd/quotients.inl explains.
 //
 // It gives up on a wider operand, a float that is subnormal or not finite, an overflow, a remainder
-// under `rounding::exact`, a coefficient very near 2^96, a divisor beyond 126 bits, and .NET's
-// corner of a zero at 48 places or more.
+// under `rounding::exact`, a coefficient within 0.2% of 2^96 or of a tenth of that, a divisor
+// beyond 126 bits, and .NET's corner of a zero at 48 places or more.
 
 /// A number as +-magnitude / (10^scale * 2^binary_places). A float's magnitude is odd or zero.
 struct factor_lanes {
@@ -58,7 +58,7 @@ struct factor_reader {
 template <kernel_key Key>
   requires(Key.method == kernel_method::long_decimals)
 struct product_kernel<Key> : fixed_kernel<Key> {
-  static constexpr std::size_t vectors = 2;
+  static constexpr std::size_t vectors = smaller<std::size_t>(4, 16 / lanes_of<word>);
   static constexpr std::uint8_t fallback_cost = 2;
   static constexpr float_use needs = float_use::estimates;
   static constexpr bool may_have_floats =
@@ -67,16 +67,24 @@ struct product_kernel<Key> : fixed_kernel<Key> {
   /// A vector on its way. Each stage takes the whole group, since one vector's chain of
   /// instructions is long.
   struct quotient {
-    factor_lanes product;  // with only the low words of its magnitude
+    factor_lanes a;
+    factor_lanes b;
     double_double estimate;
-    words is_plain_zero;
     words k;
     fixed_lanes power;
+    split_lanes<50> halves;
+    words side;
+
+    [[nodiscard]] TRUEMUL_INLINE words binary_places() const noexcept {
+      return a.binary_places + b.binary_places;
+    }
   };
 
   lane_rounding rounder;
   words fixed_scale;
   words is_csharp;
+  std::size_t a_bytes;  // in a vector's rows
+  std::size_t b_bytes;
   bool has_floats;
 
   TRUEMUL_INLINE explicit product_kernel(const product_spec& spec) noexcept
@@ -84,105 +92,113 @@ struct product_kernel<Key> : fixed_kernel<Key> {
         rounder(spec.of_magnitude),
         fixed_scale(splat<word>(to_word(spec.drop))),
         is_csharp(splat<word>(mask_if(is_csharp_product(spec)))),
+        a_bytes(lanes_of<word> * static_cast<std::size_t>(spec.a.bytes)),
+        b_bytes(lanes_of<word> * static_cast<std::size_t>(spec.b.bytes)),
         has_floats(is_float(spec.left.stored) || is_float(spec.right.stored)) {}
 
-  template <std::size_t... Lane>
-  TRUEMUL_INLINE static void look_up(words k, double_double& factor, fixed_lanes& power,
-                                     std::index_sequence<Lane...> /*lanes*/) noexcept {
-    const words at = k - to_word(least_scaling);
-    const scaling* const by[] = {&scalings<>.at[at[Lane]]...};
-    factor = {doubles{by[Lane]->head...}, doubles{by[Lane]->tail...}};
-    power = {words{by[Lane]->power[0]...}, words{by[Lane]->power[1]...}, words{}};
+  [[nodiscard]] TRUEMUL_INLINE words places_of(const quotient& q) const noexcept {
+    return q.a.scale + q.b.scale + fixed_scale;
   }
 
-  TRUEMUL_INLINE void multiply(const factor_lanes& a, const factor_lanes& b,
-                               quotient& q) const noexcept {
-    const fixed_lanes& x = a.magnitude;
-    const fixed_lanes& y = b.magnitude;
-    q.product = {low_lanes(x, y), a.negative ^ b.negative, a.scale + b.scale + fixed_scale,
-                 a.binary_places + b.binary_places};
-    q.estimate = multiply_pairs(to_double_double(x.low, x.high), to_double_double(y.low, y.high));
-    // .NET returns a plain 0, with no sign and no scale, beside a coefficient of 2^32 or more.
-    q.is_plain_zero = is_csharp & as<words>(q.estimate.head == 0) &
-                      as<words>(((x.low | y.low) >> 32 | x.high | y.high) != 0);
+  TRUEMUL_INLINE void estimate(quotient& q) const noexcept {
+    q.estimate = multiply_pairs(to_double_double(q.a.magnitude.low, q.a.magnitude.high),
+                                to_double_double(q.b.magnitude.low, q.b.magnitude.high));
     if (may_have_floats && has_floats) {
-      const auto unit = as<doubles>((1023 - q.product.binary_places) << 52);
+      const auto unit = as<doubles>((1023 - q.binary_places()) << 52);
       q.estimate = {pinned(q.estimate.head * unit), pinned(q.estimate.tail * unit)};
     }
   }
 
-  /// Leaves k right or one too large. 1233 / 4096 is log10(2).
-  TRUEMUL_INLINE static void guess_k(quotient& q) noexcept {
-    const words spare_bits = 1023 + decimal_coefficient_bits - (as<words>(q.estimate.head) >> 52);
-    const words fits = shift_signed(multiply_halves<true>(spare_bits, splat<word>(1233)), 12);
-    const words allowed = smaller_lanes(larger_lanes(q.product.binary_places, words{}),
-                                        max_decimal_scale - q.product.scale);
-    q.k = larger_lanes(smaller_lanes(fits, allowed), splat<word>(to_word(least_scaling + 1)));
+  /// The cubic is within 0.00122 of log2(1 + f). With 0.0013 taken off, k is never too small.
+  TRUEMUL_INLINE void choose_k(quotient& q) const noexcept {
+    const auto bits = as<words>(q.estimate.head);
+    const doubles f = as<doubles>((bits & (~word{0} >> 12)) | bits_of(1.0)) - 1;
+    const doubles logarithm =
+        small_to_doubles(bits >> 52) + f * (1.42286 + f * (f * 0.15639 - 0.57925));
+    constexpr double log10_of_2 = 0.3010299956639812;
+    constexpr double limit = 1023 + decimal_coefficient_bits + 0.0013 - 0.5 / log10_of_2;
+    const words fits = nearest_words(limit - logarithm, splat_double(log10_of_2));
+    const words allowed =
+        smaller_lanes(larger_lanes(q.binary_places(), words{}), max_decimal_scale - places_of(q));
+    q.k = larger_lanes(smaller_lanes(fits, allowed), splat<word>(to_word(least_scaling)));
   }
 
-  /// Leaves k too large only for a coefficient that is very near 2^96.
-  TRUEMUL_INLINE static void correct_k(quotient& q) noexcept {
-    double_double factor;
-    look_up(q.k, factor, q.power, every_lane);
-    q.k += as<words>(q.estimate.head * factor.head > 0x1p97 + 0x1p50);
+  template <std::size_t... Lane>
+  TRUEMUL_INLINE static void scale(quotient& q, std::index_sequence<Lane...> /*lanes*/) noexcept {
+    const words at = q.k - to_word(least_scaling);
+    const scaling* const by[] = {&scalings<>.at[at[Lane]]...};
+    q.power = {words{by[Lane]->power[0]...}, words{by[Lane]->power[1]...}, words{}};
+    q.estimate =
+        multiply_pairs(q.estimate, {doubles{by[Lane]->head...}, doubles{by[Lane]->tail...}});
+    q.halves = nearest_halves(q.estimate);
   }
 
-  /// The sign of twice the dividend, less that many divisors.
-  TRUEMUL_INLINE words side_of(const fixed_lanes& halves, quotient& q) const noexcept {
-    const fixed_lanes& x = q.product.magnitude;
-    const fixed_lanes twice{x.low << 1, x.high << 1 | x.low >> 63, words{}};
-    const auto divides = negative_lanes(q.k) != 0;
-    const words one = splat<word>(1);
-    const fixed_lanes taken =
-        low_lanes(halves, {divides ? q.power.low : one, divides ? q.power.high : words{}, words{}});
-    if (!may_have_floats || !has_floats) return compare_low_words(twice, taken);
+  /// Compares twice the dividend with that many divisors.
+  TRUEMUL_INLINE void settle(quotient& q) const noexcept {
+    const fixed_lanes x = low_lanes(q.a.magnitude, q.b.magnitude);
+    fixed_lanes given{x.low << 1, x.high << 1 | x.low >> 63, words{}};
+    if (!may_have_floats || !has_floats) {
+      q.side = compare_low_words(given, low_lanes(q.halves.joined(), q.power));
+      return;
+    }
     // 10^k / 2^n is 5^k / 2^(n - k). A digit is less than four bits.
-    const words shift = q.product.binary_places - (divides ? words{} : q.k);
+    const auto divides = negative_lanes(q.k) != 0;
+    const words shift = q.binary_places() - (divides ? words{} : q.k);
     const words down = larger_lanes(shift, words{});
     const words up = down - shift;
-    q.product.magnitude.fallback |=
+    q.a.magnitude.fallback |=
         greater_lanes(down + up - (divides ? q.k << 2 : words{}), splat<word>(126));
-    const fixed_lanes given =
-        low_lanes(twice, {divides ? one : q.power.low, divides ? words{} : q.power.high, words{}});
-    return compare_low_words(shift_left(given, up), shift_left(taken, down));
+    fixed_lanes taken = q.halves.joined();
+    const fixed_lanes scaled = low_lanes(
+        {divides ? taken.low : given.low, divides ? taken.high : given.high, words{}}, q.power);
+    given = {divides ? given.low : scaled.low, divides ? given.high : scaled.high, words{}};
+    taken = {divides ? scaled.low : taken.low, divides ? scaled.high : taken.high, words{}};
+    q.side = compare_low_words(shift_left(given, up), shift_left(taken, down));
   }
 
-  TRUEMUL_INLINE fixed_lanes round(quotient& q) const noexcept {
-    const split_lanes<50> halves = nearest_halves(q.estimate);
-    const fixed_lanes x =
-        round_halves(halves, side_of(halves.joined(), q), q.product.negative, rounder);
-    const words scale = q.product.scale + q.k;
-    const words flags = (q.product.negative & decimal_sign_flag) | scale << decimal_scale_shift;
-    const words is_unsure =
-        negative_lanes(scale | (max_decimal_scale - scale)) |
-        as<words>(q.estimate.head > 0x1p97 - 0x1p50) |
-        (greater_lanes(q.product.scale, splat<word>(47)) & as<words>(x.low == 0));
-    // In the order of memory.
-    return {(flags | x.high << 32) & ~q.is_plain_zero, x.low,
-            x.fallback | q.product.magnitude.fallback | (is_unsure & ~q.is_plain_zero)};
+  /// The result's two words, in the order of memory.
+  [[nodiscard]] TRUEMUL_INLINE fixed_lanes round(const quotient& q) const noexcept {
+    const fixed_lanes& a = q.a.magnitude;
+    const fixed_lanes& b = q.b.magnitude;
+    const words negative = q.a.negative ^ q.b.negative;
+    const fixed_lanes x = round_halves(q.halves, q.side, negative, rounder);
+    const words places = places_of(q) + q.k;
+    const words flags = (negative & decimal_sign_flag) | places << decimal_scale_shift;
+    // .NET returns a plain 0, with no sign and no scale, beside a coefficient of 2^32 or more.
+    const words is_plain_zero = is_csharp & as<words>(q.estimate.head == 0) &
+                                as<words>(((a.low | b.low) >> 32 | a.high | b.high) != 0);
+    const words is_unsure = negative_lanes(places | (max_decimal_scale - places)) |
+                            as<words>(q.estimate.head > 0x1p97 - 0x1p50) |
+                            (greater_lanes(places_of(q), splat<word>(47)) & as<words>(x.low == 0));
+    return {(flags | x.high << 32) & ~is_plain_zero, x.low,
+            x.fallback | a.fallback | b.fallback | (is_unsure & ~is_plain_zero)};
   }
 
   TRUEMUL_INLINE void apply(const std::byte* x, const std::byte* y,
                             fixed_lanes (&done)[vectors]) const noexcept {
     using choices = with_fixed_point<layout::decimal, layout::float64, layout::float32>;
-    factor_lanes a[vectors];
-    factor_lanes b[vectors];
-    read_any<factor_reader, Key.a>(this->a_layout, x, a, choices{});
-    read_any<factor_reader, Key.b>(this->b_layout, y, b, choices{});
     quotient all[vectors];
-    TRUEMUL_UNROLL
-    for (std::size_t i = 0; i < vectors; ++i) multiply(a[i], b[i], all[i]);
-    TRUEMUL_UNROLL
-    for (quotient& q : all) guess_k(q);
-    TRUEMUL_UNROLL
-    for (quotient& q : all) correct_k(q);
-    TRUEMUL_UNROLL
-    for (quotient& q : all) {
-      double_double factor;
-      look_up(q.k, factor, q.power, every_lane);
-      q.estimate = multiply_pairs(q.estimate, factor);
+    for (std::size_t i = 0; i < vectors; ++i) {
+      factor_lanes a[1];
+      factor_lanes b[1];
+      read_any<factor_reader, Key.a>(this->a_layout, x + i * a_bytes, a, choices{});
+      read_any<factor_reader, Key.b>(this->b_layout, y + i * b_bytes, b, choices{});
+      all[i].a = a[0];
+      all[i].b = b[0];
+      estimate(all[i]);
     }
-    TRUEMUL_UNROLL
+    words long_drops{};
+    for (quotient& q : all) {
+      choose_k(q);
+      long_drops |= q.k + most_settled_drop;
+    }
+    for (quotient& q : all) scale(q, every_lane);
+    if (has_floats || any_set(long_drops, splat<word>(word{1} << 63))) {
+      for (quotient& q : all) settle(q);
+    } else {
+      for (quotient& q : all)
+        q.side = (q.a.magnitude.low * q.b.magnitude.low << 1) - q.halves.joined().low * q.power.low;
+    }
     for (std::size_t i = 0; i < vectors; ++i) done[i] = round(all[i]);
   }
 

@@ -5,7 +5,8 @@
 // spends 24, and the kernel goes on from row 80. Each row that it does earns 1 back, so rare large
 // rows never use up the budget. But if rows 64 to 79 are all large, they would spend 384. Then the
 // next kernel is handed 64 rows from row 64 on. While the first keeps failing, that becomes 256,
-// 1,024 and 4,096, so hard data runs at the speed of the kernel that suits it.
+// 1,024 and 4,096, so hard data runs at the speed of the kernel that suits it. A kernel that fails
+// within its first 64 rows hands over 4,096 at once.
 //
 // For its kind of block, a plan has `run_scalar`, `redo_in_scalar` and `has_hidden_rows`.
 #pragma once
@@ -23,20 +24,22 @@ scalar_result run_from(const vector_kernel<Block>* kernel, const Plan& plan, con
 /// Goes on from where a kernel stopped.
 template <class Plan, class Block>
 TRUEMUL_NOINLINE scalar_result fall_back(const vector_kernel<Block>* kernel, const Plan& plan,
-                                         const Block& rows, vector_result at,
+                                         const Block& rows, vector_result at, std::size_t first,
                                          std::size_t last) noexcept {
   constexpr std::size_t least_handed = 64;
   constexpr std::size_t most_handed = 4096;
   const std::size_t group = kernel->group;
   const std::size_t budget = 6 * larger<std::size_t>(kernel->fallback_cost, group);
   std::size_t handed = least_handed;
-  std::size_t spent = 0;
+  // Until it has done some rows, a kernel has only a third of its budget.
+  std::size_t spent = budget - smaller(budget, budget / 3 + (at.row - first));
   while (at.fallback_rows != 0) {
     for (word left = at.fallback_rows; left != 0; left &= left - 1) spent += kernel->fallback_cost;
     scalar_result reached{};
     if (spent <= budget) {
       reached = redo_in_scalar(plan, rows, at, group);
     } else {
+      if (at.row - first < least_handed) handed = most_handed;
       reached = run_from(kernel + 1, plan, rows, at.row, at.row + smaller(handed, last - at.row));
       spent = budget;
       handed = smaller(4 * handed, most_handed);
@@ -62,7 +65,7 @@ scalar_result run_from(const vector_kernel<Block>* kernel, const Plan& plan, con
                        std::size_t first, std::size_t last) noexcept {
   const auto run = [&] {
     const vector_result at = kernel->run(rows, first, last);
-    return at.row == last ? scalar_result{last} : fall_back(kernel, plan, rows, at, last);
+    return at.row == last ? scalar_result{last} : fall_back(kernel, plan, rows, at, first, last);
   };
   for (; kernel->run != nullptr; ++kernel) {
     if (last - first < kernel->group) continue;
