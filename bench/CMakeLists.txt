@@ -1,8 +1,8 @@
 find_package(benchmark REQUIRED)
 add_executable(benchmarks bound.cpp columns.cpp decimals.cpp formulas.cpp integers_and_floats.cpp
-  jobs.cpp main.cpp sql_decimals.cpp sums.cpp sweep.cpp templates.cpp widening.cpp)
+  jobs.cpp main.cpp sql_decimals.cpp sums.cpp sweep.cpp templates.cpp wide.cpp widening.cpp)
 set_source_files_properties(widening.cpp PROPERTIES COMPILE_OPTIONS "-O3;-march=native")
-target_link_libraries(benchmarks PRIVATE truemul::truemul benchmark::benchmark)
+target_link_libraries(benchmarks PRIVATE truemul::truemul benchmark::benchmark ${CMAKE_DL_LIBS})
 
 if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64")
   # Last, so that the linker keeps the other files' copies of the standard library's templates.
@@ -20,7 +20,7 @@ find_library(MPFR_LIBRARY mpfr)
 find_library(INTEL_LIBRARY bidgcc000)
 foreach(peer MPFR INTEL RUST)
   if(${peer}_LIBRARY)
-    target_link_libraries(benchmarks PRIVATE ${${peer}_LIBRARY} ${CMAKE_DL_LIBS})
+    target_link_libraries(benchmarks PRIVATE ${${peer}_LIBRARY})
     target_compile_definitions(benchmarks PRIVATE HAVE_${peer})
   endif()
 endforeach()

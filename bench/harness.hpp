@@ -106,6 +106,7 @@ void add_decimal_sums();
 void add_large_columns();
 void add_templates();
 void add_jobs();
+void add_wide_jobs();
 void add_sums();
 void add_formulas();
 void print_sweep();

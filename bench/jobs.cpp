@@ -209,6 +209,23 @@ void add_builtin_jobs() {
       .beside<int64_t, int64_t>(builtin_checked<int64_t>);
 }
 
+/// Such a product has 28 digits. No loop by hand is exact, so the peer only sets the scale.
+void add_floats_into_decimals() {
+  using enum type_id;
+  const auto whole = view<int64_t>(column_for({int64, of_digits(1, 4)}));
+  const std::string peer = measure_loop("into decimal/a checked int64 loop", whole, whole,
+                                        column<int64_t>(batch_rows), builtin_checked<int64_t>);
+  const std::byte* const floats = column_for({float64, of_digits(1, 6)});
+  for (const data_type other : {data_type{decimal}, data_type{int64}, data_type{float64}}) {
+    const std::string work = "double x " + to_string(other) + " into decimal";
+    std::byte* out = nullptr;
+    compare(work,
+            measure_bound(work, bind(float64, other, {.result_type = decimal}), floats,
+                          column_for({other, of_digits(1, 6)}), out),
+            {peer}, within(20));
+  }
+}
+
 /// The first operand as 100 values and int32 indices, beside the same rows flat.
 void add_dictionary(const std::string& name, const operand& a, const operand& b) {
   const std::string work = name + ", a dictionary";
@@ -238,6 +255,7 @@ void add_dictionary(const std::string& name, const operand& a, const operand& b)
 void add_jobs() {
   add_decimal_jobs();
   add_builtin_jobs();
+  add_floats_into_decimals();
   add_dictionary("(15,2) x (15,2)", {dec(15, 2), of_digits(5, 8)}, {dec(15, 2), of_digits(1, 2)});
   add_dictionary("int64", {type_id::int64, of_digits(1, 4)}, {type_id::int64, of_digits(1, 4)});
   add_dictionary("int32", {type_id::int32, of_digits(1, 4)}, {type_id::int32, of_digits(1, 4)});

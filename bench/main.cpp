@@ -151,6 +151,7 @@ int main(int argc, char** argv) try {
     bench::add_large_columns();
   } else if (suite == "jobs") {
     bench::add_jobs();
+    bench::add_wide_jobs();
   } else if (suite == "sums") {
     bench::add_sums();
     bench::add_decimal_sums();

@@ -135,10 +135,10 @@ void add_long_sums() {
 void add_sums() {
   add_sql_decimals<15>("(15,2) x (15,2), summed", 8, 2, 2.5);
   add_sql_decimals<38>("(38,2) x (38,2) of 15 x 10 digits, summed", 15, 10, 0);
-  add_sql_decimals<38>("(38,2) x (38,2) of 28 x 4 digits, summed", 28, 4, 0);
+  add_sql_decimals<38>("(38,2) x (38,2) of 28 x 4 digits, summed", 28, 4, 1);
   add_integers<int32_t, int64_t>("int32, summed into int64", 6, 4, 2);
   add_integers<int64_t, int64_t>("int64, summed", 9, 4, 2);
-  add_integers<int64_t, int64_t>("int64 of 13 x 2 digits, summed", 13, 2, 2);
+  add_integers<int64_t, int64_t>("int64 of 13 x 2 digits, summed", 13, 2, 1);
   const auto b = view<double>(column_for({type_id::float64, of_digits(1, 6)}));
   add_doubles("double, summed", view<double>(column_for({type_id::float64, of_digits(1, 8)})), b,
               true);

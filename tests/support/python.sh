@@ -25,6 +25,14 @@ need_shim() {
   export TRUEMUL_LIBRARY
 }
 
+# need_lineitem SCALE: sets `lineitem` to a Parquet file of that table of TPC-H.
+need_lineitem() {
+  lineitem=$root/build/tpch/$1/lineitem.parquet
+  [ ! -e "$lineitem" ] || return 0
+  say "Writing lineitem at scale $1 in build/tpch"
+  quietly tpchgen-cli parquet --scale-factor "$1" --tables lineitem --output-dir "${lineitem%/*}"
+}
+
 # Spark listens on loopback alone, and keeps its files under build/.
 need_spark() {
   have java || install_packages default-jre-headless java-latest-openjdk-headless jre-openjdk-headless openjdk
