@@ -2,8 +2,8 @@
 
 usage: engines.py LINEITEM.parquet
 
-Each engine enters in every way that gives truemul's answer, and its fastest way is ranked. An engine that cannot is
-named in the row.
+Each engine enters in several ways, and the fastest that gives truemul's answer is ranked. The row names the ways that
+are left out, and why.
 """
 
 import os
@@ -21,6 +21,7 @@ from typing import Any
 
 import datafusion
 import duckdb
+import nanoarrow as na
 import numpy as np
 import polars as pl
 import pyarrow as pa
@@ -115,22 +116,20 @@ def by_batch(name: str, job: Job, operands: list[Any], compute: Callable[[Any, A
     return Entry(name, answer, timed)
 
 
-def by_truemul(job: Job, batches: Batches, pool: pa.MemoryPool | None = None) -> list[Entry]:
+def by_truemul(job: Job, batches: Batches, pooled: bool = True) -> list[Entry]:
     result = None if job.result is None else f"d:{job.result.precision},{job.result.scale}"
     options = truemul.Options(rules="arrow", result_format=result)
+    operands = [[na.c_array(column) for column in batch.columns] for batch in batches]
 
-    def compute(a: pa.Array, b: pa.Array) -> truemul.Array:
-        if not job.summed:
-            return truemul.multiply(a, b, options, pool)
-        total = truemul.ProductSum(a.type, b.type, options)
-        total.add(a, b)
-        return total.value()
+    def total() -> truemul.Array:
+        running = truemul.ProductSum(job.a.kind, job.b.kind, options)
+        for a, b in operands:
+            running.add_batch(a, b)
+        return running.value()
 
-    return [by_batch("truemul", job, [batch.columns for batch in batches], compute)]
-
-
-def by_truemul_with_pool(job: Job, batches: Batches) -> list[Entry]:
-    return by_truemul(job, batches, pa.default_memory_pool())
+    if job.summed:
+        return [Entry("truemul", total, total)]
+    return [by_batch("truemul", job, operands, lambda a, b: truemul.multiply_batch(a, b, options, pooled))]
 
 
 def unchecked(job: Job) -> str:
@@ -140,6 +139,8 @@ def unchecked(job: Job) -> str:
 
 def by_pyarrow(job: Job, batches: Batches) -> list[Entry]:
     def compute(a: pa.Array, b: pa.Array) -> Any:
+        if job.result is not None and a.type.precision + b.type.precision >= 38:
+            a, b = (x.cast(pa.decimal256(37, x.type.scale), safe=False) for x in (a, b))
         product = pc.multiply(a, b)
         if job.summed:
             return [pc.sum(product)]
@@ -153,17 +154,35 @@ def by_pyarrow(job: Job, batches: Batches) -> list[Entry]:
 
 
 def by_polars(job: Job, batches: Batches) -> list[Entry]:
-    """It rounds a product of decimals to the larger scale, and counts where that is the answer."""
+    """It rounds a product of decimals to the larger scale, with ties to even, unless an operand is widened first."""
     if job.a.kind.byte_width == 32:
         raise ValueError("it has no 256-bit decimal")
     operands = [[pl.Series(column) for column in batch.columns] for batch in batches]
-    return [by_batch("Polars" + unchecked(job), job, operands, lambda a, b: [(a * b).sum()] if job.summed else a * b)]
+
+    def widened(a: pl.Series, b: pl.Series) -> pl.Series:
+        scale = job.a.kind.scale + job.b.kind.scale
+        product = a.cast(pl.Decimal(38, scale)) * b
+        if job.result is None or job.result.scale == scale:
+            return product
+        return product.round(job.result.scale, mode="half_away_from_zero")
+
+    def entry(name: str, multiply: Callable[[Any, Any], Any]) -> Entry:
+        return by_batch(name, job, operands, (lambda a, b: [multiply(a, b).sum()]) if job.summed else multiply)
+
+    entries = [entry("Polars" + unchecked(job), lambda a, b: a * b)]
+    return [*entries, entry("Polars, widened", widened)] if pa.types.is_decimal(job.b.kind) else entries
 
 
-def spellings(job: Job) -> list[str]:
+def spellings(job: Job) -> dict[str, str]:
+    """SQL for the job, under what tells it from the others."""
     if job.result is None or job.result.scale == job.a.kind.scale + job.b.kind.scale:
-        return ["sum(a * b)" if job.summed else "a * b"]
-    return [f"CAST(a * b AS DECIMAL({job.result.precision}, {job.result.scale}))", f"round(a * b, {job.result.scale})"]
+        return {"": "sum(a * b)" if job.summed else "a * b"}
+    return {"": cast(job, "a * b"), ", round": f"round(a * b, {job.result.scale})"}
+
+
+def cast(job: Job, product: str) -> str:
+    assert job.result is not None
+    return f"CAST({product} AS DECIMAL({job.result.precision}, {job.result.scale}))"
 
 
 def by_duckdb(job: Job, batches: Batches) -> list[Entry]:
@@ -174,7 +193,7 @@ def by_duckdb(job: Job, batches: Batches) -> list[Entry]:
         database = duckdb.connect(config={"threads": 1, "disabled_optimizers": disabled})
         database.register("arrow", pa.Table.from_batches(batches))
         database.execute("CREATE TABLE own AS FROM arrow")
-        for source, product in itertools.product(("own", "arrow"), spellings(job)):
+        for source, product in itertools.product(("own", "arrow"), spellings(job).values()):
             query = f"SELECT {product if job.summed else f'{consumer}({product})'} FROM {source}"
             entries.append(
                 Entry(
@@ -199,7 +218,7 @@ def by_datafusion(job: Job, batches: Batches) -> list[Entry]:
     context = datafusion.SessionContext(datafusion.SessionConfig().with_target_partitions(1))
     context.register_record_batches("stream", [batches])
 
-    def entry(product: str) -> Entry:
+    def entry(way: str, product: str) -> Entry:
         query = f"SELECT {product} FROM stream"
 
         def timed() -> None:
@@ -207,12 +226,18 @@ def by_datafusion(job: Job, batches: Batches) -> list[Entry]:
             context.sql(query if job.summed else f"SELECT count({product}) FROM stream").collect()
 
         return Entry(
-            "DataFusion" + unchecked(job) + (", round" if product.startswith("round") else ""),
+            "DataFusion" + unchecked(job) + way,
             lambda: pa.Table.from_batches(context.sql(query).collect()).column(0),
             timed,
         )
 
-    return [entry(product) for product in spellings(job)]
+    ways = spellings(job)
+    if job.result is not None:
+        a, b = (
+            f"arrow_cast({x}, 'Decimal256(38, {kind.scale})')" for x, kind in (("a", job.a.kind), ("b", job.b.kind))
+        )
+        ways[", 256 bits"] = cast(job, f"{a} * {b}")
+    return [entry(way, product) for way, product in ways.items()]
 
 
 PEERS: dict[str, Contestant] = {
@@ -234,15 +259,22 @@ def able_ways(job: Job, batches: Batches) -> tuple[set[str], list[str]]:
     """The entries that give truemul's answer, and why any other is left out."""
     wanted = by_truemul(job, batches)[0].answer()
     able, left_out = set(), []
-    for name, make in PEERS.items():
+
+    def attempt(name: str, work: Work) -> Any:
         try:
-            for entry in make(job, batches):
-                if agrees(entry.answer(), wanted):
-                    able.add(entry.name)
-                else:
-                    left_out.append(f"{entry.name} gives another answer")
+            return work()
         except REFUSALS as refusal:
             left_out.append(f"{name} cannot: {str(refusal).partition(chr(10))[0][:60]}")
+            return None
+
+    def check(entry: Entry) -> None:
+        if not agrees(entry.answer(), wanted):
+            raise ValueError("it gives another answer")
+        able.add(entry.name)
+
+    for name, make in PEERS.items():
+        for entry in attempt(name, partial(make, job, batches)) or []:
+            attempt(entry.name, partial(check, entry))
     return able, left_out
 
 
@@ -258,7 +290,7 @@ def best_seconds(works: list[Work], rounds: int, runs: int) -> list[float]:
 
 
 def nanoseconds(job: Job, batches: Batches, ways: set[str], ours: Contestant) -> dict[str, float]:
-    """A row's time for each way, less that of the same calls on batches of one row."""
+    """A row's time for each way. For a cached batch, that of the same call on one row is taken off."""
     makers = [ours, *(make for name, make in PEERS.items() if any(way.startswith(name) for way in ways))]
 
     def entries(given: Batches) -> list[Entry]:
@@ -266,8 +298,11 @@ def nanoseconds(job: Job, batches: Batches, ways: set[str], ours: Contestant) ->
 
     rows = sum(map(len, batches))
     whole = entries(batches)
-    totals = best_seconds([entry.timed for entry in whole], *((5, 8) if rows == CACHED_ROWS else (3, 2)))
-    fixed = best_seconds([entry.timed for entry in entries([batch[:1] for batch in batches])], 3, 4)
+    if rows == CACHED_ROWS:
+        totals = best_seconds([entry.timed for entry in whole], 5, 6)
+        fixed = best_seconds([entry.timed for entry in entries([batches[0][:1]])], 5, 6)
+    else:
+        totals, fixed = best_seconds([entry.timed for entry in whole], 4, 2), [0.0] * len(whole)
     return {entry.name: (total - less) / rows * 1e9 for entry, total, less in zip(whole, totals, fixed, strict=True)}
 
 
@@ -292,15 +327,14 @@ def rows_of(job: Job, lineitem: pa.Table) -> dict[str, str]:
     ns = nanoseconds(job, cached, ways, by_truemul)
     rows = {"cached": row_of(job, ns, left_out)}
     # Only the ways that might win go on to six million rows.
-    close = {way for way in ways if ns[way] < 4 * min(ns[other] for other in ways)}
+    close = {way for way in ways if ns[way] < 3 * min(ns[other] for other in ways) + 1}
+    left_out += [f"{way} is over 3 times slower than the best when cached" for way in sorted(ways - close)]
     rows["streamed"] = row_of(job, nanoseconds(job, table.to_batches(BATCH_ROWS), close, by_truemul), left_out)
     if job.is_also_whole:
         arrays = {way for way in ways if way.startswith(("pyarrow", "Polars"))}
-        rows["whole arrays, with a pool"] = row_of(
-            job, nanoseconds(job, table.to_batches(), arrays, by_truemul_with_pool), []
-        )
+        rows["whole arrays, with a pool"] = row_of(job, nanoseconds(job, table.to_batches(), arrays, by_truemul), [])
         rows["whole arrays, from operator new"] = row_of(
-            job, nanoseconds(job, table.to_batches(), arrays, by_truemul), [], 0
+            job, nanoseconds(job, table.to_batches(), arrays, partial(by_truemul, pooled=False)), [], 0
         )
     return rows
 

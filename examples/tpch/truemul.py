@@ -17,7 +17,7 @@ from typing import Any, Protocol, TypeAlias
 
 import nanoarrow as na
 import pyarrow as pa
-from nanoarrow.c_array import allocate_c_array
+from nanoarrow.c_array import CArray, allocate_c_array
 
 
 class ArrowArrayExportable(Protocol):
@@ -104,13 +104,13 @@ def _library() -> ctypes.CDLL:
 
 
 @functools.cache
-def _allocator_of(pool: pa.MemoryPool) -> _Allocator:
-    """pyarrow's pools align to 64 bytes. This is cached, since it must outlive the arrays that it allocates."""
+def _pyarrow_allocator() -> _Allocator:
+    """pyarrow's default pool, which aligns to 64 bytes. This must outlive the arrays that it allocates."""
     lent: dict[int, pa.Buffer] = {}
 
     def allocate(_context: None, size: int, _alignment: int) -> int | None:
         try:
-            buffer = pa.allocate_buffer(size, pool)
+            buffer = pa.allocate_buffer(size)
         except MemoryError:
             return None
         lent[buffer.address] = buffer
@@ -132,6 +132,12 @@ def _call(function: str, *arguments: object) -> None:
 def _addresses(*arrays: Any) -> list[c_void_p]:
     """Each nanoarrow array's schema and then the array itself. They last as long as it does."""
     return [c_void_p(part._addr()) for array in arrays for part in (array.schema, array)]
+
+
+def _filter_address(where: CArray | None) -> c_void_p | None:
+    if where is not None and where.schema.format != "b":
+        raise Error("the filter is not a flat boolean array")
+    return None if where is None else _addresses(where)[1]
 
 
 def _made_by(function: str, *arguments: object) -> Array:
@@ -199,17 +205,19 @@ def backend_name() -> str:
     return str(_library().truemul_backend_name().decode())
 
 
-def multiply(a: Operand, b: Operand, options: Options = DEFAULTS, pool: pa.MemoryPool | None = None) -> Any:
-    """The products, row for row: a pyarrow Array, or a ChunkedArray if an operand has several chunks.
+def multiply_batch(a: CArray, b: CArray, options: Options = DEFAULTS, pooled: bool = True) -> Array:
+    """`multiply` for two arrays that nanoarrow already holds. The output is from pyarrow's pool, or operator new."""
+    allocator = byref(_pyarrow_allocator()) if pooled else None
+    return _made_by("truemul_multiply_arrow_with", *_addresses(a, b), options.for_c(), allocator)
 
-    Their memory comes from `pool` if one is given.
-    """
+
+def multiply(a: Operand, b: Operand, options: Options = DEFAULTS) -> Any:
+    """The products, row for row: a pyarrow Array, or a ChunkedArray if an operand has several chunks."""
     options = _marking_scalars(options, a, b)
-    allocator = None if pool is None else byref(_allocator_of(pool))
     chunks: list[Array] = []
     for batch in _batches([a, b], [options.a_is_scalar, options.b_is_scalar]):
         try:
-            chunks.append(_made_by("truemul_multiply_arrow_with", *_addresses(*batch), options.for_c(), allocator))
+            chunks.append(multiply_batch(batch[0], batch[1], options, pooled=False))
         except Error as error:
             if error.row is None:
                 raise
@@ -234,15 +242,17 @@ class ProductSum:
         if self._handle:
             _library().truemul_sum_free(self._handle)
 
+    def add_batch(self, a: CArray, b: CArray, where: CArray | None = None) -> None:
+        """`add` for arrays that nanoarrow already holds."""
+        _call("truemul_sum_add", self._handle, *_addresses(a, b), _filter_address(where))
+
     def add(self, a: Operand, b: Operand, where: Operand | None = None) -> None:
         """Adds the rows that are not null, and for which the boolean array `where` is true."""
         options = _marking_scalars(self._options, a, b)
         operands = [a, b] if where is None else [a, b, where]
         part = ProductSum(*self._types, options)
         for x, y, *passed in _batches(operands, [options.a_is_scalar, options.b_is_scalar, False][: len(operands)]):
-            if passed and passed[0].schema.format != "b":
-                raise Error("the filter is not a flat boolean array")
-            _call("truemul_sum_add", part._handle, *_addresses(x, y), _addresses(*passed)[1] if passed else None)
+            part.add_batch(x, y, *passed)
         self.add_bytes(part.to_bytes())
 
     def add_stream(self, batches: ArrowStreamExportable, a: str, b: str) -> None:

@@ -110,6 +110,27 @@ TEST_CASE("a long run of each kernel's largest operands overflows no lane", "[co
   }
 }
 
+TEST_CASE("a large row, or one under a null, spoils no lane whatever its top bits", "[columns]") {
+  constexpr std::size_t rows = 64;
+  const std::uint8_t all_but_40[] = {255, 255, 255, 255, 255, 254, 255, 255};
+  const bound_sum empty = bind_sum_once(type_id::int64, type_id::int64,
+                                        {.result_type = data_type{type_id::sql_decimal, 38, 0}});
+  const std::vector<std::int64_t> a(rows, std::int64_t{1} << 40);
+  std::vector<std::int64_t> b(rows, 1);
+  for (std::uint64_t top = 0; top < 4096; ++top) {
+    b[40] = static_cast<std::int64_t>(top << 52 | 1);
+    const mpz_class others = mpz_class(rows - 1) << 40;
+    for (const bool is_null : {false, true}) {
+      bound_sum sum = empty;
+      sum.add({a.data()}, {b.data(), is_null ? all_but_40 : nullptr}, rows);
+      sum.add({b.data(), is_null ? all_but_40 : nullptr}, {a.data()}, rows);
+      const mpz_class last =
+          is_null ? mpz_class(0) : mpz_class(mpz_class(std::to_string(b[40])) << 40);
+      EXPECT(read_integer(sum.value().data(), sum.result_type()) == 2 * (others + last), b[40]);
+    }
+  }
+}
+
 TEST_CASE("a sum of doubles keeps every bit, however far apart they are", "[columns]") {
   generator random(1213);
   for (int trial = 0; trial < 400; ++trial) {

@@ -177,6 +177,8 @@ struct fixed_sum {
       const words kept = by_row<order>(lanes_with_bits(rows >> (i * lanes), every_lane));
       fixed_lanes& x = in[i].a;
       x = {x.low & kept, x.high & kept, x.fallback & kept};
+      // As a double, an operand that is too large could be infinite or NaN.
+      if (Bits == 52) in[i].b.low &= kept;
     }
   }
 
