@@ -39,6 +39,7 @@ add_executable(unit_tests
   columns/float_columns.cpp
   columns/float_environment.cpp
   columns/decimal_columns.cpp
+  columns/groups.cpp
   columns/interface.cpp
   columns/sums.cpp
   columns/vector_paths.cpp
@@ -80,7 +81,7 @@ if(NOT TRUEMUL_TEST_SCOPE STREQUAL subset)
   find_library(GMPXX_LIBRARY gmpxx)
   find_library(MPFR_LIBRARY mpfr)
   if(GMP_INCLUDE AND MPFR_INCLUDE AND GMP_LIBRARY AND GMPXX_LIBRARY AND MPFR_LIBRARY)
-    target_sources(unit_tests PRIVATE columns/any_types_gmp.cpp columns/sums_gmp.cpp
+    target_sources(unit_tests PRIVATE columns/any_types_gmp.cpp columns/groups_gmp.cpp columns/sums_gmp.cpp
       formulas/formulas_gmp.cpp
       front_door/any_numbers_gmp.cpp ground/wide_gmp.cpp families/integer_gmp.cpp
       families/floating_gmp.cpp families/decimal_gmp.cpp families/sql_decimal_gmp.cpp)

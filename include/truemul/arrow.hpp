@@ -26,18 +26,9 @@ TRUEMUL_COLD result<std::size_t, failure> export_product(const product_plan& pla
   const held_operand b = in.b.held(in.rows);
   const bool has_bitmap = type.id != type_id::null &&
                           (makes_nulls(plan.spec) || has_nulls(a.column) || has_nulls(b.column));
-  auto format = std::make_unique<std::string>(to_arrow_format(type));
-  auto buffers = std::make_unique<output_buffers>();
-  const failure fault = buffers->allocate(in.rows * static_cast<std::size_t>(type.bytes),
-                                          has_bitmap ? (in.rows + 7) / 8 : 0, allocator);
-  if (fault != error_kind::none) return {0, fault};
-  const column_result nulls =
-      in.rows == 0 ? 0 : run_batch(plan, a, b, {buffers->values(), buffers->bitmap()}, in.rows);
-  if (!nulls)
-    return {0, describe_failure(plan.spec, a.column, b.column, nulls.error(), nulls.error().row())};
-  *out_schema = export_schema(std::move(format));
-  *out_array = export_array(std::move(buffers), type, in.rows, *nulls);
-  return *nulls;
+  return export_column(
+      type, in.rows, has_bitmap, allocator, out_schema, out_array,
+      [&](const batch_output& out) { return run_described(plan, a, b, out, in.rows); });
 }
 
 inline failure check_outputs(const ArrowSchema& a_schema, const ArrowArray& a_array,

@@ -30,12 +30,18 @@ inline result<row_filter, failure> import_filter(const ArrowArray* filter, std::
   return row_filter{{bits(1), filter->null_count == 0 ? bit_view<const std::uint8_t>{} : bits(0)}};
 }
 
+/// The filter for two arrays, if they are sound and have the bound types.
+inline result<row_filter, failure> checked_filter(const sum_format& format, const imported_pair& in,
+                                                  const ArrowArray* filter) {
+  if (in.fault != error_kind::none) return {{}, in.fault};
+  if (in.a.type != format.a || in.b.type != format.b)
+    return {{}, not_as_bound(in.a.type, in.b.type)};
+  return import_filter(filter, in.rows);
+}
+
 TRUEMUL_ON_DEMAND
 failure add_arrays(sum_binding& bound, const imported_pair& in, const ArrowArray* filter) {
-  if (in.fault != error_kind::none) return in.fault;
-  if (in.a.type != bound.format.a || in.b.type != bound.format.b)
-    return not_as_bound(in.a.type, in.b.type);
-  const result<row_filter, failure> passed = import_filter(filter, in.rows);
+  const result<row_filter, failure> passed = checked_filter(bound.format, in, filter);
   if (!passed || in.rows == 0) return passed.error();
   return add_batch(bound, in.a.held(in.rows), in.b.held(in.rows), in.rows, *passed);
 }

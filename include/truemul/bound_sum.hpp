@@ -17,12 +17,6 @@
 
 namespace truemul {
 
-/// An Arrow bitmap with a 1 for each row that counts, or a null pointer if all do.
-struct batch_filter {
-  const std::uint8_t* bits = nullptr;
-  std::size_t bit_offset = 0;
-};
-
 namespace detail {
 
 struct sum_binding {
@@ -38,23 +32,41 @@ inline namespace TRUEMUL_TARGET {
 
 inline constexpr const char* unbound_sum = "the bound_sum did not come from bind_sum";
 
-/// Adds a batch, or after an error nothing.
-TRUEMUL_ON_DEMAND
-failure add_batch(sum_binding& bound, const held_operand& a, const held_operand& b,
-                  std::size_t rows, const row_filter& filter) {
-  if (bound.plan.scalar == nullptr) return bad_argument({unbound_sum});
+/// Calls `add(encoded)` unless an operand has a fault, and words the error that it returns.
+template <class Add>
+failure with_decoding(const held_operand& a, const held_operand& b, Add add) {
   for (const error_info& fault : {a.fault, b.fault}) {
     if (fault != error_kind::none) return fail(fault, {fault.cause()});
   }
   decoding encoded;
   choose_decoders(encoded, a.column, b.column);
-  sum_state<most_sum_words> state = bound.state;
   const error_info error =
-      sum_columns(bound.plan, a.column, b.column, rows, filter, {bound.format, state},
-                  a.column.map != nullptr || b.column.map != nullptr ? &encoded : nullptr);
-  if (error != error_kind::none) return describe_layout_failure(a.column, b.column, error);
-  bound.state = state;
-  return {};
+      add(a.column.map != nullptr || b.column.map != nullptr ? &encoded : nullptr);
+  return error == error_kind::none ? failure{} : describe_layout_failure(a.column, b.column, error);
+}
+
+/// Adds a batch, or after an error nothing.
+TRUEMUL_ON_DEMAND
+failure add_batch(sum_binding& bound, const held_operand& a, const held_operand& b,
+                  std::size_t rows, const row_filter& filter) {
+  if (bound.plan.scalar == nullptr) return bad_argument({unbound_sum});
+  return with_decoding(a, b, [&](decoding* encoded) {
+    sum_state<most_sum_words> state = bound.state;
+    const error_info error =
+        sum_columns(bound.plan, a.column, b.column, rows, filter, {bound.format, state}, encoded);
+    if (error == error_kind::none) bound.state = state;
+    return error;
+  });
+}
+
+/// Stores the value of that many rows, and says whether it is other than NULL.
+TRUEMUL_ON_DEMAND
+outcome<bool> store_sum(std::byte* to, const product_spec& spec, const real& x,
+                        word rows) noexcept {
+  if (rows == 0) return {false};
+  const error_kind error = store_result(to, spec.result, x, spec.mode, spec.on_overflow);
+  if (error == error_kind::overflow && spec.on_overflow == reaction::null) return {false};
+  return {true, error};
 }
 
 }  // namespace TRUEMUL_TARGET
@@ -133,15 +145,13 @@ class bound_sum {
     if (state_.plan.scalar == nullptr) return {{}, bad_argument({unbound_sum})};
     const product_spec& spec = state_.product;
     std::byte bytes[32] = {};
-    const error_kind error =
-        store_result(bytes, spec.result,
-                     value_of_sum(state_.format, state_.state.tally, state_.state.words, spec.mode),
-                     spec.mode, spec.on_overflow);
-    if (count() == 0 || (error == error_kind::overflow && spec.on_overflow == reaction::null)) {
-      return dynamic_value::null_of(spec.result);
-    }
-    if (error != error_kind::none) return {{}, sum_failure(state_.state.tally, error, spec.result)};
-    return dynamic_value::from_bytes(spec.result, bytes);
+    const outcome<bool> is_valid = store_sum(
+        bytes, spec, value_of_sum(state_.format, state_.state.tally, state_.state.words, spec.mode),
+        count());
+    if (is_valid.error != error_kind::none)
+      return {{}, failure_about({name_of_sum(count())}, is_valid.error, spec.result)};
+    return is_valid.value ? dynamic_value::from_bytes(spec.result, bytes)
+                          : dynamic_value::null_of(spec.result);
   }
   TRUEMUL_ON_DEMAND
   [[nodiscard]] TRUEMUL_TAGGED dynamic_value value() const { return try_value().value(); }
@@ -165,7 +175,7 @@ result<bound_sum, failure> sum_for(data_type a, data_type b, const multiply_opti
             bad_argument({"cannot sum ", to_string(a), " * ", to_string(b),
                           ": a sum takes integers, floats and decimals"})};
   }
-  return access::make<bound_sum>(sum_binding{bound_sum_plan<>(layout_of(a), layout_of(b)),
+  return access::make<bound_sum>(sum_binding{bound_sum_plan(layout_of(a), layout_of(b)),
                                              *spec,
                                              format_of_sum(a, b),
                                              options.a_is_scalar,

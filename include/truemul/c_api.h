@@ -1,4 +1,5 @@
-/* truemul for C99, and for any language that calls C, over the Arrow C Data Interface.
+/* truemul for C99, and for any language that calls C, over the Arrow C Data Interface or plain
+ * buffers.
  *
  * One C++20 file of the program supplies the functions:
  *
@@ -6,8 +7,9 @@
  *   #include <truemul/c_api.h>
  *
  * A function that returns a truemul_status returns TRUEMUL_OK, or the kind of its error. It then
- * fills `error` unless that is NULL, leaves nothing allocated, and writes no other output. No
- * exception crosses this interface. Arrow operands are borrowed; the caller releases Arrow outputs.
+ * fills `error` unless that is NULL, leaves nothing allocated, and writes no other output but rows
+ * of a truemul_output. No exception crosses this interface. Arrow operands are borrowed; the caller
+ * releases Arrow outputs.
  */
 #ifndef TRUEMUL_C_API_H
 #define TRUEMUL_C_API_H
@@ -50,6 +52,40 @@ typedef struct truemul_options {
   int b_is_scalar;
 } truemul_options;
 
+enum {
+  TRUEMUL_OTHER = 0,
+  TRUEMUL_SIGNED = 1,
+  TRUEMUL_UNSIGNED = 2,
+  TRUEMUL_FLOAT = 3,
+  TRUEMUL_DECIMAL = 4
+};
+
+/* A number's type, for an engine without Arrow. An integer has 1 to 16 bytes, and a float 4 or 8. A
+ * SQL decimal has 4 to 32, and as an operand also 2. Other types have 0 for precision and scale. */
+typedef struct truemul_type {
+  int kind;
+  int bytes;
+  int precision;
+  int scale;
+} truemul_type;
+
+/* One operand of a batch, in plain buffers that are borrowed. */
+typedef struct truemul_column {
+  const void* values;        /* packed, at any alignment */
+  const uint8_t* validity;   /* NULL, or a bit for each value, lowest first, that is 0 for a null */
+  size_t bit_offset;         /* of the first value in `validity` */
+  int is_scalar;             /* the first row stands for every row */
+  const uint32_t* selection; /* NULL, or for each row the place of its value */
+  size_t value_count;        /* with a selection: a place from here up is an error */
+} truemul_column;
+
+/* Room for a batch's results. */
+typedef struct truemul_output {
+  void* values;
+  uint8_t* validity; /* needed if nulls can arise */
+  size_t bit_offset;
+} truemul_output;
+
 /* The same names as C++'s backend_name(). The text lives as long as the program. */
 const char* truemul_backend_name(void);
 
@@ -85,6 +121,15 @@ truemul_status truemul_kernel_run_with(
     const struct ArrowSchema* b_schema, const struct ArrowArray* b,
     const truemul_allocator* allocator, struct ArrowSchema* out_schema, struct ArrowArray* out,
     truemul_error* error);
+/* Binds plain types. `result` is NULL, or the type in place of the rule set's. */
+truemul_status truemul_bind_types(const truemul_type* a, const truemul_type* b,
+                                  const truemul_type* result, const truemul_options* options,
+                                  truemul_kernel** kernel, truemul_error* error);
+truemul_type truemul_kernel_type(const truemul_kernel* kernel);
+/* Multiplies plain buffers of the bound types, as C++'s bound_multiply::run does. */
+truemul_status truemul_kernel_run_columns(const truemul_kernel* kernel, const truemul_column* a,
+                                          const truemul_column* b, size_t rows,
+                                          const truemul_output* out, truemul_error* error);
 void truemul_kernel_free(truemul_kernel* kernel);
 
 /* An exact sum of products, for one thread at a time. A call that fails leaves it as it was. */
@@ -110,6 +155,77 @@ truemul_status truemul_sum_value(const truemul_sum* sum, struct ArrowSchema* out
                                  struct ArrowArray* out, truemul_error* error);
 void truemul_sum_free(truemul_sum* sum);
 
+/* A truemul_sum for each of some groups, which are numbered from 0. At first there are none. */
+typedef struct truemul_grouped_sum truemul_grouped_sum;
+
+truemul_status truemul_grouped_sum_bind(const struct ArrowSchema* a_schema,
+                                        const struct ArrowSchema* b_schema,
+                                        const truemul_options* options, truemul_grouped_sum** sum,
+                                        truemul_error* error);
+size_t truemul_grouped_sum_size(const truemul_grouped_sum* sum);
+/* Appends empty groups, or drops the last ones. */
+truemul_status truemul_grouped_sum_resize(truemul_grouped_sum* sum, size_t groups,
+                                          truemul_error* error);
+/* `groups` is a flat array of integers with no nulls, which has each row's group. */
+truemul_status truemul_grouped_sum_add(truemul_grouped_sum* sum, const struct ArrowSchema* a_schema,
+                                       const struct ArrowArray* a,
+                                       const struct ArrowSchema* b_schema,
+                                       const struct ArrowArray* b,
+                                       const struct ArrowSchema* groups_schema,
+                                       const struct ArrowArray* groups,
+                                       const struct ArrowArray* filter, truemul_error* error);
+/* Adds the other's group i to group `mapping[i]`, or if `mapping` is NULL to group i. */
+truemul_status truemul_grouped_sum_merge(truemul_grouped_sum* sum, const truemul_grouped_sum* other,
+                                         const uint64_t* mapping, truemul_error* error);
+/* As for a truemul_sum, with which a group's bytes merge. The size is 0 if there is no such group.
+ */
+size_t truemul_grouped_sum_to_bytes(const truemul_grouped_sum* sum, size_t group, uint8_t* bytes,
+                                    size_t capacity);
+truemul_status truemul_grouped_sum_add_bytes(truemul_grouped_sum* sum, size_t group,
+                                             const uint8_t* bytes, size_t size,
+                                             truemul_error* error);
+/* An array with each group's sum, or a null if it has no rows. `allocator` may be NULL. */
+truemul_status truemul_grouped_sum_values(const truemul_grouped_sum* sum,
+                                          const truemul_allocator* allocator,
+                                          struct ArrowSchema* out_schema, struct ArrowArray* out,
+                                          truemul_error* error);
+void truemul_grouped_sum_free(truemul_grouped_sum* sum);
+
+enum { TRUEMUL_SUM_OF_PRODUCTS = 0, TRUEMUL_WEIGHTED_MEAN = 1 };
+
+/* An exact aggregate whose states belong to the caller. Any number of threads may use it, each on
+ * states of its own. A state is truemul_aggregate_state_size bytes at a multiple of 8. It is empty
+ * when they are all zero, and may be moved by copying them. A call that fails changes no state. */
+typedef struct truemul_aggregate truemul_aggregate;
+
+/* `result` is NULL, or the type in place of the rule set's. A mean's is then a double. */
+truemul_status truemul_aggregate_bind(int function, const truemul_type* a, const truemul_type* b,
+                                      const truemul_type* result, const truemul_options* options,
+                                      truemul_aggregate** aggregate, truemul_error* error);
+truemul_type truemul_aggregate_type(const truemul_aggregate* aggregate);
+size_t truemul_aggregate_state_size(const truemul_aggregate* aggregate);
+/* Adds row i to `states[i]`. `filter` is NULL, or a bitmap with a 1 for each row that counts. */
+truemul_status truemul_aggregate_add(const truemul_aggregate* aggregate, const truemul_column* a,
+                                     const truemul_column* b, size_t rows, const uint8_t* filter,
+                                     void* const* states, truemul_error* error);
+/* Adds `sources[i]`, which stays as it is, to `targets[i]`. No source may also be a target. */
+truemul_status truemul_aggregate_merge(const truemul_aggregate* aggregate, void* const* sources,
+                                       void* const* targets, size_t count, truemul_error* error);
+/* A state with no rows gives a null, and so does a mean whose weights add up to zero. */
+truemul_status truemul_aggregate_values(const truemul_aggregate* aggregate, void* const* states,
+                                        size_t count, const truemul_output* out,
+                                        truemul_error* error);
+/* As for a truemul_sum, with which a sum's bytes merge. */
+size_t truemul_aggregate_to_bytes(const truemul_aggregate* aggregate, void* state, uint8_t* bytes,
+                                  size_t capacity);
+truemul_status truemul_aggregate_add_bytes(const truemul_aggregate* aggregate, void* state,
+                                           const uint8_t* bytes, size_t size, truemul_error* error);
+/* Frees what the states have allocated, and leaves them empty. */
+void truemul_aggregate_destroy(const truemul_aggregate* aggregate, void* const* states,
+                               size_t count);
+/* Also frees what states that were not destroyed have allocated, so none may be used again. */
+void truemul_aggregate_free(truemul_aggregate* aggregate);
+
 #ifdef __cplusplus
 }
 #endif
@@ -118,5 +234,6 @@ void truemul_sum_free(truemul_sum* sum);
 #endif /* TRUEMUL_C_API_H */
 
 #ifdef TRUEMUL_IMPLEMENTATION
-#include <truemul/engine/c_functions.inl>
+#include <truemul/engine/c_products.inl>
+#include <truemul/engine/c_sums.inl>
 #endif

@@ -186,6 +186,11 @@ TRUEMUL_ON_DEMAND
 }
 
 TRUEMUL_ON_DEMAND
+void raise_if(const failure& fault) {
+  if (fault != error_kind::none) raise_error(fault);
+}
+
+TRUEMUL_ON_DEMAND
 [[noreturn]] TRUEMUL_COLD inline void raise_bad_argument(
     std::initializer_list<std::string_view> parts) {
   raise_error(bad_argument(parts));

@@ -61,6 +61,32 @@ using sum_result_t =
                                 sum_type_of<T, A, B>.scale, sum_type_of<T, A, B>.bytes>,
                        T>;
 
+template <class A, class B>
+inline constexpr sum_format format_of = format_of_sum(data_type_of<A>, data_type_of<B>);
+
+/// A `product_sum`'s value. An error names `row`, which may be none.
+template <class Choices, class A, class B, class Sum>
+constexpr auto fit_sum(const Sum& sum, std::size_t row = no_row) {
+  using T = typename Choices::type;
+  if constexpr (constexpr refusal reason = promotion_of<T, A, B>.refused; reason != refusal::none) {
+    return refuse<reason>();
+  } else {
+    using sum_type = sum_result_t<T, A, B>;
+    using deliver = delivery<Choices, sum_type>;
+    constexpr rounding_mode mode = resolve_for(sum_promotion_of<T, A, B>, Choices::round_by::mode);
+    const auto& state = access::state(sum);
+    const outcome<sum_type> answer = react(
+        fit_result<sum_type>(value_of_sum(format_of<A, B>, state.tally, state.words, mode), mode),
+        deliver::on_overflow);
+    if constexpr (!Choices::returns_errors) {
+      if (deliver::must_raise(answer.error))
+        raise_error(
+            failure_about({name_of_sum(sum.count())}, answer.error, data_type_of<sum_type>, row));
+    }
+    return deliver::of(answer);
+  }
+}
+
 /// A scalar as a `T`, which must hold it exactly.
 template <class T, class Scalar>
 TRUEMUL_INLINE constexpr T exactly_as(const Scalar& x) {
@@ -91,11 +117,9 @@ bool add_rows(const sum_view& sum, const X& x, const Y& y, const row_filter& fil
   if (!a.is_scalar && !b.is_scalar && a.rows != b.rows) return false;
   const std::size_t rows = a.is_scalar ? b.rows : a.rows;
   if (!sum.has_room_for(rows)) raise_error(too_many_rows, {too_many_rows.cause()});
-  const sum_plan* const plan = from_backend([]<class Backend>(Backend) {
-    return &typed_sum_plan<Backend, layout_of(data_type_of<typename X::element>),
-                           layout_of(data_type_of<typename Y::element>)>;
-  });
-  sum_columns(*plan, a, b, rows, filter, sum);
+  sum_columns(typed_sum_plan<layout_of(data_type_of<typename X::element>),
+                             layout_of(data_type_of<typename Y::element>)>(),
+              a, b, rows, filter, sum);
   return true;
 }
 
@@ -119,8 +143,7 @@ namespace truemul {
 /// decimals. It has a fixed size, and holds 2^63 rows.
 template <detail::summand A, detail::summand B>
 class product_sum {
-  static constexpr detail::sum_format format =
-      detail::format_of_sum(data_type_of<A>, data_type_of<B>);
+  static constexpr const detail::sum_format& format = detail::format_of<A, B>;
 
  public:
   using byte_array = std::array<std::uint8_t, detail::stored_size(format.words)>;
@@ -183,14 +206,14 @@ class product_sum {
   template <detail::first_choice T = promoted, detail::any_policy OverflowPolicy = overflow::error,
             detail::any_policy RoundingPolicy = rounding::native>
   [[nodiscard]] TRUEMUL_TAGGED constexpr auto value() const {
-    return fitted<detail::choices<T, OverflowPolicy, RoundingPolicy>>();
+    return detail::fit_sum<detail::choices<T, OverflowPolicy, RoundingPolicy>, A, B>(*this);
   }
 
   /// A `result` that holds what `value` would return, or the kind of its error.
   template <detail::first_try_choice T = promoted,
             rounding_policy RoundingPolicy = rounding::native>
   [[nodiscard]] TRUEMUL_TAGGED constexpr auto try_value() const noexcept {
-    return fitted<detail::try_choices<T, RoundingPolicy>>();
+    return detail::fit_sum<detail::try_choices<T, RoundingPolicy>, A, B>(*this);
   }
 
   /// The state, the same on every machine.
@@ -222,37 +245,10 @@ class product_sum {
     }
   }
 
-  template <class Choices>
-  [[nodiscard]] TRUEMUL_TAGGED constexpr auto fitted() const {
-    using namespace detail;
-    using T = typename Choices::type;
-    if constexpr (constexpr refusal reason = promotion_of<T, A, B>.refused;
-                  reason != refusal::none) {
-      return refuse<reason>();
-    } else {
-      using sum_type = sum_result_t<T, A, B>;
-      using deliver = delivery<Choices, sum_type>;
-      constexpr rounding_mode mode =
-          resolve_for(sum_promotion_of<T, A, B>, Choices::round_by::mode);
-      const outcome<sum_type> answer =
-          react(fit_result<sum_type>(value_of_sum(format, state_.tally, state_.words, mode), mode),
-                deliver::on_overflow);
-      if constexpr (!Choices::returns_errors) {
-        if (deliver::must_raise(answer.error)) {
-          raise_error(sum_failure(state_.tally, answer.error, data_type_of<sum_type>));
-        }
-      }
-      return deliver::of(answer);
-    }
-  }
-
   detail::sum_state<format.words> state_;
 };
 
 namespace detail::inline TRUEMUL_TARGET {
-
-template <class A, class B>
-inline constexpr sum_format format_of = format_of_sum(data_type_of<A>, data_type_of<B>);
 
 // A sum as an operand of a formula.
 

@@ -1,5 +1,5 @@
 // Everything but the formatters (iostream.hpp, fmt.hpp, format.hpp), chrono.hpp, dotnet.hpp, and
-// the engine layer (engine.hpp, dynamic_formula.hpp, arrow.hpp, bound_sum.hpp, arrow_sum.hpp,
+// the engine layer (engine.hpp, dynamic_formula.hpp, aggregate.hpp, bound_*.hpp, arrow*.hpp,
 // c_api.h).
 #pragma once
 
@@ -9,6 +9,7 @@
 #include <truemul/allocate.hpp>
 #include <truemul/columns.hpp>
 #include <truemul/formula.hpp>
+#include <truemul/grouped_sum.hpp>
 #include <truemul/mean.hpp>
 #include <truemul/multiply.hpp>
 #include <truemul/number.hpp>

@@ -131,6 +131,14 @@ TEST_CASE("a large row, or one under a null, spoils no lane whatever its top bit
   }
 }
 
+TEST_CASE("a sum of floats by decimals loses no bit", "[columns]") {
+  product_sum<double, decimal> total;
+  total.add(0.5, 3_m);
+  CHECK(total.value<double>() == 1.5);
+  total.add(0x1p-20, 0.10_m);
+  CHECK(value_of(total.value<decimal>()) == mpq_class(3, 2) + power_of(2, -20) / 10);
+}
+
 TEST_CASE("a sum of doubles keeps every bit, however far apart they are", "[columns]") {
   generator random(1213);
   for (int trial = 0; trial < 400; ++trial) {

@@ -130,9 +130,100 @@ static void check_sums(void) {
   truemul_sum_free(sum);
 }
 
+static void check_groups(void) {
+  const truemul_options options = {NULL, NULL, NULL, "l", 0, 0};
+  const int32_t numbers[] = {0, 2, 0};
+  const uint64_t mapping[] = {0, 0, 0};
+  const uint8_t not_the_second = 5;
+  const void* group_buffers[] = {NULL, numbers};
+  struct ArrowArray groups = column;
+  struct ArrowSchema schema;
+  struct ArrowArray out;
+  truemul_error error;
+  truemul_grouped_sum* sum = NULL;
+  uint8_t state[64];
+  size_t size = 0;
+  groups.buffers = group_buffers;
+  CLAIM(truemul_grouped_sum_bind(&ints, &ints, &options, &sum, &error) == TRUEMUL_OK);
+  CLAIM(truemul_grouped_sum_resize(sum, 2, &error) == TRUEMUL_OK &&
+        truemul_grouped_sum_size(sum) == 2);
+  CLAIM(truemul_grouped_sum_add(sum, &ints, &column, &ints, &column, &ints, &groups, NULL,
+                                &error) == TRUEMUL_BAD_ARGUMENT &&
+        strcmp(error.message, "group 2 is not among the 2 groups at row 1") == 0);
+  CLAIM(truemul_grouped_sum_resize(sum, 3, &error) == TRUEMUL_OK);
+  CLAIM(truemul_grouped_sum_add(sum, &ints, &column, &ints, &column, &ints, &groups, NULL,
+                                &error) == TRUEMUL_OK);
+  groups.length = 2;
+  CLAIM(truemul_grouped_sum_add(sum, &ints, &column, &ints, &column, &ints, &groups, NULL,
+                                &error) == TRUEMUL_BAD_ARGUMENT &&
+        strstr(error.message, "unequal lengths") != NULL);
+  groups.length = 3;
+  groups.null_count = 1;
+  group_buffers[0] = &not_the_second;
+  CLAIM(truemul_grouped_sum_add(sum, &ints, &column, &ints, &column, &ints, &groups, NULL,
+                                &error) == TRUEMUL_BAD_ARGUMENT &&
+        strcmp(error.message, "a group number is null at row 1") == 0);
+  size = truemul_grouped_sum_to_bytes(sum, 0, state, sizeof state);
+  CLAIM(truemul_grouped_sum_add_bytes(sum, 0, state, size, &error) == TRUEMUL_OK);
+  CLAIM(truemul_grouped_sum_to_bytes(sum, 3, state, sizeof state) == 0);
+  CLAIM(truemul_grouped_sum_merge(sum, sum, mapping, &error) == TRUEMUL_OK);
+  CLAIM(truemul_grouped_sum_values(sum, NULL, &schema, &out, &error) == TRUEMUL_OK &&
+        out.length == 3 && out.null_count == 1 && first_of(&schema, &out) == 4900000136);
+  truemul_grouped_sum_free(sum);
+}
+
+static void check_plain_buffers(void) {
+  const truemul_type cents = {TRUEMUL_DECIMAL, 2, 4, 2};
+  const truemul_type whole = {TRUEMUL_SIGNED, 4, 0, 0};
+  const truemul_type tenths = {TRUEMUL_DECIMAL, 8, 18, 1};
+  const truemul_type odd = {TRUEMUL_SIGNED, 3, 0, 0};
+  const int16_t prices[] = {125, -9999};
+  const uint32_t selection[] = {1, 0, 0};
+  const truemul_column a = {prices, NULL, 0, 0, selection, 2};
+  const truemul_column b = {values, NULL, 0, 0, NULL, 0};
+  int64_t results[3];
+  uint8_t validity = 0;
+  const truemul_output out = {results, &validity, 0};
+  uint64_t memory[3][16] = {{0}};
+  void* const states[] = {memory[0], memory[1], memory[0]};
+  void* const spare[] = {memory[2]};
+  uint8_t bytes[256];
+  truemul_error error;
+  truemul_kernel* kernel = NULL;
+  truemul_aggregate* mean = NULL;
+  CLAIM(truemul_bind_types(&cents, &odd, NULL, NULL, &kernel, &error) == TRUEMUL_BAD_ARGUMENT);
+  CLAIM(truemul_bind_types(&cents, &whole, &cents, NULL, &kernel, &error) == TRUEMUL_BAD_ARGUMENT);
+  CLAIM(truemul_bind_types(&cents, &whole, &tenths, NULL, &kernel, &error) == TRUEMUL_OK &&
+        truemul_kernel_type(kernel).scale == 1);
+  CLAIM(truemul_kernel_run_columns(kernel, &a, &b, 3, &out, &error) == TRUEMUL_OK &&
+        results[0] == -3000 && results[1] == 875000 && results[2] == -63);
+  truemul_kernel_free(kernel);
+
+  CLAIM(truemul_aggregate_bind(256, &cents, &whole, NULL, NULL, &mean, &error) ==
+        TRUEMUL_BAD_ARGUMENT);
+  CLAIM(truemul_aggregate_bind(TRUEMUL_WEIGHTED_MEAN, &cents, &whole, &tenths, NULL, &mean,
+                               &error) == TRUEMUL_OK);
+  CLAIM(truemul_aggregate_state_size(mean) == 80 &&
+        truemul_aggregate_type(mean).kind == TRUEMUL_DECIMAL);
+  CLAIM(truemul_aggregate_add(mean, &a, &b, 3, NULL, states, &error) == TRUEMUL_OK);
+  CLAIM(truemul_aggregate_values(mean, states, 2, &out, &error) == TRUEMUL_OK &&
+        results[0] == 1531 && results[1] == 13);
+  CLAIM(truemul_aggregate_merge(mean, states, spare, 1, &error) == TRUEMUL_OK);
+  CLAIM(truemul_aggregate_add_bytes(
+            mean, spare[0], bytes, truemul_aggregate_to_bytes(mean, states[1], bytes, sizeof bytes),
+            &error) == TRUEMUL_OK);
+  /* (-299.97 + 87500 - 6.25) / 69998 is 1.2457. */
+  CLAIM(truemul_aggregate_values(mean, spare, 1, &out, &error) == TRUEMUL_OK && results[0] == 12);
+  truemul_aggregate_destroy(mean, spare, 1);
+  CLAIM(truemul_aggregate_values(mean, spare, 1, &out, &error) == TRUEMUL_OK && validity % 2 == 0);
+  truemul_aggregate_free(mean);
+}
+
 int main(void) {
   check_products();
   check_allocators();
   check_sums();
+  check_groups();
+  check_plain_buffers();
   return failures != 0;
 }

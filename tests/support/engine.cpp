@@ -24,3 +24,29 @@ bound_sum sum_arrow_once(const ArrowSchema& a_schema, const ArrowArray& a,
                          const multiply_options& options) {
   return sum_arrow(a_schema, a, b_schema, b, options);
 }
+
+truemul::bound_grouped_sum bind_groups_once(truemul::data_type a, truemul::data_type b,
+                                            const truemul::multiply_options& options) {
+  return truemul::bind_grouped_sum(a, b, options);
+}
+
+truemul::bound_aggregate bind_aggregate_once(truemul::aggregate function, truemul::data_type a,
+                                             truemul::data_type b,
+                                             const truemul::multiply_options& options) {
+  return truemul::bind_aggregate(function, a, b, options);
+}
+
+truemul::failure add_to_groups_once(truemul::bound_grouped_sum& sum,
+                                    const truemul::batch_operand& a,
+                                    const truemul::batch_operand& b, std::size_t rows,
+                                    const truemul::batch_groups& groups,
+                                    const truemul::batch_filter& filter) {
+  return sum.try_add(a, b, rows, groups, filter);
+}
+
+truemul::failure add_to_states_once(const truemul::bound_aggregate& bound,
+                                    const truemul::batch_operand& a,
+                                    const truemul::batch_operand& b, std::size_t rows,
+                                    void* const* states, const truemul::batch_filter& filter) {
+  return bound.try_add(a, b, rows, states, filter);
+}

@@ -2,12 +2,26 @@
 #pragma once
 
 #include <truemul/arrow.hpp>
-#include <truemul/arrow_sum.hpp>
+#include <truemul/arrow_grouped_sum.hpp>
 
 truemul::bound_multiply bind_once(truemul::data_type a, truemul::data_type b,
                                   const truemul::multiply_options& options = {});
 truemul::bound_sum bind_sum_once(truemul::data_type a, truemul::data_type b,
                                  const truemul::multiply_options& options = {});
+truemul::bound_grouped_sum bind_groups_once(truemul::data_type a, truemul::data_type b,
+                                            const truemul::multiply_options& options = {});
+truemul::bound_aggregate bind_aggregate_once(truemul::aggregate function, truemul::data_type a,
+                                             truemul::data_type b,
+                                             const truemul::multiply_options& options = {});
+truemul::failure add_to_groups_once(truemul::bound_grouped_sum& sum,
+                                    const truemul::batch_operand& a,
+                                    const truemul::batch_operand& b, std::size_t rows,
+                                    const truemul::batch_groups& groups,
+                                    const truemul::batch_filter& filter = {});
+truemul::failure add_to_states_once(const truemul::bound_aggregate& bound,
+                                    const truemul::batch_operand& a,
+                                    const truemul::batch_operand& b, std::size_t rows,
+                                    void* const* states, const truemul::batch_filter& filter = {});
 void multiply_arrow_once(const ArrowSchema& a_schema, const ArrowArray& a,
                          const ArrowSchema& b_schema, const ArrowArray& b, ArrowSchema* out_schema,
                          ArrowArray* out, const truemul::multiply_options& options = {});

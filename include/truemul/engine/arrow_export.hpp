@@ -8,7 +8,8 @@
 
 #include <truemul/engine/allocator.h>
 #include <truemul/engine/arrow_abi.h>
-#include <truemul/data_type.hpp>
+#include <truemul/engine/arrow_format.hpp>
+#include <truemul/engine/batch.hpp>
 #include <truemul/ground/pages.hpp>
 
 namespace truemul::detail::inline TRUEMUL_TARGET {
@@ -80,26 +81,33 @@ void release_owned(Struct* exported) noexcept {
   exported->release = nullptr;
 }
 
-inline ArrowSchema export_schema(std::unique_ptr<std::string> format) noexcept {
-  ArrowSchema schema{};
-  schema.format = format->c_str();
-  schema.name = "";
-  schema.flags = ARROW_FLAG_NULLABLE;
-  schema.release = release_owned<ArrowSchema, std::string>;
-  schema.private_data = format.release();
-  return schema;
-}
-
-inline ArrowArray export_array(std::unique_ptr<output_buffers> buffers, data_type type,
-                               std::size_t rows, std::size_t nulls) noexcept {
-  ArrowArray array{};
-  array.length = static_cast<std::int64_t>(rows);
-  array.null_count = static_cast<std::int64_t>(nulls);
-  array.n_buffers = type.id == type_id::null ? 0 : 2;
-  array.buffers = buffers->pointers();
-  array.release = release_owned<ArrowArray, output_buffers>;
-  array.private_data = buffers.release();
-  return array;
+/// Makes an array whose rows `fill(batch_output)` writes. That returns the null count or a failure,
+/// after which nothing is left allocated and the structures are unwritten.
+template <class Fill>
+result<std::size_t, failure> export_column(data_type type, std::size_t rows, bool has_bitmap,
+                                           const truemul_allocator& allocator, ArrowSchema* schema,
+                                           ArrowArray* array, Fill fill) {
+  auto format = std::make_unique<std::string>(to_arrow_format(type));
+  auto buffers = std::make_unique<output_buffers>();
+  const failure fault = buffers->allocate(rows * static_cast<std::size_t>(type.bytes),
+                                          has_bitmap ? (rows + 7) / 8 : 0, allocator);
+  if (fault != error_kind::none) return {0, fault};
+  result<std::size_t, failure> nulls = fill(batch_output{buffers->values(), buffers->bitmap()});
+  if (!nulls) return nulls;
+  *schema = {};
+  schema->format = format->c_str();
+  schema->name = "";
+  schema->flags = ARROW_FLAG_NULLABLE;
+  schema->release = release_owned<ArrowSchema, std::string>;
+  schema->private_data = format.release();
+  *array = {};
+  array->length = static_cast<std::int64_t>(rows);
+  array->null_count = static_cast<std::int64_t>(*nulls);
+  array->n_buffers = type.id == type_id::null ? 0 : 2;
+  array->buffers = buffers->pointers();
+  array->release = release_owned<ArrowArray, output_buffers>;
+  array->private_data = buffers.release();
+  return nulls;
 }
 
 }  // namespace truemul::detail::inline TRUEMUL_TARGET

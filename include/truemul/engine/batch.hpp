@@ -180,4 +180,14 @@ TRUEMUL_INLINE column_result run_batch(const product_plan& plan, const held_oper
   return run_columns(plan, a.column, b.column, products);
 }
 
+/// The same for any number of rows, with a message for its error.
+TRUEMUL_ON_DEMAND
+result<std::size_t, failure> run_described(const product_plan& plan, const held_operand& a,
+                                           const held_operand& b, const batch_output& out,
+                                           std::size_t rows) {
+  const column_result nulls = rows == 0 ? 0 : run_batch(plan, a, b, out, rows);
+  if (nulls) return *nulls;
+  return {0, describe_failure(plan.spec, a.column, b.column, nulls.error(), nulls.error().row())};
+}
+
 }  // namespace truemul::detail::inline TRUEMUL_TARGET

@@ -50,8 +50,10 @@ TRUEMUL_COLD result<product_spec, failure> spec_from(data_type a, data_type b,
                                                      spec_use use = {}) {
   const result<chosen_policies, failure> policies = choose_policies(options.preferences);
   if (!policies) return {{}, policies.error()};
-  for (const data_type type : {a, b, options.result_type.value_or(a)}) {
-    if (failure fault = check_type(type); fault != error_kind::none) return {{}, fault};
+  for (const failure& fault :
+       {check_operand_type(a), check_operand_type(b),
+        options.result_type ? check_type(*options.result_type) : failure{}}) {
+    if (fault != error_kind::none) return {{}, fault};
   }
   const promotion answer = result_for(a, b, options, use);
   if (answer.refused != refusal::none) {

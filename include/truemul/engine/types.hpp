@@ -20,6 +20,12 @@ TRUEMUL_COLD inline failure check_type(data_type type) {
   return bad_argument({"the data_type is unsupported, or has a precision that it cannot have"});
 }
 
+/// An operand may also have the 2 bytes in which DuckDB keeps up to 4 digits.
+TRUEMUL_COLD inline failure check_operand_type(data_type type) {
+  if (type.is_sql_decimal() && type.bytes == 2 && type.precision <= 4) type.bytes = 4;
+  return check_type(type);
+}
+
 TRUEMUL_COLD inline failure not_as_bound(data_type a, data_type b) {
   return bad_argument({to_string(a), " * ", to_string(b),
                        " is not what was bound, or not in the same storage width"});

@@ -23,12 +23,15 @@
 // Hot paths take modes and scales as plain arguments and count on inlining to fold them.
 #if TRUEMUL_GNU && defined(__OPTIMIZE__)
 #define TRUEMUL_INLINE [[gnu::always_inline]] inline
+#define TRUEMUL_INLINE_LAMBDA __attribute__((always_inline))
 #define TRUEMUL_UNROLL _Pragma("GCC unroll 4")
 #elif TRUEMUL_GNU
 #define TRUEMUL_INLINE inline
+#define TRUEMUL_INLINE_LAMBDA
 #define TRUEMUL_UNROLL
 #else
 #define TRUEMUL_INLINE __forceinline
+#define TRUEMUL_INLINE_LAMBDA
 #define TRUEMUL_UNROLL
 #endif
 

@@ -37,4 +37,11 @@ TRUEMUL_INLINE void store(void* to, T value) noexcept {
   }
 }
 
+/// Asks for memory that is about to be written. It is only advice.
+TRUEMUL_INLINE void prefetch([[maybe_unused]] const void* at) noexcept {
+#if TRUEMUL_GNU
+  __builtin_prefetch(at, 1);
+#endif
+}
+
 }  // namespace truemul::detail::inline TRUEMUL_TARGET

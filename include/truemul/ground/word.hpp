@@ -58,6 +58,13 @@ TRUEMUL_INLINE constexpr int trailing_zeros(word value) noexcept {
 #endif
 }
 
+/// The same for several words, least significant first.
+constexpr int trailing_zeros(const word* words, std::size_t count) noexcept {
+  std::size_t at = 0;
+  while (at + 1 < count && words[at] == 0) ++at;
+  return 64 * static_cast<int>(at) + trailing_zeros(words[at]);
+}
+
 struct word_pair {
   word low;
   word high;

@@ -120,6 +120,10 @@ TRUEMUL_INLINE bool is_signed_word(const wide<N>& x) noexcept {
   return others == 0;
 }
 
+TRUEMUL_INLINE bool is_signed_pair(const wide<4>& x) noexcept {
+  return ((x[2] ^ mask_if(x[1] >> 63 != 0)) | (x[2] ^ x[3])) == 0;
+}
+
 /// The reverse: extends by the sign, or cuts.
 template <std::size_t N>
 TRUEMUL_INLINE void store_fixed(std::byte* to, int bytes, const wide<N>& x) noexcept {

@@ -10,6 +10,7 @@ namespace truemul::detail {
 struct row_selection {
   std::uint8_t* bits;
   bool has_gaps;
+  std::size_t count;  // of all the block's rows
 };
 
 struct sum_block : operand_block {

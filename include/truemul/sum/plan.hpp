@@ -50,24 +50,36 @@ constexpr sum_plan sum_plan_with(layout a, layout b) noexcept {
 
 /// A constant, because a plan that was stored at run time could point into an unloaded plugin.
 template <class Backend, layout A, layout B>
-inline constexpr sum_plan typed_sum_plan = sum_plan_with<Backend, A, B>(A, B);
+inline constexpr sum_plan constant_sum_plan = sum_plan_with<Backend, A, B>(A, B);
 
-/// The same for layouts that are values. It settles one after the other.
-template <layout... Known>
-sum_plan bound_sum_plan(layout a, layout b) noexcept {
+template <layout A, layout B>
+TRUEMUL_INLINE const sum_plan& typed_sum_plan() noexcept {
+  return *from_backend([]<class Backend>(Backend) { return &constant_sum_plan<Backend, A, B>; });
+}
+
+/// Calls `use<A, B>()` with what a sum's kernels are compiled for, given layouts that are values.
+/// It settles one after the other.
+template <layout... Known, class Use>
+auto with_summand_layouts(layout a, layout b, Use use) noexcept {
   using enum layout;
   if constexpr (sizeof...(Known) == 2) {
-    return from_backend(
-        [=]<class Backend>(Backend) { return sum_plan_with<Backend, Known...>(a, b); });
+    return use.template operator()<Known...>();
   } else {
-    if (a == int128 && b == int128) return bound_sum_plan<int128, int128>(a, b);
+    if (a == int128 && b == int128) return use.template operator()<int128, int128>();
     switch (sizeof...(Known) == 0 ? a : b) {
-      case float32: return bound_sum_plan<Known..., float32>(a, b);
-      case float64: return bound_sum_plan<Known..., float64>(a, b);
-      case decimal: return bound_sum_plan<Known..., decimal>(a, b);
-      default: return bound_sum_plan<Known..., any>(a, b);
+      case float32: return with_summand_layouts<Known..., float32>(a, b, use);
+      case float64: return with_summand_layouts<Known..., float64>(a, b, use);
+      case decimal: return with_summand_layouts<Known..., decimal>(a, b, use);
+      default: return with_summand_layouts<Known..., any>(a, b, use);
     }
   }
+}
+
+TRUEMUL_ON_DEMAND
+sum_plan bound_sum_plan(layout a, layout b) noexcept {
+  return with_summand_layouts(a, b, [=]<layout A, layout B>() {
+    return from_backend([=]<class Backend>(Backend) { return sum_plan_with<Backend, A, B>(a, b); });
+  });
 }
 
 }  // namespace truemul::detail::inline TRUEMUL_TARGET

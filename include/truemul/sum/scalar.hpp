@@ -25,10 +25,7 @@ void sum_fixed_rows(const sum_block& rows, std::size_t first, std::size_t last) 
     const wide<4> x = load_fixed(a_layout, rows.a + row * rows.a_stride);
     const wide<4> y = load_fixed(b_layout, rows.b + row * rows.b_stride);
     if (!is_signed_word(x) || !is_signed_word(y)) [[unlikely]] {
-      const auto is_short = [](const wide<4>& z) {
-        return ((z[2] ^ mask_if(z[1] >> 63 != 0)) | (z[2] ^ z[3])) == 0;
-      };
-      if (!is_short(x) || !is_short(y)) {
+      if (!is_signed_pair(x) || !is_signed_pair(y)) {
         sum_any_rows(rows, row, row + 1);
       } else if (is_pending(rows, row)) {
         const wide<4> product =
@@ -66,7 +63,7 @@ void sum_binary_rows(const sum_block& rows, std::size_t first, std::size_t last)
   constexpr std::size_t bucket_count = 512;
   if (last - first < bucket_count / 16) return sum_any_rows(rows, first, last);
   const bool has_gaps = rows.pending.has_gaps;
-  const int least_exponent = rows.format.exponent;
+  const int lowest = rows.format.exponent;
   const layout a_layout = rows.a_layout;
   const layout b_layout = rows.b_layout;
   const std::size_t a_stride = rows.a_stride;
@@ -84,7 +81,7 @@ void sum_binary_rows(const sum_block& rows, std::size_t first, std::size_t last)
       continue;
     }
     const bool negative = x.negative != y.negative;
-    const auto shift = static_cast<unsigned>(x.exponent + y.exponent - least_exponent);
+    const auto shift = static_cast<unsigned>(x.exponent + y.exponent - lowest);
     const word_pair product = multiply_signed_words(
         static_cast<std::int64_t>(x.significand << shift % 8),
         static_cast<std::int64_t>(negate_if(wide<1>{y.significand}, negative)[0]));

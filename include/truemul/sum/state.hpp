@@ -65,6 +65,26 @@ constexpr sum_format format_of_sum(data_type a, data_type b) noexcept {
 inline constexpr std::size_t most_sum_words =
     format_of_sum(type_id::float64, type_id::float64).words;
 
+/// The flags of one product.
+constexpr std::uint8_t seen_in(const sum_format& format, const factor& a,
+                               const factor& b) noexcept {
+  if (format.exponent == 0) return 0;
+  const bool negative = a.digits.negative != b.digits.negative;
+  const std::uint8_t sign = negative ? sum_tally::negative : sum_tally::positive;
+  if (a.kind == binary_kind::finite && b.kind == binary_kind::finite) return sign;
+  const auto spoils = [](const factor& x) {
+    return x.kind == binary_kind::nan ||
+           (x.kind == binary_kind::finite && is_zero(x.digits.magnitude));
+  };
+  if (spoils(a) || spoils(b)) return sign | sum_tally::nan;
+  return sign | (negative ? sum_tally::minus_infinity : sum_tally::plus_infinity);
+}
+
+/// The places that `decimal` operands have added to a product of that scale.
+constexpr std::uint8_t places_in(const sum_format& format, int scale) noexcept {
+  return static_cast<std::uint8_t>(smaller(scale, format.scale) - format.a.scale - format.b.scale);
+}
+
 /// A `sum_state` of any length.
 struct sum_view {
   const sum_format& format;
@@ -99,26 +119,16 @@ struct sum_view {
     const int shift = exponent - format.exponent;
     if (!either_is(type_id::decimal, format.a, format.b))
       return add_bits(x.magnitude, x.negative, shift);
-    const int zeros = larger(format.scale - x.scale, 0);
-    const int places = format.scale - zeros - format.a.scale - format.b.scale;
-    tally.places = larger(tally.places, static_cast<std::uint8_t>(places));
-    add_bits(x.magnitude * power_of_ten<3>(zeros), x.negative, shift);
+    tally.places = larger(tally.places, places_in(format, x.scale));
+    add_bits(x.magnitude * power_of_ten<3>(larger(format.scale - x.scale, 0)), x.negative, shift);
   }
 
   /// Any row, uncounted.
   template <class = void>
   TRUEMUL_NOINLINE constexpr void add(const factor& a, const factor& b) const noexcept {
-    const bool negative = a.digits.negative != b.digits.negative;
-    if (format.exponent != 0) tally.seen |= negative ? sum_tally::negative : sum_tally::positive;
-    if (a.kind != binary_kind::finite || b.kind != binary_kind::finite) {
-      const auto spoils = [](const factor& x) {
-        return x.kind == binary_kind::nan ||
-               (x.kind == binary_kind::finite && is_zero(x.digits.magnitude));
-      };
-      tally.seen |= spoils(a) || spoils(b)
-                        ? sum_tally::nan
-                        : (negative ? sum_tally::minus_infinity : sum_tally::plus_infinity);
-    } else if (fits_words<1>(a.digits.magnitude) && fits_words<1>(b.digits.magnitude)) {
+    tally.seen |= seen_in(format, a, b);
+    if (a.kind != binary_kind::finite || b.kind != binary_kind::finite) return;
+    if (fits_words<1>(a.digits.magnitude) && fits_words<1>(b.digits.magnitude)) {
       add(resize<1>(a.digits) * resize<1>(b.digits), a.exponent + b.exponent);
     } else {
       add(a.digits * b.digits, a.exponent + b.exponent);
@@ -163,11 +173,12 @@ TRUEMUL_NOINLINE constexpr real value_of_sum(const sum_format& format, const sum
       {0}, format.a.scale + format.b.scale + tally.places, words[format.words - 1] >> 63 != 0});
   const natural units = magnitude_of_sum(format, words);
   x.magnitude.assign(units.words, units.size);
-  int zeros = 0;
-  while (zeros < -format.exponent &&
-         (x.magnitude[static_cast<std::size_t>(zeros / 64)] >> zeros % 64 & 1) == 0)
-    ++zeros;
-  scale_down(x.magnitude, format.scale - x.scale, zeros);
+  // The tens go first, because each has a two among the low zeros.
+  scale_down(x.magnitude, format.scale - x.scale, 0);
+  int zeros = -format.exponent;
+  if (x.magnitude.size != 0)
+    zeros = smaller(zeros, trailing_zeros(x.magnitude.words, x.magnitude.size));
+  scale_down(x.magnitude, 0, zeros);
   x.exponent = format.exponent + zeros;
 
   const auto has = [&tally](int flags) { return (tally.seen & flags) == flags; };
@@ -186,11 +197,6 @@ TRUEMUL_NOINLINE constexpr real value_of_sum(const sum_format& format, const sum
 TRUEMUL_ON_DEMAND
 TRUEMUL_COLD std::string name_of_sum(word count) {
   return join({"the sum of ", std::to_string(count), count == 1 ? " product" : " products"});
-}
-
-TRUEMUL_ON_DEMAND
-TRUEMUL_COLD failure sum_failure(const sum_tally& tally, error_kind error, data_type result) {
-  return failure_about({name_of_sum(tally.count)}, error, result);
 }
 
 }  // namespace truemul::detail::inline TRUEMUL_TARGET

@@ -1,0 +1,124 @@
+// A change to many groups that happens wholly or not at all.
+//
+// Sums are exact, so after an error the rows before it are simply taken off again. Only a group's
+// flags and places cannot be worked out backwards, and the few changes to those are logged.
+#pragma once
+
+#include <truemul/groups/state.hpp>
+
+namespace truemul::detail::inline TRUEMUL_TARGET {
+
+template <class = void>
+class group_change {
+ public:
+  explicit group_change(spill_list* spills = nullptr) noexcept : spills_(spills) {}
+  group_change(const group_change&) = delete;
+  group_change& operator=(const group_change&) = delete;
+  ~group_change() {
+    if (log_ != first_entries_) delete[] log_;
+  }
+
+  /// Calls `apply(part, rows)` for each part of a state. If one returns an error, at the row that
+  /// it reached, it is called again to take back what it added.
+  template <class Apply>
+  error_info all_or_nothing(std::size_t parts, std::size_t rows, Apply apply) noexcept {
+    error_info error;
+    std::size_t done = 0;
+    while (done < parts && error == error_kind::none) error = apply(done++, rows);
+    if (error == error_kind::none) return error;
+    takes_back_ = true;
+    for (std::size_t part = 0; part < done; ++part)
+      apply(part, part + 1 == done ? error.row() : rows);
+    while (logged_ != 0) {
+      const entry& old = log_[--logged_];
+      old.head->seen = old.seen;
+      old.head->places = old.places;
+    }
+    return error;
+  }
+
+  [[nodiscard]] bool takes_back() const noexcept { return takes_back_; }
+
+  /// Takes in a tally's flags and places. Returns false if there is no memory.
+  [[nodiscard]] TRUEMUL_NOINLINE bool note(group_head& head, const sum_tally& tally) noexcept {
+    if ((tally.seen & ~head.seen) == 0 && tally.places <= head.places) return true;
+    if (logged_ == capacity_) {
+      auto* const longer = new (std::nothrow) entry[2 * capacity_];
+      if (longer == nullptr) return false;
+      std::memcpy(longer, log_, logged_ * sizeof(entry));
+      if (log_ != first_entries_) delete[] log_;
+      log_ = longer;
+      capacity_ *= 2;
+    }
+    log_[logged_++] = {&head, head.seen, head.places};
+    head.seen |= tally.seen;
+    head.places = larger(head.places, tally.places);
+    return true;
+  }
+
+  TRUEMUL_NOINLINE error_kind add(const sum_format& format, std::byte* state,
+                                  group_term term) noexcept {
+    term.value.negative = term.value.negative != takes_back_;
+    return counted(state, term.tally,
+                   [&] { return group_view(format, state).add(term, takes_back_, spills_); });
+  }
+
+  /// Adds the state of a `product_sum`.
+  TRUEMUL_NOINLINE error_kind add(const sum_format& format, std::byte* state,
+                                  const sum_tally& tally, const word* words) noexcept {
+    const real x = value_of_sum(format, {0, 0, tally.places}, words, rounding_mode::tie_to_even);
+    // A whole number keeps its low zeros in `x`, and those may be too many for a term.
+    const std::size_t zeros =
+        format.exponent == 0 || x.magnitude.size == 0
+            ? 0
+            : static_cast<std::size_t>(trailing_zeros(x.magnitude.words, x.magnitude.size)) / 64;
+    if (x.magnitude.size - zeros < 8) {
+      group_term term{{{}, x.scale, x.negative}, x.exponent + 64 * static_cast<int>(zeros), tally};
+      for (std::size_t i = 0; i < 8; ++i) term.value.magnitude[i] = x.magnitude[zeros + i];
+      return add(format, state, term);
+    }
+    return counted(state, tally, [&] {
+      const group_view group(format, state);
+      if (!group.spill(spills_)) return false;
+      word* const sum = group.spilled();
+      bool carry = takes_back_;
+      for (std::size_t i = 0; i < format.words; ++i)
+        sum[i] = add_with_carry(sum[i], words[i] ^ mask_if(takes_back_), carry);
+      return true;
+    });
+  }
+
+  /// Adds another group, which this change leaves alone.
+  error_kind merge(const sum_format& format, std::byte* state, std::byte* source) noexcept {
+    const group_view other(format, source);
+    if (other.spilled() == nullptr) return add(format, state, other.window());
+    sum_state<most_sum_words> whole;
+    other.expand({format, whole});
+    return add(format, state, whole.tally, whole.words);
+  }
+
+ private:
+  struct entry {
+    group_head* head;
+    std::uint8_t seen;
+    std::uint8_t places;
+  };
+
+  template <class AddValue>
+  error_kind counted(std::byte* state, const sum_tally& tally, AddValue add_value) noexcept {
+    group_head& head = head_of(state);
+    if (!takes_back_ && tally.count > most_summed_rows - head.count) return error_kind::overflow;
+    if (!note(head, tally) || !add_value()) return error_kind::no_memory;
+    head.count += takes_back_ ? 0 - tally.count : tally.count;
+    return error_kind::none;
+  }
+
+  spill_list* spills_;
+  bool takes_back_ = false;
+  entry first_entries_[32];
+  entry* log_ = first_entries_;
+  std::size_t logged_ = 0;
+  std::size_t capacity_ = std::size(first_entries_);
+};
+
+}  // namespace truemul::detail::inline TRUEMUL_TARGET

@@ -1,0 +1,262 @@
+// One group's sum in memory: a short window on the long integer of a `product_sum`.
+//
+// Bytes that are all zero are an empty group, and a group may be moved by copying them. One that
+// outgrows its window spills: it allocates the long integer, and keeps the pointer in its last
+// word.
+#pragma once
+
+#include <truemul/groups/spills.hpp>
+#include <truemul/sum/state.hpp>
+
+namespace truemul::detail {
+
+/// What the window's words mean.
+enum class window_form : std::uint8_t {
+  fixed,    // a signed integer of two words, plus a signed count of 2^128
+  decimal,  // the same with `first` more places; no product has had more than `end` bits there
+  binary,   // signed digits of 54 bits from number `first` up to `end`, and one for their carries
+};
+
+/// The window's words follow it.
+struct group_head {
+  std::uint64_t count;
+  std::uint8_t seen;  // this and `places` are `sum_tally`'s
+  std::uint8_t places;
+  std::uint8_t first;
+  std::uint8_t end;
+  std::uint8_t is_spilled;
+};
+
+/// One or more products, added up: value * 2^exponent.
+struct group_term {
+  exact<8> value{};
+  int exponent = 0;
+  sum_tally tally{};
+};
+
+}  // namespace truemul::detail
+
+namespace truemul::detail::inline TRUEMUL_TARGET {
+
+/// A product of doubles lies in three digits, and five hold any that span 100 binades.
+inline constexpr int digit_bits = 54;
+inline constexpr int window_digits = 5;
+inline constexpr word digit_mask = (word{1} << digit_bits) - 1;
+/// Digit 0 starts at this power of two.
+inline constexpr int first_digit_exponent = -2148;
+/// A digit has room for this many additions before it must carry.
+inline constexpr word additions_between_carries = 256;
+
+constexpr window_form window_of(const sum_format& format) noexcept {
+  if (format.exponent != 0) return window_form::binary;
+  return either_is(type_id::decimal, format.a, format.b) ? window_form::decimal
+                                                         : window_form::fixed;
+}
+
+constexpr std::size_t words_in_window(window_form form) noexcept {
+  return form == window_form::binary ? window_digits + 1 : 3;
+}
+
+constexpr std::size_t group_size(window_form form) noexcept {
+  return sizeof(group_head) + sizeof(word) * words_in_window(form);
+}
+
+TRUEMUL_INLINE group_head& head_of(std::byte* state) noexcept {
+  return *reinterpret_cast<group_head*>(state);
+}
+
+TRUEMUL_INLINE word* window_in(std::byte* state) noexcept {
+  return reinterpret_cast<word*>(state + sizeof(group_head));
+}
+
+template <std::size_t N, std::size_t M>
+TRUEMUL_INLINE wide<N> sign_extended(const wide<M>& x) noexcept {
+  return resize<N>(x, mask_if(top_bit(x)));
+}
+
+/// Adds a number in two's complement to a window that is not binary. If the sum does not fit, it
+/// changes nothing and returns false, unless it `wraps`.
+TRUEMUL_INLINE bool add_to_words(word* window, const wide<4>& x, bool wraps = false) noexcept {
+  const wide<4> sum = sign_extended<4>(wide<2>{window[0], window[1]}) + x;
+  const wide<2> top =
+      sign_extended<2>(wide<1>{window[2]}) + wide<2>{sum[2], sum[3]} + wide<2>{sum[1] >> 63};
+  if (!is_signed_word(top) && !wraps) return false;
+  window[0] = sum[0];
+  window[1] = sum[1];
+  window[2] = top[0];
+  return true;
+}
+
+/// Leaves each digit of a binary window within 53 bits and a sign.
+TRUEMUL_NOINLINE inline void carry_digits(std::byte* state) noexcept {
+  word* const digits = window_in(state);
+  for (int i = 0; i < head_of(state).end - head_of(state).first; ++i) {
+    const word carry =
+        to_word(static_cast<std::int64_t>(digits[i] + digit_mask / 2 + 1) >> digit_bits);
+    digits[i] -= carry << digit_bits;
+    digits[i + 1] += carry;
+  }
+}
+
+/// Widens a binary window to take in the digits from `first` up to `end`, if it can. It never
+/// narrows, so whatever has been added can be taken off again.
+inline bool claim_digits(std::byte* state, int first, int end) noexcept {
+  group_head& head = head_of(state);
+  const int moved = head.end == 0 ? 0 : larger(head.first - first, 0);
+  if (head.end != 0) first = smaller<int>(first, head.first);
+  end = larger<int>(end, head.end);
+  if (head.is_spilled != 0 || end - first > window_digits) return false;
+  word* const digits = window_in(state);
+  for (int i = window_digits; moved != 0 && i >= 0; --i)
+    digits[i] = i >= moved ? digits[i - moved] : 0;
+  head.first = static_cast<std::uint8_t>(first);
+  head.end = static_cast<std::uint8_t>(end);
+  carry_digits(state);
+  return true;
+}
+
+/// A group's state with its format.
+template <class = void>
+class group_view {
+ public:
+  group_view(const sum_format& format, std::byte* state) noexcept
+      : format_(format),
+        form_(window_of(format)),
+        state_(state),
+        head_(head_of(state)),
+        window_(window_in(state)) {}
+
+  [[nodiscard]] sum_tally tally() const noexcept { return {head_.count, head_.seen, head_.places}; }
+
+  /// The long integer, or null for a group that has not spilled.
+  [[nodiscard]] word* spilled() const noexcept {
+    return head_.is_spilled == 0 ? nullptr : load<word*>(window_ + words_in_window(form_) - 1);
+  }
+
+  /// The window's value, which is all of a group that has not spilled.
+  [[nodiscard]] TRUEMUL_NOINLINE group_term window() const noexcept {
+    group_term term{{{}, base_scale(), sign::plus}, 0, tally()};
+    wide<8> x{};
+    if (form_ != window_form::binary) {
+      x = sign_extended<8>(wide<2>{window_[0], window_[1]});
+      if (head_.is_spilled == 0) x = x + sign_extended<8>(wide<3>{0, 0, window_[2]});
+      term.value.scale += head_.first;
+    } else if (head_.end != 0) {
+      for (int i = head_.end - head_.first; i >= 0; --i)
+        x = (x << digit_bits) + sign_extended<8>(wide<1>{window_[i]});
+      term.exponent = first_digit_exponent + digit_bits * head_.first;
+    }
+    term.value.negative = top_bit(x);
+    // Below the format's least bit there are only zeros.
+    const int below = larger(format_.exponent - term.exponent, 0);
+    term.value.magnitude = negate_if(x, top_bit(x)) >> below;
+    term.exponent += below;
+    return term;
+  }
+
+  /// Writes the state that a `product_sum` of the same rows has, over an empty one.
+  void expand(const sum_view& to) const noexcept {
+    if (const word* const words = spilled()) to.merge({}, words);
+    const group_term term = window();
+    to.add(term.value, term.exponent);
+    to.tally = tally();
+  }
+
+  /// Adds a term's value, but not its tally. It may spill, and returns false if there is no memory.
+  /// To take back a term that was added needs none, and then the window is known to fit.
+  TRUEMUL_NOINLINE bool add(const group_term& term, bool is_taken_back,
+                            spill_list* spills) const noexcept {
+    if (head_.is_spilled == 0) {
+      if (form_ == window_form::binary ? add_digits(term, is_taken_back)
+                                       : add_integer(term, is_taken_back)) {
+        return true;
+      }
+      if (!spill(spills)) return false;
+    }
+    sum_tally ignored;
+    sum_view(format_, ignored, spilled()).add(term.value, term.exponent);
+    return true;
+  }
+
+  /// Returns false if there is no memory.
+  [[nodiscard]] TRUEMUL_NOINLINE bool spill(spill_list* spills) const noexcept {
+    if (head_.is_spilled != 0) return true;
+    word* const words = spill_list::allocate(spills, format_.words);
+    if (words == nullptr) return false;
+    sum_tally ignored;
+    expand({format_, ignored, words});
+    std::memset(window_, 0, sizeof(word) * words_in_window(form_));
+    head_ = {head_.count, head_.seen, head_.places, 0, 0, 1};
+    store(window_ + words_in_window(form_) - 1, words);
+    return true;
+  }
+
+  /// Frees what the group holds, and leaves it empty.
+  void clear() const noexcept {
+    spill_list::release(spilled());
+    std::memset(state_, 0, group_size(form_));
+  }
+
+ private:
+  [[nodiscard]] int base_scale() const noexcept { return format_.a.scale + format_.b.scale; }
+
+  /// The bits of a term's average product. Any sum of terms is within its count times the largest.
+  static int average_bits(const wide<8>& magnitude, word count) noexcept {
+    return bit_length(magnitude) - bit_length(count) + 1;
+  }
+
+  [[nodiscard]] bool add_integer(const group_term& term, bool is_taken_back) const noexcept {
+    wide<8> x = term.value.magnitude;
+    if (form_ == window_form::decimal) {
+      const int places = term.value.scale - base_scale();
+      const int finer = larger(places - head_.first, 0);
+      if (term.value.scale > format_.scale || !append_zeros(x, head_.first - places)) return false;
+      if (!is_taken_back) {
+        // 3402 / 1024 is just over log2(10).
+        const int grown = finer == 0 || head_.end == 0 ? 0 : finer * 3402 / 1024 + 1;
+        const int bits = larger(larger(head_.end + grown, 1), average_bits(x, term.tally.count));
+        if (bits + bit_length(head_.count + term.tally.count) > 191) return false;
+        if (finer != 0) rescale(finer);
+        head_.end = static_cast<std::uint8_t>(bits);
+      }
+    }
+    return (bit_length(x) <= 254 || is_taken_back) &&
+           add_to_words(window_, negate_if(resize<4>(x), term.value.negative), is_taken_back);
+  }
+
+  void rescale(int digits) const noexcept {
+    exact<8> x = window().value;
+    append_zeros(x.magnitude, digits);
+    window_[0] = window_[1] = window_[2] = 0;
+    add_to_words(window_, negate_if(resize<4>(x.magnitude), x.negative));
+    head_.first = static_cast<std::uint8_t>(head_.first + digits);
+  }
+
+  [[nodiscard]] bool add_digits(const group_term& term, bool is_taken_back) const noexcept {
+    if (is_zero(term.value.magnitude)) return true;
+    if (either_is(type_id::decimal, format_.a, format_.b)) return false;
+    wide<8> x = term.value.magnitude;
+    const int zeros = trailing_zeros(x.words, 8);
+    const int lowest = term.exponent - first_digit_exponent + zeros;
+    const int first = lowest / digit_bits;
+    x = x >> zeros;
+    // The last digit keeps a bit to spare, so that the carries of 2^63 rows fit a word.
+    const int last = larger((lowest + average_bits(x, term.tally.count)) / digit_bits, first);
+    if (!is_taken_back && !claim_digits(state_, first, last + 1)) return false;
+    x = x << lowest % digit_bits;
+    for (int digit = first; digit <= head_.end; ++digit, x = x >> digit_bits) {
+      const word part = digit == head_.end ? x[0] : x[0] & digit_mask;
+      window_[digit - head_.first] += term.value.negative ? 0 - part : part;
+    }
+    carry_digits(state_);
+    return true;
+  }
+
+  const sum_format& format_;
+  window_form form_;
+  std::byte* state_;
+  group_head& head_;
+  word* window_;
+};
+
+}  // namespace truemul::detail::inline TRUEMUL_TARGET
