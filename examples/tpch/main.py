@@ -48,11 +48,8 @@ def on_duckdb(lineitem: Path) -> bool:
     def ours(query: Query) -> Sums:
         batches = database.sql(query.factors()).to_arrow_reader(100_000)
         totals = Totals(query, batches.schema)
-        if query.groups:
-            for batch in batches:
-                totals.add(batch)
-        else:
-            totals.sums[query.label("", 2)].add_stream(batches, "a", "b")
+        for batch in batches:
+            totals.add(batch)
         return totals.values()
 
     def theirs(query: Query) -> Sums:
@@ -71,11 +68,14 @@ def summed_on_executors(spark: SparkSession, query: Query, partitions: int | Non
         totals = Totals(query, schema)
         for batch in batches:
             totals.add(batch)
-        yield pa.RecordBatch.from_pylist([{"label": label, "state": state} for label, state in totals.states()])
+        yield pa.RecordBatch.from_pylist(totals.states())
 
     split = factors if partitions is None else factors.repartition(partitions)
     merged = Totals(query, schema)
-    merged.merge((row.label, row.state) for row in split.mapInArrow(task, "label string, state binary").collect())
+    merged.merge(
+        (row.factors, row.g, row.state)
+        for row in split.mapInArrow(task, "factors long, g long, state binary").collect()
+    )
     return merged.values()
 
 

@@ -19,6 +19,9 @@ Q6_ROWS = (
 Q1_ROWS = "l_shipdate <= DATE '1998-09-02'"
 # Query 1 groups by l_returnflag and l_linestatus, and the specification allows only these.
 Q1_GROUPS = ("AF", "NF", "NO", "RF")
+Q1_GROUP_NUMBER = (
+    "CASE WHEN l_linestatus = 'O' THEN 2 WHEN l_returnflag = 'A' THEN 0 WHEN l_returnflag = 'N' THEN 1 ELSE 3 END"
+)
 
 
 @dataclass(frozen=True)
@@ -36,7 +39,7 @@ class Query:
         """The SQL that gives truemul its batches."""
         columns = [f"{self.a} AS a", f"{self.b} AS b"]
         columns += [f"{self.c} AS c"] if self.c else []
-        columns += [f"concat(l_returnflag, l_linestatus) = '{group}' AS in_{group}" for group in self.groups]
+        columns += [f"{Q1_GROUP_NUMBER if self.groups else 0} AS g"]
         return f"SELECT {', '.join(columns)} FROM lineitem WHERE {self.rows}"
 
     def whole(self) -> str:
@@ -62,33 +65,39 @@ IN_FLOATS = Query("Q6 in doubles", Q6_ROWS, "CAST(l_extendedprice AS DOUBLE)", "
 
 
 class Totals:
-    """A query's sums so far. They travel between processes as (label, state) pairs."""
+    """A query's sums so far, by their number of factors. They travel between processes as their groups' states."""
 
     def __init__(self, query: Query, schema: pa.Schema) -> None:
         self.query = query
+        self.groups = query.groups or ("",)
         a, b = schema.field("a").type, schema.field("b").type
-        self.sums = {query.label(group, 2): truemul.ProductSum(a, b) for group in query.groups or ("",)}
+        self.sums = {2: truemul.GroupedSum(a, b, len(self.groups))}
         if query.c:
-            exact = truemul.multiply(pa.array([], a), pa.array([], b)).type
+            exact, c = truemul.multiply(pa.array([], a), pa.array([], b)).type, schema.field("c").type
             # The rule sets would shed places past 38 digits, though these values have few.
-            kept = truemul.Options(result_format=f"d:38,{exact.scale + schema.field('c').type.scale}")
-            for group in query.groups:
-                self.sums[query.label(group, 3)] = truemul.ProductSum(exact, schema.field("c").type, kept)
+            kept = truemul.Options(result_format=f"d:38,{exact.scale + c.scale}")
+            self.sums[3] = truemul.GroupedSum(exact, c, len(self.groups), kept)
 
     def add(self, batch: pa.RecordBatch) -> None:
-        products = truemul.multiply(batch["a"], batch["b"]) if self.query.c else None
-        for group in self.query.groups or ("",):
-            where = batch[f"in_{group}"] if group else None
-            self.sums[self.query.label(group, 2)].add(batch["a"], batch["b"], where)
-            if products is not None:
-                self.sums[self.query.label(group, 3)].add(products, batch["c"], where)
+        self.sums[2].add(batch["a"], batch["b"], batch["g"])
+        if self.query.c:
+            self.sums[3].add(truemul.multiply(batch["a"], batch["b"]), batch["c"], batch["g"])
 
-    def states(self) -> list[tuple[str, bytes]]:
-        return [(label, total.to_bytes()) for label, total in self.sums.items()]
+    def states(self) -> list[dict[str, int | bytes]]:
+        return [
+            {"factors": factors, "g": group, "state": total.to_bytes(group)}
+            for factors, total in self.sums.items()
+            for group in range(len(total))
+        ]
 
-    def merge(self, states: Iterable[tuple[str, bytes]]) -> None:
-        for label, state in states:
-            self.sums[label].add_bytes(bytes(state))
+    def merge(self, states: Iterable[tuple[int, int, bytes]]) -> None:
+        for factors, group, state in states:
+            self.sums[factors].add_bytes(group, bytes(state))
 
     def values(self) -> Sums:
-        return {label: total.value()[0].as_py() for label, total in self.sums.items() if total.count()}
+        return {
+            self.query.label(group, factors): value
+            for factors, total in self.sums.items()
+            for group, value in zip(self.groups, total.values().to_pylist(), strict=True)
+            if value is not None
+        }

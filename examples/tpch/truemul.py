@@ -100,6 +100,9 @@ def _library() -> ctypes.CDLL:
     library.truemul_sum_count.restype = ctypes.c_uint64
     library.truemul_sum_to_bytes.restype = c_size_t
     library.truemul_sum_free.restype = None
+    library.truemul_grouped_sum_size.restype = c_size_t
+    library.truemul_grouped_sum_to_bytes.restype = c_size_t
+    library.truemul_grouped_sum_free.restype = None
     return library
 
 
@@ -285,3 +288,46 @@ class ProductSum:
     def value(self) -> Array:
         """The sum as an array of length one, which is null if no row was added."""
         return _made_by("truemul_sum_value", self._handle)
+
+
+class GroupedSum:
+    """A ProductSum for each of some groups, which are numbered from 0. After an error nothing has been added."""
+
+    def __init__(
+        self, a: ArrowSchemaExportable, b: ArrowSchemaExportable, groups: int, options: Options = DEFAULTS
+    ) -> None:
+        self._handle = c_void_p()
+        types = na.c_schema(a), na.c_schema(b)
+        _call("truemul_grouped_sum_bind", *(c_void_p(x._addr()) for x in types), options.for_c(), byref(self._handle))
+        self.resize(groups)
+
+    def __del__(self) -> None:
+        if self._handle:
+            _library().truemul_grouped_sum_free(self._handle)
+
+    def __len__(self) -> int:
+        return int(_library().truemul_grouped_sum_size(self._handle))
+
+    def resize(self, groups: int) -> None:
+        _call("truemul_grouped_sum_resize", self._handle, c_size_t(groups))
+
+    def add(self, a: Array, b: Array, groups: Array, where: Array | None = None) -> None:
+        """Adds each row to the group that `groups` numbers, if the boolean array `where` is true there."""
+        arrays = [na.c_array(x) for x in (a, b, groups)]
+        passed = None if where is None else na.c_array(where)
+        _call("truemul_grouped_sum_add", self._handle, *_addresses(*arrays), _filter_address(passed))
+
+    def to_bytes(self, group: int) -> bytes:
+        """One group's state, which a ProductSum takes too."""
+        write = functools.partial(_library().truemul_grouped_sum_to_bytes, self._handle, c_size_t(group))
+        state = ctypes.create_string_buffer(write(None, c_size_t(0)))
+        if write(state, c_size_t(len(state))) == 0:
+            raise Error(f"group {group} is not among the {len(self)} groups")
+        return state.raw
+
+    def add_bytes(self, group: int, state: bytes) -> None:
+        _call("truemul_grouped_sum_add_bytes", self._handle, c_size_t(group), state, c_size_t(len(state)))
+
+    def values(self) -> Array:
+        """Each group's sum, or a null if it has no rows."""
+        return _made_by("truemul_grouped_sum_values", self._handle, None)

@@ -81,8 +81,33 @@ def check_operands():
     assert "flat boolean" in str(refusal(lambda: total_of(lambda total: total.add(A, B, encoded))))
 
 
+def check_groups():
+    totals = truemul.GroupedSum(A.type, B.type, 3)
+    totals.add(A, B, pa.array([2, 0, 2, 0], pa.uint8()), pa.array([True, True, True, None]))
+    assert refusal(lambda: totals.add(A, B, pa.array([0, 1, 3, 0]))).row == 2
+    assert "flat array of integers" in str(refusal(lambda: totals.add(A, B, pa.array([0.0] * 4))))
+    assert "group 3" in str(refusal(lambda: totals.to_bytes(3)))
+    assert totals.values().to_pylist() == [40, None, 100]
+    assert total_of(lambda total: total.add_bytes(totals.to_bytes(2))) == 100
+
+
+def check_pool():
+    before = pa.total_allocated_bytes()
+    products = truemul.multiply_batch(na.c_array(A), na.c_array(B))
+    assert products.to_pylist() == [10, 40, 90, 160] and pa.total_allocated_bytes() == before + 64
+    del products
+    assert pa.total_allocated_bytes() == before
+
+
 def check():
-    for one in (check_capsules_outlive_their_product, check_consumed_stream, check_uncounted_null_rows, check_operands):
+    for one in (
+        check_groups,
+        check_pool,
+        check_capsules_outlive_their_product,
+        check_consumed_stream,
+        check_uncounted_null_rows,
+        check_operands,
+    ):
         one()
     print("truemul.py: works")
     return 0
