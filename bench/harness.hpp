@@ -108,6 +108,7 @@ void add_templates();
 void add_jobs();
 void add_wide_jobs();
 void add_sums();
+void add_groups();
 void add_formulas();
 void print_sweep();
 

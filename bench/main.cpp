@@ -132,7 +132,7 @@ int main(int argc, char** argv) try {
     const char* const ceiling = std::getenv("TRUEMUL_BACKEND");
     if (ceiling != nullptr && truemul::backend_name() != ceiling) {
       std::cout << "\nSKIPPED: this machine has no " << ceiling << '\n';
-      return 0;
+      return suite == "duckdb" ? 77 : 0;
     }
   }
   if (suite == "scalar") {
@@ -155,11 +155,13 @@ int main(int argc, char** argv) try {
   } else if (suite == "sums") {
     bench::add_sums();
     bench::add_decimal_sums();
+  } else if (suite == "groups") {
+    bench::add_groups();
   } else if (suite == "templates") {
     bench::add_templates();
-  } else if (suite == "sweep") {
+  } else if (suite == "sweep" || suite == "duckdb") {
     std::printf("\n### %s\n\n", title.c_str());
-    bench::print_sweep();
+    if (suite == "sweep") bench::print_sweep();
     return 0;
   } else {
     std::cerr << "usage: benchmarks SUITE [Google Benchmark's flags]; bench/run lists the suites\n";

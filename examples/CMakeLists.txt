@@ -8,4 +8,8 @@ endforeach()
 add_executable(calculator calculator/main.cpp calculator/formulas.cpp calculator/operands.cpp)
 target_compile_options(calculator PRIVATE $<$<NOT:$<CXX_COMPILER_ID:MSVC>>:-O0>)
 
-add_library(truemul_shim SHARED embedding/shim.cpp)
+# The C API, compiled once: for Python to load, and for the DuckDB extension to link.
+add_library(truemul_objects OBJECT embedding/shim.cpp)
+set_target_properties(truemul_objects PROPERTIES POSITION_INDEPENDENT_CODE ON)
+add_library(truemul_shim SHARED $<TARGET_OBJECTS:truemul_objects>)
+add_library(truemul_c STATIC $<TARGET_OBJECTS:truemul_objects>)

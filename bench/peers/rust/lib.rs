@@ -6,9 +6,7 @@ use std::fmt::{Debug, Display, Write};
 use std::ops::Div;
 use std::{os::raw::c_char, str::FromStr};
 
-trait Number:
-    Copy + Display + PartialOrd + FromStr<Err: Debug> + Div<Output = Self>
-{
+trait Number: Copy + Display + PartialOrd + FromStr<Err: Debug> + Div<Output = Self> {
     fn to_one_place(&self) -> Self;
     /// In the way that is quickest for the library.
     fn times(&self, other: &Self) -> Self;

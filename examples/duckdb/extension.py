@@ -1,0 +1,30 @@
+"""Makes a DuckDB extension of the shared library that Cargo builds, and connects with it loaded.
+
+usage: extension.py LIBRARY. The environment variable TRUEMUL_EXTENSION names the extension's file.
+"""
+
+import os
+import sys
+from pathlib import Path
+
+import duckdb
+
+
+def connect(**settings: str | int) -> duckdb.DuckDBPyConnection:
+    database = duckdb.connect(config={"allow_unsigned_extensions": True, **settings})
+    database.load_extension(os.environ["TRUEMUL_EXTENSION"])
+    return database
+
+
+def footer() -> bytes:
+    """Eight fields of 32 bytes, last first, and 256 bytes where a signature would be."""
+    ((platform,),) = duckdb.sql("PRAGMA platform").fetchall()
+    fields = ["4", platform, f"v{duckdb.__version__}", "unreleased", "C_STRUCT_UNSTABLE", "", "", ""]
+    return b"".join(field.encode().ljust(32, b"\0") for field in reversed(fields)) + bytes(256)
+
+
+if __name__ == "__main__":
+    # A running DuckDB may have the old file mapped.
+    extension = Path(os.environ["TRUEMUL_EXTENSION"])
+    extension.unlink(missing_ok=True)
+    extension.write_bytes(Path(sys.argv[1]).read_bytes() + footer())
