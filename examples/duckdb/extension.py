@@ -13,6 +13,7 @@ import duckdb
 def connect(**settings: str | int) -> duckdb.DuckDBPyConnection:
     database = duckdb.connect(config={"allow_unsigned_extensions": True, **settings})
     database.load_extension(os.environ["TRUEMUL_EXTENSION"])
+    database.execute("SET enable_progress_bar = false")
     return database
 
 

@@ -52,8 +52,6 @@ group_part part_of(const aggregate_binding& bound, std::size_t which,
     part.scatter = scatter_among<A, B>(places);
     part.split = split_for<A, B>();
   });
-  if (plan.a_layout == layout::int64 && plan.b_layout == layout::int64)
-    part.scatter = scatter_among<layout::int64, layout::int64>(places);
   return part;
 }
 

@@ -37,10 +37,12 @@ TRUEMUL_INLINE void store(void* to, T value) noexcept {
   }
 }
 
-/// Asks for memory that is about to be written. It is only advice.
-TRUEMUL_INLINE void prefetch([[maybe_unused]] const void* at) noexcept {
+/// Asks for memory that will soon be used. It is only advice, so there need be nothing there.
+TRUEMUL_INLINE void prefetch([[maybe_unused]] const void* at,
+                             [[maybe_unused]] std::size_t offset = 0) noexcept {
 #if TRUEMUL_GNU
-  __builtin_prefetch(at, 1);
+  // NOLINTNEXTLINE(performance-no-int-to-ptr): a pointer may not pass the end of its array
+  __builtin_prefetch(reinterpret_cast<const void*>(reinterpret_cast<std::uintptr_t>(at) + offset));
 #endif
 }
 

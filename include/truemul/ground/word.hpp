@@ -203,6 +203,22 @@ TRUEMUL_INLINE constexpr bool subtract_overflows(T a, T b, T& low) noexcept {
 #endif
 }
 
+/// Adds in two's complement, and says whether the sum overflowed.
+TRUEMUL_INLINE constexpr bool add_signed_overflows(word_pair& sum, word_pair x) noexcept {
+#if TRUEMUL_GNU && defined(TRUEMUL_INT128)
+  signed_128 total = 0;
+  const bool overflows =
+      __builtin_add_overflow(static_cast<signed_128>(unsigned_128{sum.high} << 64 | sum.low),
+                             static_cast<signed_128>(unsigned_128{x.high} << 64 | x.low), &total);
+  sum = {static_cast<word>(total), static_cast<word>(total >> 64)};
+  return overflows;
+#else
+  const word before = sum.high;
+  sum.high += x.high + word{add_overflows(sum.low, x.low, sum.low)};
+  return ((before ^ sum.high) & (x.high ^ sum.high)) >> 63 != 0;
+#endif
+}
+
 TRUEMUL_INLINE constexpr word add_with_carry(word a, word b, bool& carry) noexcept {
 #ifdef TRUEMUL_GCC_X86
   if (!std::is_constant_evaluated() && !__builtin_constant_p(a + b + word{carry})) {

@@ -66,16 +66,28 @@ template <layout Groups, class Add>
 TRUEMUL_INLINE scalar_result for_each_row(const group_block& rows, std::size_t size,
                                           std::size_t first, std::size_t last, Add add) noexcept {
   const group_places places = rows.places;
-  // A table beyond a megabyte is beyond the nearer caches.
-  const bool prefetches = places.count > (std::size_t{1} << 20) / size;
-  constexpr std::size_t ahead = 24;
-  std::byte* state = nullptr;
-  if (!rows.pending.has_gaps && !prefetches) {
-    for (std::size_t row = first; row != last; ++row) {
-      if (!locate<Groups>(places, row, size, state)) [[unlikely]] {
-        return {row, error_kind::bad_argument};
+  const auto one_row = [&](std::size_t row) TRUEMUL_INLINE_LAMBDA {
+    std::byte* state = nullptr;
+    return locate<Groups>(places, row, size, state) ? add(row, state) : error_kind::bad_argument;
+  };
+  if (!rows.pending.has_gaps) {
+    // Groups that outgrow a megabyte of cache are fetched some rows ahead. An engine's own may.
+    constexpr std::size_t ahead = 24;
+    const bool is_large = places.count * size > 1U << 20 || places.stored == group_places::pointers;
+    const std::size_t fetched =
+        is_large ? smaller(last, larger(rows.pending.count, ahead) - ahead) : 0;
+    std::size_t row = first;
+    for (; row < fetched; ++row) {
+      if (std::byte* state = nullptr; locate<Groups>(places, row + ahead, size, state)) {
+        prefetch(state);
+        if (size % 64 != 0 || Groups == group_places::pointers) prefetch(state, 31);
       }
-      if (const error_kind error = add(row, state); error != error_kind::none) [[unlikely]] {
+      if (const error_kind error = one_row(row); error != error_kind::none) [[unlikely]] {
+        return {row, error};
+      }
+    }
+    for (; row != last; ++row) {
+      if (const error_kind error = one_row(row); error != error_kind::none) [[unlikely]] {
         return {row, error};
       }
     }
@@ -86,15 +98,7 @@ TRUEMUL_INLINE scalar_result for_each_row(const group_block& rows, std::size_t s
     if (last - first < 64) left &= (word{1} << (last - first)) - 1;
     for (; left != 0; left &= left - 1) {
       const std::size_t row = first + static_cast<std::size_t>(trailing_zeros(left));
-      if (prefetches && row + ahead < rows.pending.count &&
-          locate<Groups>(places, row + ahead, size, state)) {
-        prefetch(state);
-        if (size % 64 != 0) prefetch(state + size - 1);
-      }
-      if (!locate<Groups>(places, row, size, state)) [[unlikely]] {
-        return {row, error_kind::bad_argument};
-      }
-      if (const error_kind error = add(row, state); error != error_kind::none) [[unlikely]] {
+      if (const error_kind error = one_row(row); error != error_kind::none) [[unlikely]] {
         return {row, error};
       }
     }
@@ -128,22 +132,22 @@ scalar_result scatter_any(const group_block& rows, std::size_t count) noexcept {
 TRUEMUL_INLINE bool add_short_product(std::byte* state, word_pair product) noexcept {
   word* const window = window_in(state);
   const word count = head_of(state).count + 1;
-  const wide<2> sum = wide<2>{window[0], window[1]} + wide<2>{product.low, product.high};
-  if ((((window[1] ^ sum[1]) & (product.high ^ sum[1])) | count) >> 63 != 0) [[unlikely]] {
+  word_pair sum{window[0], window[1]};
+  if (add_signed_overflows(sum, product) || count >> 63 != 0) [[unlikely]] {
     return false;
   }
   head_of(state).count = pinned(count);
-  window[0] = pinned(sum[0]);
-  window[1] = pinned(sum[1]);
+  window[0] = pinned(sum.low);
+  window[1] = pinned(sum.high);
   return true;
 }
 
 /// The same for a product of up to four words, in a group that has not spilled.
-TRUEMUL_ON_DEMAND
+template <layout A, layout B>
 TRUEMUL_NOINLINE error_kind add_long_row(const group_block& rows, std::size_t row,
                                          std::byte* state) noexcept {
-  const wide<4> x = load_fixed(rows.a_layout, rows.a + row * rows.a_stride);
-  const wide<4> y = load_fixed(rows.b_layout, rows.b + row * rows.b_stride);
+  const wide<4> x = load_fixed(A == layout::any ? rows.a_layout : A, rows.a + row * rows.a_stride);
+  const wide<4> y = load_fixed(B == layout::any ? rows.b_layout : B, rows.b + row * rows.b_stride);
   group_head& head = head_of(state);
   if (is_signed_pair(x) && is_signed_pair(y) && head.is_spilled == 0 &&
       head.count < most_summed_rows) {
@@ -176,7 +180,7 @@ scalar_result scatter_fixed(const group_block& rows, std::size_t count) noexcept
         [[likely]] {
       return error_kind::none;
     }
-    return add_long_row(rows, row, state);
+    return add_long_row<A, B>(rows, row, state);
   };
   return for_each_row<Groups>(rows, group_size(window_form::fixed), 0, count, add);
 }
@@ -242,11 +246,12 @@ scalar_result scatter_binary(const group_block& rows, std::size_t count) noexcep
         if (!make_room(rows.change, state, split.first[i], split.end[i], split.seen[i]))
           return add_row(rows, row, state);
       }
+      word* const digits[] = {&digit_in(state, split.first[i]),
+                              &digit_in(state, split.first[i] + 1),
+                              &digit_in(state, split.first[i] + 2)};
       ++head.count;
-      word* const digits =
-          window_in(state) + smaller<word>(split.first[i] - head.first, window_digits - 3);
       TRUEMUL_UNROLL
-      for (std::size_t k = 0; k < 3; ++k) digits[k] = pinned(digits[k] + split.digits[k][i]);
+      for (std::size_t k = 0; k < 3; ++k) *digits[k] += split.digits[k][i];
       return error_kind::none;
     };
     const scalar_result reached =

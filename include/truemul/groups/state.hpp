@@ -47,6 +47,15 @@ inline constexpr int first_digit_exponent = -2148;
 /// A digit has room for this many additions before it must carry.
 inline constexpr word additions_between_carries = 256;
 
+/// Digit i of a binary window is in word i modulo 6. So the address of a row's digits does not wait
+/// for the group's head to come from memory.
+inline constexpr auto digit_slots = [] {
+  table_of<std::uint8_t, 258> table{};
+  for (std::size_t i = 0; i < std::size(table.at); ++i)
+    table.at[i] = static_cast<std::uint8_t>(i % (window_digits + 1));
+  return table;
+}();
+
 constexpr window_form window_of(const sum_format& format) noexcept {
   if (format.exponent != 0) return window_form::binary;
   return either_is(type_id::decimal, format.a, format.b) ? window_form::decimal
@@ -69,6 +78,10 @@ TRUEMUL_INLINE word* window_in(std::byte* state) noexcept {
   return reinterpret_cast<word*>(state + sizeof(group_head));
 }
 
+TRUEMUL_INLINE word& digit_in(std::byte* state, std::integral auto number) noexcept {
+  return window_in(state)[digit_slots.at[number]];
+}
+
 template <std::size_t N, std::size_t M>
 TRUEMUL_INLINE wide<N> sign_extended(const wide<M>& x) noexcept {
   return resize<N>(x, mask_if(top_bit(x)));
@@ -89,12 +102,11 @@ TRUEMUL_INLINE bool add_to_words(word* window, const wide<4>& x, bool wraps = fa
 
 /// Leaves each digit of a binary window within 53 bits and a sign.
 TRUEMUL_NOINLINE inline void carry_digits(std::byte* state) noexcept {
-  word* const digits = window_in(state);
-  for (int i = 0; i < head_of(state).end - head_of(state).first; ++i) {
+  for (int i = head_of(state).first; i < head_of(state).end; ++i) {
     const word carry =
-        to_word(static_cast<std::int64_t>(digits[i] + digit_mask / 2 + 1) >> digit_bits);
-    digits[i] -= carry << digit_bits;
-    digits[i + 1] += carry;
+        to_word(static_cast<std::int64_t>(digit_in(state, i) + digit_mask / 2 + 1) >> digit_bits);
+    digit_in(state, i) -= carry << digit_bits;
+    digit_in(state, i + 1) += carry;
   }
 }
 
@@ -102,13 +114,9 @@ TRUEMUL_NOINLINE inline void carry_digits(std::byte* state) noexcept {
 /// narrows, so whatever has been added can be taken off again.
 inline bool claim_digits(std::byte* state, int first, int end) noexcept {
   group_head& head = head_of(state);
-  const int moved = head.end == 0 ? 0 : larger(head.first - first, 0);
   if (head.end != 0) first = smaller<int>(first, head.first);
   end = larger<int>(end, head.end);
   if (head.is_spilled != 0 || end - first > window_digits) return false;
-  word* const digits = window_in(state);
-  for (int i = window_digits; moved != 0 && i >= 0; --i)
-    digits[i] = i >= moved ? digits[i - moved] : 0;
   head.first = static_cast<std::uint8_t>(first);
   head.end = static_cast<std::uint8_t>(end);
   carry_digits(state);
@@ -142,8 +150,8 @@ class group_view {
       if (head_.is_spilled == 0) x = x + sign_extended<8>(wide<3>{0, 0, window_[2]});
       term.value.scale += head_.first;
     } else if (head_.end != 0) {
-      for (int i = head_.end - head_.first; i >= 0; --i)
-        x = (x << digit_bits) + sign_extended<8>(wide<1>{window_[i]});
+      for (int i = head_.end; i >= head_.first; --i)
+        x = (x << digit_bits) + sign_extended<8>(wide<1>{digit_in(state_, i)});
       term.exponent = first_digit_exponent + digit_bits * head_.first;
     }
     term.value.negative = top_bit(x);
@@ -246,7 +254,7 @@ class group_view {
     x = x << lowest % digit_bits;
     for (int digit = first; digit <= head_.end; ++digit, x = x >> digit_bits) {
       const word part = digit == head_.end ? x[0] : x[0] & digit_mask;
-      window_[digit - head_.first] += term.value.negative ? 0 - part : part;
+      digit_in(state_, digit) += term.value.negative ? 0 - part : part;
     }
     carry_digits(state_);
     return true;

@@ -140,6 +140,7 @@ struct fixed_sum {
   static constexpr std::uint8_t fallback_cost = Bits == 104 ? 2 : 64;
   static constexpr float_use needs = Bits == 52 ? float_use::estimates : float_use::none;
   static constexpr lane_order order = order_for({A, B});
+  static constexpr std::size_t group_span = group * bytes_in(A);
   static constexpr word whole_group = (word{1} << group) - 1;
 
   using operands = summands[vectors];
@@ -199,6 +200,11 @@ struct fixed_sum {
     vector_result at{last - (last - first) % group};
     std::size_t row = first;
     for (; row < at.row; row += group, a += a_stride, b += b_stride) {
+      TRUEMUL_UNROLL
+      for (std::size_t line = 0; line < group_span; line += 64) {
+        prefetch(a, line + prefetch_bytes);
+        prefetch(b, line + prefetch_bytes);
+      }
       operands in;
       read(a_layout, b_layout, a, b, scale, in);
       word present = whole_group;

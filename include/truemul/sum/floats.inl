@@ -84,6 +84,9 @@ struct float_sum {
       words positive{};
       words negative{};
       for (; row < end && at.fallback_rows == 0; row += group) {
+        // The next stretch comes from memory while this one is worked on.
+        prefetch(rows.a, (row + stretch) * rows.a_stride);
+        prefetch(rows.b, (row + stretch) * rows.b_stride);
         operands in = read(rows, row, has_gaps);
         doubles product = pinned(in.a * in.b);
         const words size = magnitude_bits(product);

@@ -66,6 +66,7 @@ auto with_summand_layouts(layout a, layout b, Use use) noexcept {
     return use.template operator()<Known...>();
   } else {
     if (a == int128 && b == int128) return use.template operator()<int128, int128>();
+    if (a == int64 && b == int64) return use.template operator()<int64, int64>();
     switch (sizeof...(Known) == 0 ? a : b) {
       case float32: return with_summand_layouts<Known..., float32>(a, b, use);
       case float64: return with_summand_layouts<Known..., float64>(a, b, use);

@@ -36,6 +36,7 @@ inline constexpr auto bound_keys = [] {
   for (const int bits : {32, 64, 128}) add({same_scale, bits, int128, int128, int128});
   for (const int bits : {32, 64}) add({rescaled, bits, int128, int128, int128});
   for (const layout wide : {int128, int256}) add({long_rescaled, 104, wide, wide, wide});
+  add({rescaled, 32, int64, int64, int128});
   add({estimated, 128, int128, int128, int128});
   add({same_scale, 32, int32, int32, int64});
   add({same_scale, 32, int64, int64, int32});
