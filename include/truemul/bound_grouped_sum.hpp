@@ -90,6 +90,8 @@ class bound_grouped_sum {
     using namespace detail;
     const word ours = stored_types(state_.table.format());
     const word theirs = stored_types(other.state_.table.format());
+    if (access::state(state_.sum).parts == 0 || access::state(other.state_.sum).parts == 0)
+      return bad_argument({unbound_aggregate});
     if (ours != theirs)
       return bad_argument({"cannot merge sums of ", show_stored_types(theirs), " into sums of ",
                            show_stored_types(ours)});

@@ -28,6 +28,21 @@ using namespace truemul;
 
 using numbers = std::vector<int>;
 
+TEST_CASE("rows that add up to zero do not put off a group's carries", "[columns]") {
+  const std::vector<double> x(51, 19.99);
+  product_sum<double, double> zero;
+  zero.add(0.0, 1.0);
+  grouped_product_sum<double, double> sums(1);
+  sums.add(std::vector{19.99}, 19.99, numbers{0});
+  // Each zero is the 256th row since the one before.
+  for (int batch = 1; batch <= 200; ++batch) {
+    sums.add(x, x, numbers(x.size(), 0));
+    if (batch % 5 == 0) sums.add(0, zero);
+  }
+  // Python: float(Fraction(19.99)**2 * 10201)
+  CHECK(sums[0].value() == 4076320.6200999995);
+}
+
 TEST_CASE("groups add, grow, merge and give their values", "[columns]") {
   const std::vector prices{19.99_m, 0.125_m, 5_m, 7_m};
   const std::uint8_t not_the_last = 0b0111;

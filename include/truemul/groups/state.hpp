@@ -241,7 +241,11 @@ class group_view {
   }
 
   [[nodiscard]] bool add_digits(const group_term& term, bool is_taken_back) const noexcept {
-    if (is_zero(term.value.magnitude)) return true;
+    if (is_zero(term.value.magnitude)) {
+      // Its count may step over the one at which the next carry was due.
+      carry_digits(state_);
+      return true;
+    }
     if (either_is(type_id::decimal, format_.a, format_.b)) return false;
     wide<8> x = term.value.magnitude;
     const int zeros = trailing_zeros(x.words, 8);
