@@ -103,7 +103,7 @@ result<std::size_t, failure> write_values(const aggregate_binding& bound, std::s
     const outcome<bool> is_valid =
         x.divided_by_zero ? outcome<bool>{false} : store_sum(to, spec, x, rows);
     if (is_valid.error != error_kind::none) {
-      return {0, failure_about({bound.parts == 2 ? "the weighted mean" : name_of_sum(rows)},
+      return {0, failure_about({bound.parts == 2 ? "the weighted mean" : shown(sum_name{rows})},
                                is_valid.error, spec.result, row)};
     }
     const std::size_t bit = out.bit_offset + row;

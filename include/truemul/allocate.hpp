@@ -107,7 +107,7 @@ shares_of<T> allocate_by(const T& total, Weights& weights, const Step& step) {
 template <class T>
 std::vector<T> parts_or_raise(shares_of<T> split, const T& total) {
   if (split.error != error_kind::none) {
-    raise_error(split.error, {"cannot allocate ", show(total), ": ", split.error.cause()});
+    raise_error(split.error, {"cannot allocate ", shown(total), ": ", split.error.cause()});
   }
   return std::move(split.parts);
 }

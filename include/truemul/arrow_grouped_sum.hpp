@@ -16,8 +16,8 @@ inline result<batch_groups, failure> import_groups(const ArrowSchema& schema,
     return {{}, bad_argument({"the group numbers must be a flat array of integers"})};
   if (in.rows != count) {
     return {{},
-            bad_argument({"unequal lengths: ", std::to_string(in.rows), " group numbers, where ",
-                          std::to_string(count), " are needed"})};
+            bad_argument({"unequal lengths: ", shown(in.rows), " group numbers, where ",
+                          shown(count), " are needed"})};
   }
   for (std::size_t row = 0; in.operand.validity != nullptr && row < count; ++row) {
     if (!bit_at(in.operand.validity, in.operand.bit_offset + row))

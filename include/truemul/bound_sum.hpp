@@ -149,7 +149,7 @@ class bound_sum {
         bytes, spec, value_of_sum(state_.format, state_.state.tally, state_.state.words, spec.mode),
         count());
     if (is_valid.error != error_kind::none)
-      return {{}, failure_about({name_of_sum(count())}, is_valid.error, spec.result)};
+      return {{}, failure_about({shown(sum_name{count()})}, is_valid.error, spec.result)};
     return is_valid.value ? dynamic_value::from_bytes(spec.result, bytes)
                           : dynamic_value::null_of(spec.result);
   }

@@ -68,6 +68,13 @@ std::size_t multiply_columns(const A& a, const B& b, Out&& out) {
   }
 }
 
+/// Refuses pointers with their lengths.
+template <class... Choices, class... Arguments>
+  requires(sizeof...(Arguments) > 3 && detail::any_bare_pointer<Arguments...>)
+std::size_t multiply_columns(const Arguments&... /*arguments*/) {
+  return detail::refuse_pointer<Arguments...>();
+}
+
 /// As `multiply_columns`, but returns the error, with its `kind()` and `row()`.
 template <detail::first_try_choice T = promoted, rounding_policy RoundingPolicy = rounding::native,
           class A, class B, class Out>

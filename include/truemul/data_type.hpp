@@ -310,15 +310,18 @@ using cpp_type =
 template <class T>
 inline constexpr data_type data_type_of = detail::describe_type<detail::plain<T>>();
 
+template <>
+struct detail::message_form<data_type> {
+  static void write(const message_sink& out, data_type type) {
+    out.write({facts_of(type.id).name});
+    if (type.is_sql_decimal()) out.write({"(", shown(type.precision), ",", shown(type.scale), ")"});
+  }
+};
+
 inline namespace TRUEMUL_TARGET {
 
 /// The name that messages use: `int8`, `double`, `DECIMAL(9,2)`.
-[[nodiscard]] TRUEMUL_NOINLINE inline std::string to_string(data_type type) {
-  std::string name = detail::facts_of(type.id).name;
-  if (!type.is_sql_decimal()) return name;
-  return detail::join(
-      {name, "(", std::to_string(type.precision), ",", std::to_string(type.scale), ")"});
-}
+[[nodiscard]] inline std::string to_string(data_type type) { return detail::show(type); }
 
 }  // namespace TRUEMUL_TARGET
 }  // namespace truemul

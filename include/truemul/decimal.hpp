@@ -121,7 +121,7 @@ template <rounding_policy RoundingPolicy = rounding::native>
       detail::decimal_rounded(detail::bits_of(x), places, detail::resolve(mode, type_id::decimal)));
   if (result.error != error_kind::none) {
     detail::raise_error(detail::info_of(result.error),
-                        {to_string(x), " is not exact at ", std::to_string(places), " places"});
+                        {detail::shown(x), " is not exact at ", detail::shown(places), " places"});
   }
   return result.value;
 }

@@ -122,7 +122,7 @@ template <detail::csharp_number X, detail::csharp_number Low, detail::csharp_num
       std::array{static_cast<T>(x), static_cast<T>(low), static_cast<T>(high)};
   if (least > most) {
     detail::raise_bad_argument(
-        {detail::show(least), " cannot be greater than ", detail::show(most)});
+        {detail::shown(least), " cannot be greater than ", detail::shown(most)});
   }
   if (value < least) return least;
   return value > most ? most : value;
@@ -165,7 +165,7 @@ template <detail::csharp_number T>
     case to_positive_infinity: return truemul::round<rounding::ceiling>(x, places);
   }
   detail::raise_bad_argument(
-      {std::to_string(static_cast<int>(mode)), " is not a midpoint_rounding"});
+      {detail::shown(static_cast<int>(mode)), " is not a midpoint_rounding"});
 }
 
 [[nodiscard]] constexpr decimal round(decimal x, midpoint_rounding mode) {

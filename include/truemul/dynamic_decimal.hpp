@@ -13,11 +13,8 @@ struct dynamic_state {
 
 inline namespace TRUEMUL_TARGET {
 
-TRUEMUL_ON_DEMAND
-TRUEMUL_COLD inline failure invalid_decimal(data_type type) {
-  return bad_argument(
-      {to_string(type), " is not a type: it needs 1 <= precision <= 76 and -76 <= scale <= 76"});
-}
+inline constexpr const char* invalid_decimal =
+    " is not a type: it needs 1 <= precision <= 76 and -76 <= scale <= 76";
 
 constexpr outcome<dynamic_state> dynamic_from(const fixed_outcome<4>& x, data_type type) noexcept {
   return {{store_words<unscaled_integer<256>>(x.value), type.precision, type.scale}, x.error};
@@ -86,14 +83,14 @@ class dynamic_decimal {
   TRUEMUL_TAGGED constexpr dynamic_decimal(const From& value, int digits, int places) {
     const data_type target{type_id::sql_decimal, digits, places};
     if (!detail::is_valid_decimal(digits, places))
-      detail::raise_error(detail::invalid_decimal(target));
+      detail::raise_bad_argument({detail::shown(target), detail::invalid_decimal});
     const detail::outcome<detail::dynamic_state> fitted =
         detail::dynamic_from(detail::fit_fixed(detail::real(detail::to_factor(value)),
                                                detail::range_of_digits<4>(digits, places),
                                                rounding_mode::tie_away_from_zero),
                              target);
     if (fitted.error != error_kind::none) {
-      detail::raise_error(detail::failure_about({detail::show(value)}, fitted.error, target));
+      detail::raise_about({detail::shown(value)}, fitted.error, target);
     }
     state_ = fitted.value;
   }

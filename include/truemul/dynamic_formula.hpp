@@ -75,10 +75,15 @@ dynamic_value end_steps(const std::vector<formula_step>& steps, data_type type,
   if (error == error_kind::overflow && on_overflow == reaction::null) {
     return dynamic_value::null_of(type);
   }
-  const in_text::phrase shown = fold_steps(
-      steps, [](const dynamic_value& x) { return in_text::phrase{to_string(x)}; },
-      in_text::apply<>);
-  raise_error(failure_about({shown.text}, error, type));
+  using written = std::pair<char, std::string>;
+  const written whole = fold_steps(
+      steps, [](const dynamic_value& x) { return written{0, to_string(x)}; },
+      [](char sign, written& x, const written& y) {
+        std::string text;
+        write_phrase(sink_into(text), sign, {x.first, x.second}, {y.first, y.second});
+        x = {sign, text};
+      });
+  raise_about({whole.second}, error, type);
 }
 
 }  // namespace truemul::detail::inline TRUEMUL_TARGET

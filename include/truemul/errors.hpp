@@ -4,14 +4,15 @@
 #include <concepts>
 #include <cstddef>
 #include <cstdint>
-#include <initializer_list>
+#include <cstdio>
+#include <cstdlib>
 #include <new>
 #include <stdexcept>
 #include <string>
 #include <string_view>
 #include <type_traits>
 
-#include <truemul/ground/compiler.hpp>
+#include <truemul/vocabulary/message.hpp>
 
 namespace truemul {
 
@@ -116,6 +117,11 @@ struct argument_error : detail::exception_of<std::invalid_argument> {
 
 }  // namespace truemul
 
+#ifdef TRUEMUL_ERROR_HANDLER
+/// The program's own end for every error. If it returns, the program stops at a trap instruction.
+void TRUEMUL_ERROR_HANDLER(const truemul::error_info& error);
+#endif
+
 namespace truemul::detail::inline TRUEMUL_TARGET {
 
 struct error_words {
@@ -146,43 +152,71 @@ constexpr error_info at_row(const error_info& info, std::size_t row) noexcept {
   return {info.kind(), info.cause(), info.position(), row};
 }
 
-/// A message from its parts. Chains of `+` on strings are slow to compile.
-TRUEMUL_COLD inline std::string join(std::initializer_list<std::string_view> parts) {
-  std::string text;
-  for (const std::string_view part : parts) text.append(part.data(), part.size());
-  return text;
+/// An error's words, and its row if it has one.
+struct error_message {
+  message_parts parts;
+  std::size_t row;
+};
+
+template <>
+struct message_form<error_message> {
+  static void write(const message_sink& out, const error_message& message) {
+    out.write(message.parts);
+    if (message.row != no_row) out.write({" at row ", shown(message.row)});
+  }
+};
+
+TRUEMUL_ON_DEMAND
+TRUEMUL_COLD inline failure fail(error_info info, message_parts parts) {
+  return {info, show(error_message{parts, info.row()})};
 }
 
 TRUEMUL_ON_DEMAND
-TRUEMUL_COLD inline failure fail(error_info info, std::initializer_list<std::string_view> parts) {
-  if (info.row() == no_row) return {info, join(parts)};
-  return {info, join({join(parts), " at row ", std::to_string(info.row())})};
-}
-
-TRUEMUL_ON_DEMAND
-TRUEMUL_COLD inline failure bad_argument(std::initializer_list<std::string_view> parts) {
+TRUEMUL_COLD inline failure bad_argument(message_parts parts) {
   return fail(info_of(error_kind::bad_argument), parts);
 }
 
-/// The one place that throws. It is not constexpr, so an error in a constant is a compile error.
+// The one place where an error ends a call. It is not constexpr, so an error in a constant is a
+// compile error. Only the form that throws needs the C++ runtime.
+#ifdef TRUEMUL_ERROR_HANDLER
+[[noreturn]] TRUEMUL_INLINE void end_in_error(const error_info& info,
+                                              const message_part& /*text*/) {
+  ::TRUEMUL_ERROR_HANDLER(info);
+  trap();
+}
+#elif !TRUEMUL_EXCEPTIONS
+[[noreturn]] TRUEMUL_COLD inline void end_in_error(const error_info& /*info*/,
+                                                   const message_part& text) {
+  message_sink(nullptr, [](void* /*target*/, std::string_view piece) {
+    if (!piece.empty()) static_cast<void>(std::fwrite(piece.data(), 1, piece.size(), stderr));
+  }).write({"truemul: ", text, "\n"});
+  static_cast<void>(std::fflush(stderr));
+  std::abort();
+}
+#else
 TRUEMUL_ON_DEMAND
-[[noreturn]] TRUEMUL_COLD inline void raise_error(const failure& info) {
-  const std::string& message = info.message();
+[[noreturn]] TRUEMUL_COLD void end_in_error(const error_info& info, const message_part& text) {
+  if (info == error_kind::no_memory) throw std::bad_alloc();
+  const std::string message = join({text});
   switch (info.kind()) {
-    case error_kind::overflow: throw_or_abort<arithmetic_overflow>(message, info);
-    case error_kind::inexact: throw_or_abort<inexact_result>(message, info);
-    case error_kind::bad_text: throw_or_abort<parse_error>(message, info);
-    case error_kind::not_finite: throw_or_abort<not_finite_operand>(message, info);
-    case error_kind::division_by_zero: throw_or_abort<division_by_zero>(message, info);
-    case error_kind::no_memory: throw_or_abort<std::bad_alloc>();
-    default: throw_or_abort<argument_error>(message, info);
+    case error_kind::overflow: throw arithmetic_overflow(message, info);
+    case error_kind::inexact: throw inexact_result(message, info);
+    case error_kind::bad_text: throw parse_error(message, info);
+    case error_kind::not_finite: throw not_finite_operand(message, info);
+    case error_kind::division_by_zero: throw division_by_zero(message, info);
+    default: throw argument_error(message, info);
   }
+}
+#endif
+
+TRUEMUL_ON_DEMAND
+[[noreturn]] TRUEMUL_COLD inline void raise_error(const failure& fault) {
+  end_in_error(fault, fault.message());
 }
 
 TRUEMUL_ON_DEMAND
-[[noreturn]] TRUEMUL_COLD inline void raise_error(error_info info,
-                                                  std::initializer_list<std::string_view> parts) {
-  raise_error(fail(info, parts));
+[[noreturn]] TRUEMUL_RAISES void raise_error(const error_info& info, message_parts parts) {
+  end_in_error(info, shown(error_message{parts, info.row()}));
 }
 
 TRUEMUL_ON_DEMAND
@@ -191,19 +225,8 @@ void raise_if(const failure& fault) {
 }
 
 TRUEMUL_ON_DEMAND
-[[noreturn]] TRUEMUL_COLD inline void raise_bad_argument(
-    std::initializer_list<std::string_view> parts) {
-  raise_error(bad_argument(parts));
-}
-
-/// Text for a message: one line, and short however long the input was.
-TRUEMUL_ON_DEMAND
-TRUEMUL_COLD inline std::string quote(std::string_view text) {
-  std::size_t shown = smaller<std::size_t>(text.size(), 100);
-  while (shown > 0 && shown < text.size() && (text[shown] & 0xC0) == 0x80) --shown;
-  std::string quoted = "'";
-  for (const char c : text.substr(0, shown)) quoted += (c & 0xE0) == 0 ? '?' : c;
-  return join({quoted, shown < text.size() ? "...'" : "'"});
+[[noreturn]] TRUEMUL_RAISES void raise_bad_argument(message_parts parts) {
+  raise_error(info_of(error_kind::bad_argument), parts);
 }
 
 }  // namespace truemul::detail::inline TRUEMUL_TARGET

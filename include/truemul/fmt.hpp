@@ -2,7 +2,10 @@
 // The precision is the number of places, with or without the f.
 #pragma once
 
+// A copy of {fmt} that another library bundles may already be here, under another path.
+#ifndef FMT_FORMAT_H_
 #include <fmt/format.h>
+#endif
 
 #include <truemul/number/formatter.hpp>
 

@@ -91,7 +91,7 @@ template <class Term>
                                                error_kind error) {
   if (!is_mode(mode)) raise_bad_mode(mode);
   if (error == error_kind::bad_argument) raise_bad_argument({too_many_places});
-  raise_error(failure_about({"round(", show(x), ", ", show(places), ")"}, error, type_id::decimal));
+  raise_about({"round(", shown(x), ", ", shown(places), ")"}, error, type_id::decimal);
 }
 
 template <class T>
@@ -118,8 +118,7 @@ template <class Term, class Step>
 [[noreturn]] TRUEMUL_COLD void raise_in_steps(const Term& x, Step step, rounding_mode mode,
                                               error_kind error) {
   if (!is_mode(mode)) raise_bad_mode(mode);
-  raise_error(failure_about({"round_to_multiple(", show(x), ", ", show(step), ")"}, error,
-                            type_of_value(step)));
+  raise_about({"round_to_multiple(", shown(x), ", ", shown(step), ")"}, error, type_of_value(step));
 }
 
 TRUEMUL_ON_DEMAND
@@ -143,7 +142,7 @@ constexpr std::partial_ordering order_of(const term<'-', Left, Right>& sides) {
   const real y = fold(in_reals{}, sides.right);
   if (x.divided_by_zero || y.divided_by_zero) {
     raise_error(info_of(error_kind::division_by_zero),
-                {x.divided_by_zero ? show(sides.left) : show(sides.right), " divides by zero"});
+                {x.divided_by_zero ? shown(sides.left) : shown(sides.right), " divides by zero"});
   }
   return order_of(x, y);
 }

@@ -109,8 +109,8 @@ class grouped_product_sum {
   TRUEMUL_TAGGED static void check_length(const char* whose, std::size_t count, const char* what,
                                           std::size_t numbers) {
     if (count == numbers) return;
-    detail::raise_bad_argument({"unequal lengths: ", whose, std::to_string(count), what,
-                                ", and there are ", std::to_string(numbers), " group numbers"});
+    detail::raise_bad_argument({"unequal lengths: ", whose, detail::shown(count), what,
+                                ", and there are ", detail::shown(numbers), " group numbers"});
   }
 
   detail::group_table<> table_{detail::format_of<A, B>};

@@ -51,7 +51,7 @@ auto evaluate_mean(A& values, B& weights) {
         raise_error(info_of(mean.error),
                     {"a weighted mean divides by zero: the weights add up to 0"});
       }
-      raise_error(failure_about({"the weighted mean"}, mean.error, data_type_of<Result>));
+      raise_about({"the weighted mean"}, mean.error, data_type_of<Result>);
     }
     return deliver::of(mean);
   }

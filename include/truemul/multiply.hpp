@@ -134,8 +134,8 @@ template <detail::half_choice T = promoted, detail::half_choice U = promoted, de
     const auto product = double_width_product<half>(a, b);
     if constexpr (integer<T>) {
       if (product.error != error_kind::none) {
-        raise_error(info_of(product.error), {show(a), " * ", show(b), " overflows two halves of ",
-                                             to_string(data_type_of<half>)});
+        raise_error(info_of(product.error), {shown(a), " * ", shown(b), " overflows two halves of ",
+                                             shown(data_type_of<half>)});
       }
     }
     return wide_product<half>{from_words<unsigned_of<half>>(product.value),

@@ -26,8 +26,8 @@ namespace truemul::detail::inline TRUEMUL_TARGET {
 
 template <class Base, class Exponent>
 struct message_form<power_call<Base, Exponent>> {
-  static std::string of(const power_call<Base, Exponent>& call) {
-    return join({"power(", show(call.base), ", ", show(call.exponent), ")"});
+  static void write(const message_sink& out, const power_call<Base, Exponent>& call) {
+    out.write({"power(", shown(call.base), ", ", shown(call.exponent), ")"});
   }
 };
 

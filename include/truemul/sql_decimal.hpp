@@ -242,8 +242,8 @@ template <rounding_policy RoundingPolicy = rounding::native, detail::sql_number 
       exact_form<T>::refit(x, decltype(digits){kept.magnitude, places, digits.negative});
   if (fitted.error == error_kind::none) fitted.error = inexact_if(kept.inexact, mode);
   if (fitted.error != error_kind::none) {
-    raise_error(failure_about({"round(", show(x), ", ", show(places), ")"}, fitted.error,
-                              exact_form<T>::type_of(x)));
+    raise_about({"round(", shown(x), ", ", shown(places), ")"}, fitted.error,
+                exact_form<T>::type_of(x));
   }
   return fitted.value;
 }

@@ -80,8 +80,7 @@ constexpr auto fit_sum(const Sum& sum, std::size_t row = no_row) {
         deliver::on_overflow);
     if constexpr (!Choices::returns_errors) {
       if (deliver::must_raise(answer.error))
-        raise_error(
-            failure_about({name_of_sum(sum.count())}, answer.error, data_type_of<sum_type>, row));
+        raise_about({shown(sum_name{sum.count()})}, answer.error, data_type_of<sum_type>, row);
     }
     return deliver::of(answer);
   }
@@ -161,8 +160,8 @@ class product_sum {
       const auto x = to_summand<A>(a);
       const auto y = to_summand<B>(b);
       if (!add_rows(sum, x, y)) {
-        raise_bad_argument({"the columns have unequal lengths, ", std::to_string(x.erased().rows),
-                            " and ", std::to_string(y.erased().rows)});
+        raise_bad_argument({"the columns have unequal lengths, ", shown(x.erased().rows), " and ",
+                            shown(y.erased().rows)});
       }
     } else if (!is_null(a) && !is_null(b)) {
       make_room(1);
@@ -272,14 +271,18 @@ struct real_form<product_sum<A, B>> {
 
 template <class A, class B>
 struct message_form<product_sum<A, B>> {
-  static std::string of(const product_sum<A, B>& sum) { return name_of_sum(sum.count()); }
+  static void write(const message_sink& out, const product_sum<A, B>& sum) {
+    out.write({shown(sum_name{sum.count()})});
+  }
 };
 
 template <class T, class OverflowPolicy, class RoundingPolicy, class A, class B>
 auto evaluate_sum(A& a, B& b) {
   using X = batch_of<A>;
   using Y = batch_of<B>;
-  if constexpr (!summable_pair<X, Y>) {
+  if constexpr (any_bare_pointer<A, B>) {
+    return refuse_pointer<A>();
+  } else if constexpr (!summable_pair<X, Y>) {
     static_assert(never<A>,
                   "truemul: pass a range of integers, floats or decimals, and another or one such "
                   "number");
@@ -312,6 +315,13 @@ template <detail::first_choice T = promoted, detail::any_policy OverflowPolicy =
   requires detail::loose_range<A> || detail::loose_range<B>
 [[nodiscard]] auto sum_of_products(A&& a, B&& b) {
   return detail::evaluate_sum<T, OverflowPolicy, RoundingPolicy>(a, b);
+}
+
+/// Refuses pointers with their lengths.
+template <class... Choices, class... Arguments>
+  requires(sizeof...(Arguments) > 2 && detail::any_bare_pointer<Arguments...>)
+auto sum_of_products(const Arguments&... /*arguments*/) {
+  return detail::refuse_pointer<Arguments...>();
 }
 
 }  // namespace TRUEMUL_TARGET

@@ -52,7 +52,7 @@ constexpr const char* likely_cause(const cursor& in, const number_format& format
     return "the exponent has no digits";
   }
   for (const std::string_view symbol : {"$", "\xE2\x82\xAC", "\xC2\xA3", "\xC2\xA5"}) {
-    if (format.currency.empty() && in.text.substr(in.at).starts_with(symbol)) {
+    if (format.currency.empty() && slice(in.text, in.at, symbol.size()) == symbol) {
       return "a currency symbol must be named, as in number_format{.currency = \"$\"}";
     }
   }
@@ -160,16 +160,30 @@ TRUEMUL_INLINE constexpr result<T, error_info> read_text(std::string_view text,
   return read_as_typed<T>(text, format, mode);
 }
 
+/// Why a text has no value in a type.
+struct unreadable {
+  error_info error;
+  std::string_view text;
+  data_type type;
+};
+
+template <>
+struct message_form<unreadable> {
+  static void write(const message_sink& out, const unreadable& why) {
+    out.write({"cannot read ", shown(why.text), " as ", shown(why.type), ": ", why.error.cause(),
+               ", at position ", shown(why.error.position())});
+  }
+};
+
 TRUEMUL_ON_DEMAND
 TRUEMUL_COLD inline failure text_failure(error_info error, std::string_view text, data_type type) {
-  return fail(error, {"cannot read ", quote(text), " as ", to_string(type), ": ", error.cause(),
-                      ", at position ", std::to_string(error.position())});
+  return fail(error, {shown(unreadable{error, text, type})});
 }
 
 TRUEMUL_ON_DEMAND
 [[noreturn]] TRUEMUL_COLD inline void raise_text_error(error_info error, std::string_view text,
                                                        data_type type) {
-  raise_error(text_failure(error, text, type));
+  raise_error(error, {shown(unreadable{error, text, type})});
 }
 
 }  // namespace truemul::detail::inline TRUEMUL_TARGET

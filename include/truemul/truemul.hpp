@@ -1,6 +1,5 @@
-// Everything but the formatters (iostream.hpp, fmt.hpp, format.hpp), chrono.hpp, dotnet.hpp, and
-// the engine layer (engine.hpp, dynamic_formula.hpp, aggregate.hpp, bound_*.hpp, arrow*.hpp,
-// c_api.h).
+// Everything but chrono.hpp, dotnet.hpp, and the engine layer (engine.hpp, dynamic_formula.hpp,
+// aggregate.hpp, bound_*.hpp, arrow*.hpp, c_api.h).
 #pragma once
 
 // First, so that few "included from" lines stand above a refusal's message.
@@ -16,3 +15,13 @@
 #include <truemul/power.hpp>
 #include <truemul/sum.hpp>
 #include <truemul/version.hpp>
+
+// The formatters for whichever of {fmt} and <format> came before this header.
+#if defined(FMT_VERSION) && FMT_VERSION >= 90000
+#if defined(FMT_FORMAT_H_) || __has_include(<fmt/format.h>)
+#include <truemul/fmt.hpp>
+#endif
+#endif
+#if defined(_GLIBCXX_FORMAT) || defined(_LIBCPP_FORMAT) || defined(_FORMAT_)
+#include <truemul/format.hpp>
+#endif

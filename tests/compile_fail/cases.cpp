@@ -1,5 +1,6 @@
 // Calls that must not compile. Each `#if` line names a case, and after "says" the text that its
 // error must contain. With no case chosen the file compiles, so a failure is the case's own.
+#include <atomic>
 #include <vector>
 
 #include <truemul/truemul.hpp>
@@ -51,11 +52,47 @@ void calls([[maybe_unused]] std::vector<std::int8_t>& bytes,
 #ifdef min_of_decimal_and_double  // says truemul: C# rule 1
   [[maybe_unused]] decimal least = dotnet::min(1_m, 2.0);
 #endif
-#ifdef number_uint64_plus_int  // says write 2u
-  [[maybe_unused]] auto sum = checked<std::uint64_t>{1} + 2;
+#ifdef size_times_int  // says write a constant as 2u
+  [[maybe_unused]] auto size = checked<std::size_t>{ints.size()} * 8 + 16;
+#endif
+#ifdef int_times_size  // says write a constant as 2u
+  [[maybe_unused]] auto size = 8 * checked<std::size_t>{ints.size()};
+#endif
+#ifdef size_equals_a_signed_number  // says write a constant as 2u
+  [[maybe_unused]] bool is_equal = checked<std::size_t>{ints.size()} == checked<int>{8};
+#endif
+#ifdef size_below_int  // says write a constant as 2u
+  [[maybe_unused]] bool is_short = checked<std::size_t>{ints.size()} < 8;
+#endif
+#ifdef size_plus_equals_int  // says write a constant as 2u
+  checked<std::size_t> size;
+  size += 16;
+#endif
+#ifdef number_decimal_plus_double  // says cast the float
+  [[maybe_unused]] auto sum = checked<decimal>{1} + 0.5;
+#endif
+#ifdef mixed_policies  // says give both numbers the same policies
+  [[maybe_unused]] auto sum = checked<int>{1} + unchecked<int>{1};
 #endif
 #ifdef number_cannot_round  // says cannot round so
   [[maybe_unused]] auto sum = number<double, overflow::error, rounding::floor>{1} + 0.1;
+#endif
+#ifdef null_into_a_number  // says hold the number in an optional
+  number<int, overflow::null> count;
+  count += 1;
+#endif
+#ifdef atomic_operand  // says load() an atomic
+  const std::atomic<int> count{1};
+  [[maybe_unused]] int product = multiply(count, 2);
+#endif
+#ifdef pointers_and_a_length  // says truemul: a column is a range; pass std::span(pointer, length)
+  multiply_columns<int>(ints.data(), ints.data(), ints.data(), ints.size());
+#endif
+#ifdef pointer_for_a_column  // says truemul: a column is a range; pass std::span(pointer, length)
+  multiply_columns(ints.data(), ints, ints);
+#endif
+#ifdef sum_of_pointers  // says truemul: a column is a range; pass std::span(pointer, length)
+  [[maybe_unused]] int total = sum_of_products(ints.data(), ints.data(), ints.size());
 #endif
 #ifdef bool_operand  // says cast bool, char and long double
   [[maybe_unused]] auto product = multiply(true, 2);

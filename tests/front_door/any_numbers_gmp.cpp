@@ -1,9 +1,11 @@
 // The scalar templates on mixed types, more factors and quotients, against exact rationals.
 #include <array>
+#include <charconv>
 #include <cmath>
 #include <cstdint>
 #include <cstring>
 #include <optional>
+#include <string>
 
 #include "support/catch.hpp"
 #include "support/environment.hpp"
@@ -96,11 +98,30 @@ TEST_CASE("mixed floats on the hardware's path are right in any environment", "[
   }
 }
 
+/// One that a few digits spell, in the range where both the plain and the scientific form occur.
+template <class F>
+F short_float(generator& random) {
+  const std::string text = random.digits(17) + 'e' + std::to_string(random.between(-25, 12));
+  return static_cast<F>(std::stod(text));
+}
+
+TEST_CASE("a message shows a float as std::to_chars does", "[gmp]") {
+  generator random(6);
+  for_each(float_types{}, [&random]<class F>(F) {
+    for (int i = 0; i < 20000; ++i) {
+      const F x = i % 4 == 0 ? random.any<F>() : short_float<F>(random);
+      char text[40];
+      const std::string wanted(text, std::to_chars(text, text + sizeof text, x).ptr);
+      EXPECT(detail::show(x) == wanted, wanted << " shows as " << detail::show(x));
+    }
+  });
+}
+
 TEST_CASE("a float's shortest digits are the same in a constant expression", "[gmp]") {
   generator random(5);
   for_each(float_types{}, [&random]<class F>(F) {
     for (int i = 0; i < 3000; ++i) {
-      const F x = random.any<F>();
+      const F x = i % 2 == 0 ? random.any<F>() : short_float<F>(random);
       if (!std::isnormal(x)) continue;
       // At run time they come from std::to_chars.
       EXPECT(std::is_eq(detail::compare(detail::search_shortest(x),

@@ -58,6 +58,27 @@ TEST_CASE("the minimum divided by -1 is never undefined") {
   CHECK_THROWS_AS((number<int, overflow::null>{1} / 0), division_by_zero);
 }
 
+TEST_CASE("under overflow::null operators chain, and a null stays null") {
+  using count = number<int, overflow::null>;
+  STATIC_REQUIRE(count{5} * 8 + 16 == 56);
+  STATIC_REQUIRE(100 - count{5} * 8 / (count{1} + 1) % 7 == 94);
+  STATIC_REQUIRE((((count{1} + 2) << 4 | 1) & ~(count{8} * 2)) == 33);
+  STATIC_REQUIRE(-(count{5} * 2) * 1.5_m == -15);
+  STATIC_REQUIRE(!(count{INT32_MAX} * 8 + 16).has_value());
+  STATIC_REQUIRE(!(count{1} * 8 + INT32_MAX - INT32_MAX).has_value());
+  STATIC_REQUIRE(!(count{INT32_MAX} * 2 / 0).has_value());
+  STATIC_REQUIRE(!(-(count{INT32_MIN} + 0)).has_value());
+  CHECK_THROWS_AS(count{1} * 2 / 0, division_by_zero);
+
+  std::optional total = count{1 << 30};
+  CHECK((total += 5) == (1 << 30) + 5);
+  CHECK(!(total *= 2).has_value());
+  CHECK(!(total -= 2).has_value());
+  STATIC_REQUIRE(!adds_in_place<count, int>);
+  STATIC_REQUIRE(!adds<std::optional<count>, checked<int>>);
+  STATIC_REQUIRE(!adds<std::optional<checked<int>>, int>);
+}
+
 TEST_CASE("sums saturate towards the true result") {
   CHECK((number<int, overflow::saturate>{INT32_MIN} + -1).value() == INT32_MIN);
   CHECK((number<int, overflow::saturate>{1} - INT32_MIN).value() == INT32_MAX);

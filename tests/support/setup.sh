@@ -7,6 +7,8 @@ jobs=$(getconf _NPROCESSORS_ONLN 2>/dev/null || echo 2)
 say() { printf '%s\n' "$*" >&2; }
 # Ends a check that cannot run here, with the code that CTest and .ci/run take for a skip.
 skip() { echo "SKIPPED: $*" && exit 77; }
+# expect NAME WANTED GOT
+expect() { [ "$2" = "$3" ] && echo "$1: fine" || { say "$1: expected '$2', got '$3'" && exit 1; }; }
 have() { command -v "$1" >/dev/null 2>&1; }
 
 as_root() {

@@ -162,7 +162,7 @@ class decimal {
   TRUEMUL_TAGGED static constexpr decimal from_parts(std::uint64_t low, std::uint32_t high,
                                                      bool negative, int places) {
     if (places < 0 || places > detail::max_decimal_scale) {
-      detail::raise_bad_argument({"invalid decimal: the scale ", std::to_string(places),
+      detail::raise_bad_argument({"invalid decimal: the scale ", detail::shown(places),
                                   places < 0 ? " is negative" : " is above 28"});
     }
     return detail::access::make<decimal>(detail::pack_decimal({{low, high}, places, negative}));

@@ -173,6 +173,13 @@ constexpr nullable<T> operator--(nullable<T>& x, int) {
   return std::exchange(x, x - T(1));
 }
 
+/// Writes the value, or for a null nothing, as C# does.
+template <class T>
+std::ostream& operator<<(std::ostream& out, const nullable<T>& x) {
+  const auto write = [&out](const auto& shown) -> std::ostream& { return out << shown; };
+  return x.has_value() ? write(*x) : write("");
+}
+
 }  // namespace truemul::dotnet::inline TRUEMUL_TARGET
 
 #undef TRUEMUL_LIFTED

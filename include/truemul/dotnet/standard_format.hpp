@@ -19,7 +19,7 @@ constexpr bool is_standard_format(std::string_view format) noexcept {
                                                        std::size_t position) {
   raise_error({error_kind::bad_text, cause, position},
               {"cannot print with the format ", quote(format), ": ", cause, ", at position ",
-               std::to_string(position)});
+               shown(position)});
 }
 
 /// `scale` is the number's own count of places, which a bare G keeps.

@@ -166,8 +166,7 @@ class imported_array {
       const word end = entry_at(map, run);
       if (end <= reached || end >> 63 != 0 ||
           (ends.validity != nullptr && !bit_at(ends.validity, ends.bit_offset + run))) {
-        return complain(
-            join({": the end of run ", std::to_string(run), " is null or does not rise"}));
+        return complain(join({": the end of run ", shown(run), " is null or does not rise"}));
       }
       reached = end;
     }
@@ -195,8 +194,8 @@ struct imported_pair {
         rows(a_is_scalar ? b.rows : a.rows),
         fault(a.fault != error_kind::none ? a.fault : b.fault) {
     if (fault == error_kind::none && !a_is_scalar && !b_is_scalar && a.rows != b.rows) {
-      fault = bad_argument({"the arrays have unequal lengths, ", std::to_string(a.rows), " and ",
-                            std::to_string(b.rows), " (a scalar is marked in the options)"});
+      fault = bad_argument({"the arrays have unequal lengths, ", shown(a.rows), " and ",
+                            shown(b.rows), " (a scalar is marked in the options)"});
     }
   }
 };

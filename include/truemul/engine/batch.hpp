@@ -136,8 +136,8 @@ TRUEMUL_COLD inline failure describe_layout_failure(const input_column& a, const
   return fail(
       error,
       {"index ", has_sign(in.map->stored) ? show(static_cast<std::int64_t>(index)) : show(index),
-       " of operand ", is_first ? "a" : "b", " is not among its ",
-       std::to_string(in.map->value_count), " values"});
+       " of operand ", is_first ? "a" : "b", " is not among its ", shown(in.map->value_count),
+       " values"});
 }
 
 /// The message for an error in two operands. It names `row`, which may be none.

@@ -8,9 +8,10 @@ namespace truemul::detail::inline TRUEMUL_TARGET {
 /// Why no column can have this type, if none can.
 TRUEMUL_COLD inline failure check_type(data_type type) {
   if (type.is_sql_decimal()) {
-    if (!is_valid_decimal(type.precision, type.scale)) return invalid_decimal(type);
+    if (!is_valid_decimal(type.precision, type.scale))
+      return bad_argument({shown(type), invalid_decimal});
     if (is_valid_width(type.precision, type.bytes)) return {};
-    return bad_argument({to_string(type), " cannot be stored in ", std::to_string(type.bytes),
+    return bad_argument({to_string(type), " cannot be stored in ", shown(type.bytes),
                          " bytes: 4, 8, 16 and 32 hold 9, 18, 38 and 76 digits"});
   }
   if (type.id == type_id::dynamic_decimal) {

@@ -199,7 +199,7 @@ TRUEMUL_INLINE constexpr outcome_of<Ending> fit_formula(const Term& formula,
 
 template <class Result, class Subject>
 [[noreturn]] TRUEMUL_COLD void raise_formula(const Subject& subject, error_kind error) {
-  raise_error(failure_about({show(subject)}, error, data_type_of<Result>));
+  raise_about({shown(subject)}, error, data_type_of<Result>);
 }
 
 /// Reacts to an outcome and hands it over as `Choices` says. An exception shows the subject.

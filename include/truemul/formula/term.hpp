@@ -61,41 +61,46 @@ struct in_reals {
   }
 };
 
-/// For a message, with no more brackets than it needs.
-struct in_text {
-  struct phrase {
-    std::string text;
-    int binding = 2;  // 0 for a sum, 1 for a product
-  };
-
-  template <class T>
-  [[nodiscard]] static phrase read(const T& x) {
-    return {show(x)};
-  }
-
-  TRUEMUL_ON_DEMAND
-  TRUEMUL_COLD static void apply(char sign, phrase& x, const phrase& y) {
-    const int binding = sign == '*' || sign == '/' ? 1 : 0;
-    const auto within = [](const phrase& part, bool brackets) {
-      return brackets ? join({"(", part.text, ")"}) : part.text;
-    };
-    if (sign == '~') {
-      x = {join({"-", within(x, x.binding < 2 || x.text.starts_with('-'))})};
-      return;
-    }
-    x = sign == '|' ? phrase{join({"abs(", x.text, ")"})}
-                    : phrase{join({within(x, x.binding < binding),
-                                   " ",
-                                   {&sign, 1},
-                                   " ",
-                                   within(y, y.binding <= binding)}),
-                             binding};
-  }
+/// A part of a formula in a message: an operand, or with a sign an operator and its sides.
+struct phrase {
+  char sign;
+  message_part text;
 };
+
+/// Writes an operator and its sides, with no more brackets than they need.
+TRUEMUL_ON_DEMAND
+TRUEMUL_COLD void write_phrase(const message_sink& out, char sign, const phrase& x,
+                               const phrase& y) {
+  const auto binding = [](char of) {
+    return of == '+' || of == '-' ? 0 : (of == '*' || of == '/' ? 1 : 2);
+  };
+  const auto write = [&out](const phrase& side, bool brackets) {
+    out.write({brackets ? "(" : "", side.text, brackets ? ")" : ""});
+  };
+  if (sign == '|' || sign == '~') {
+    char first = 0;
+    message_sink(&first, [](void* found, std::string_view piece) {
+      if (*static_cast<char*>(found) == 0 && !piece.empty()) *static_cast<char*>(found) = piece[0];
+    }).write({x.sign == 0 ? x.text : ""});
+    out.write({sign == '|' ? "abs" : "-"});
+    return write(x, sign == '|' || binding(x.sign) < 2 || x.sign == '~' || first == '-');
+  }
+  write(x, binding(x.sign) < binding(sign));
+  out.write({" ", std::string_view(&sign, 1), " "});
+  write(y, binding(y.sign) <= binding(sign));
+}
+
+template <class T>
+inline constexpr char sign_of_term = 0;
+template <char Operator, class Left, class Right>
+inline constexpr char sign_of_term<term<Operator, Left, Right>> = Operator;
 
 template <char Operator, class Left, class Right>
 struct message_form<term<Operator, Left, Right>> {
-  static std::string of(const term<Operator, Left, Right>& x) { return fold(in_text{}, x).text; }
+  static void write(const message_sink& out, const term<Operator, Left, Right>& x) {
+    write_phrase(out, Operator, {sign_of_term<Left>, shown(x.left)},
+                 {sign_of_term<Right>, shown(x.right)});
+  }
 };
 
 }  // namespace truemul::detail::inline TRUEMUL_TARGET

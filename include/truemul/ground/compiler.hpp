@@ -3,6 +3,11 @@
 // Define TRUEMUL_PORTABLE to use standard C++ in place of every arithmetic intrinsic.
 #pragma once
 
+// A missing file stops the compiler at once, where #error would let it go on to hundreds more.
+#if (defined(_MSVC_LANG) ? _MSVC_LANG : __cplusplus) <= 201703L
+#include "truemul: C++20 is needed; compile with -std=c++20 or later"
+#endif
+
 #include <cstdlib>
 
 #if defined(__GNUC__) || defined(__clang__)
@@ -50,7 +55,27 @@
 #else
 #define TRUEMUL_EXCEPTIONS 0
 #define TRUEMUL_NO_EXCEPTIONS 1
-#include <cstdio>
+#endif
+
+// Marks a function that takes a message and raises it. A program's own handler takes no message, so
+// there inlining drops the parts, and with them all the code that prints.
+#ifdef TRUEMUL_ERROR_HANDLER
+#define TRUEMUL_HAS_HANDLER 1
+#define TRUEMUL_RAISES TRUEMUL_INLINE
+#else
+#define TRUEMUL_RAISES TRUEMUL_COLD inline
+#endif
+
+// Deletes a function, with a reason where the compiler can show one.
+#if defined(__cpp_deleted_function) && defined(__clang__)
+#define TRUEMUL_DELETE(reason)                                                           \
+  _Pragma("clang diagnostic push")                                                       \
+      _Pragma("clang diagnostic ignored \"-Wc++26-extensions\"") delete (reason)_Pragma( \
+          "clang diagnostic pop")
+#elif defined(__cpp_deleted_function) && __cplusplus > 202302L
+#define TRUEMUL_DELETE(reason) delete (reason)
+#else
+#define TRUEMUL_DELETE(reason) delete
 #endif
 
 #ifdef TRUEMUL_PORTABLE
@@ -86,7 +111,8 @@
                TRUEMUL_IF(__GFNI__, _gfni), TRUEMUL_IF(__APX_F__, _apx),                          \
                TRUEMUL_IF(__ARM_FEATURE_SVE, _sve), TRUEMUL_IF(__ARM_FEATURE_SVE2, _sve2)),       \
   TRUEMUL_JOIN(TRUEMUL_IF(__FAST_MATH__, _fastmath), TRUEMUL_IF(TRUEMUL_NO_EXCEPTIONS, _nothrow), \
-               TRUEMUL_IF(TRUEMUL_NO_INTRINSICS, _portable), , , ))
+               TRUEMUL_IF(TRUEMUL_NO_INTRINSICS, _portable),                                      \
+               TRUEMUL_IF(TRUEMUL_HAS_HANDLER, _handled), , ))
 // clang-format on
 #elif defined(__AVX512F__)
 #define TRUEMUL_TARGET target_avx512
@@ -110,12 +136,11 @@ namespace truemul::detail::inline TRUEMUL_TARGET {
 template <class...>
 inline constexpr bool never = false;
 
-template <class Exception, class... Arguments>
-[[noreturn]] void throw_or_abort(const Arguments&... arguments) {
-#if TRUEMUL_EXCEPTIONS
-  throw Exception(arguments...);
+/// Stops the program, with no help from the C library where the compiler needs none.
+[[noreturn]] TRUEMUL_INLINE void trap() noexcept {
+#if TRUEMUL_GNU
+  __builtin_trap();
 #else
-  static_cast<void>(std::fprintf(stderr, "truemul: %s\n", Exception(arguments...).what()));
   std::abort();
 #endif
 }

@@ -107,7 +107,7 @@ TRUEMUL_COLD failure describe_group_failure(const group_places& places, const er
   return fail(
       error,
       {"group ", has_sign(places.stored) ? show(static_cast<std::int64_t>(number)) : show(number),
-       " is not among the ", std::to_string(places.count), " groups"});
+       " is not among the ", shown(places.count), " groups"});
 }
 
 }  // namespace truemul::detail::inline TRUEMUL_TARGET

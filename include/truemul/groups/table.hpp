@@ -50,8 +50,7 @@ class group_table {
 
   [[nodiscard]] TRUEMUL_TAGGED failure check(std::size_t group) const {
     if (group < size_) return {};
-    return bad_argument(
-        {"group ", std::to_string(group), " is not among the ", std::to_string(size_), " groups"});
+    return bad_argument({"group ", shown(group), " is not among the ", shown(size_), " groups"});
   }
 
   /// New groups are empty.

@@ -57,7 +57,7 @@ constexpr bool read_split_term(cursor& in, split_literal& out, unsigned& seen) n
   if (!is_clock) {
     const std::size_t name_at = in.at;
     while (to_upper(in.peek()) >= 'A' && to_upper(in.peek()) <= 'Z') ++in.at;
-    std::string_view name = in.text.substr(name_at, in.at - name_at);
+    std::string_view name = slice(in.text, name_at, in.at - name_at);
     if (!name.empty() && to_upper(name.back()) == 'S') name.remove_suffix(1);
     const interval_unit* unit = interval_units;
     for (units = 1; !equal_ignoring_case(name, unit->name); ++unit, units *= 2) {

@@ -16,7 +16,7 @@ class basic_formatter {
     cursor in = spec_.read(context);
     if (!in.take(U'f')) in.take(U'F');
     if (spec_.is_alternate || (!in.done() && in.peek() != '}')) {
-      spec_.fail("truemul: expected [[fill]align][sign][0][width][.precision][f]");
+      spec_.fail("expected [[fill]align][sign][0][width][.precision][f]");
     }
     return context.begin() + static_cast<std::ptrdiff_t>(in.at);
   }
@@ -65,8 +65,8 @@ class nullable_formatter {
       return copy_out(pad({}, layout), context);
     }
     const std::string written =
-        join({spec_.flags, layout.width == 0 ? "" : std::to_string(layout.width),
-              layout.places < 0 ? "" : join({".", std::to_string(layout.places)}), rest_, "}"});
+        join({spec_.flags, layout.width == 0 ? "" : shown(layout.width),
+              layout.places < 0 ? "" : join({".", shown(layout.places)}), rest_, "}"});
     typename Library::parse_context specification(written);
     Base base;
     static_cast<void>(base.parse(specification));

@@ -24,9 +24,10 @@ struct third_divides : dividing_by<2, More...> {
   static constexpr bool refuses_floats = true;
 };
 
-/// Whether a copy of an operand may allocate, as that of a `std::string` does.
+/// Whether a copy of an operand may allocate, as that of a `std::string` does, or cannot be made.
 template <class T>
-concept owns_memory = !std::is_trivially_copyable_v<T>;
+concept owns_memory =
+    !std::is_trivially_copyable_v<T> || !std::is_copy_constructible_v<std::decay_t<T>>;
 
 template <class A, class B, class... More>
 concept plain_factors = sizeof...(More) <= 2 && !owns_memory<A> && !owns_memory<B>;

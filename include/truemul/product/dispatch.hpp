@@ -224,7 +224,7 @@ template <class Result, class A, class B>
 [[noreturn]] TRUEMUL_COLD void raise_product(A a, B b, error_kind error, std::size_t row = no_row) {
   raise_if_unreadable<text_target<Result, A, B>>(a, data_type_of<Result>, row);
   raise_if_unreadable<text_target<Result, A, B>>(b, data_type_of<Result>, row);
-  raise_error(failure_about({show(a), " * ", show(b)}, error, data_type_of<Result>, row));
+  raise_about({shown(a), " * ", shown(b)}, error, data_type_of<Result>, row);
 }
 
 template <class T>

@@ -4,7 +4,7 @@
 #include <array>
 
 #include <truemul/integer/product.hpp>
-#include <truemul/text/messages.hpp>
+#include <truemul/text/streams.hpp>
 
 namespace truemul {
 

@@ -76,20 +76,18 @@ TRUEMUL_COLD std::string show_stored_types(word types) {
 TRUEMUL_ON_DEMAND
 failure read_sum(std::span<const std::uint8_t> bytes, const sum_view& sum) {
   const std::uint8_t* const from = bytes.data();
-  const auto refusal = [](std::initializer_list<std::string_view> cause) {
+  const auto refusal = [](message_parts cause) {
     return bad_argument({"cannot read a product_sum: ", join(cause)});
   };
   if (bytes.size() <= words_at || std::memcmp(from, sum_magic.data(), sum_magic.size()) != 0) {
     return refusal({"the bytes do not start as its state does"});
   }
   if (from[version_at] != sum_version) {
-    return refusal(
-        {"its version is ", std::to_string(from[version_at]), ", and this release reads 1"});
+    return refusal({"its version is ", shown(from[version_at]), ", and this release reads 1"});
   }
   const std::size_t size = stored_size(from[words_at]);
   if (bytes.size() != size) {
-    return refusal({"it is damaged: it has ", std::to_string(bytes.size()), " bytes, not ",
-                    std::to_string(size)});
+    return refusal({"it is damaged: it has ", shown(bytes.size()), " bytes, not ", shown(size)});
   }
   if (get_little_endian(from + size - 4, 4) != crc32_of(from, size - 4)) {
     return refusal({"it is damaged: its checksum is wrong"});

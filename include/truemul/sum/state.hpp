@@ -194,9 +194,16 @@ TRUEMUL_NOINLINE constexpr real value_of_sum(const sum_format& format, const sum
   return x;
 }
 
-TRUEMUL_ON_DEMAND
-TRUEMUL_COLD std::string name_of_sum(word count) {
-  return join({"the sum of ", std::to_string(count), count == 1 ? " product" : " products"});
-}
+/// For a message.
+struct sum_name {
+  word count;
+};
+
+template <>
+struct message_form<sum_name> {
+  static void write(const message_sink& out, sum_name sum) {
+    out.write({"the sum of ", shown(sum.count), sum.count == 1 ? " product" : " products"});
+  }
+};
 
 }  // namespace truemul::detail::inline TRUEMUL_TARGET

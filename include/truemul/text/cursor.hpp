@@ -21,6 +21,12 @@ constexpr bool equal_ignoring_case(std::string_view a, std::string_view b) noexc
   return true;
 }
 
+/// `substr`, for a start that is known to be within the text. That one needs the C++ runtime.
+constexpr std::string_view slice(std::string_view text, std::size_t start,
+                                 std::size_t most = std::string_view::npos) noexcept {
+  return {text.data() + start, smaller(most, text.size() - start)};
+}
+
 /// The plain, no-break, figure, thin and narrow no-break spaces.
 inline constexpr char32_t spaces[] = {U' ', 0x00A0, 0x2007, 0x2009, 0x202F};
 inline constexpr char32_t byte_order_mark = 0xFEFF;
@@ -74,7 +80,7 @@ struct cursor {
   constexpr bool take_keyword(std::string_view keyword) noexcept {
     std::size_t end = at;
     while (end < text.size() && to_upper(text[end]) >= 'A' && to_upper(text[end]) <= 'Z') ++end;
-    if (!equal_ignoring_case(text.substr(at, end - at), keyword)) return false;
+    if (!equal_ignoring_case(slice(text, at, end - at), keyword)) return false;
     at = end;
     skip_blanks();
     return true;

@@ -12,7 +12,13 @@ class format_spec {
   std::string_view flags;  // all that stands before the width
   bool is_alternate = false;
 
-  [[noreturn]] static void fail(const char* why) { throw_or_abort<typename Library::error>(why); }
+  [[noreturn]] static void fail(const char* why) {
+#if TRUEMUL_EXCEPTIONS
+    throw typename Library::error(join({"truemul: ", why}));
+#else
+    raise_bad_argument({why});
+#endif
+  }
 
   /// Returns the place where it stopped.
   template <class Context>
@@ -25,7 +31,7 @@ class format_spec {
     flags = in.text.substr(0, in.at);
     read_count(in, context, layout_.width, width_);
     if (in.take(U'.') && !read_count(in, context, layout_.places, places_)) {
-      fail("truemul: the precision has no digits");
+      fail("the precision has no digits");
     }
     return in;
   }
@@ -52,7 +58,7 @@ class format_spec {
   };
 
   static constexpr int checked_count(word count) {
-    if (count > 1'000'000) fail("truemul: a width or precision is from 0 to 1000000");
+    if (count > 1'000'000) fail("a width or precision is from 0 to 1000000");
     return static_cast<int>(count);
   }
 
@@ -84,7 +90,7 @@ class format_spec {
       source.name = in.text.substr(in.at, in.text.find('}', in.at) - in.at);
       in.at += source.name.size();
     }
-    if (!in.take(U'}')) fail("truemul: expected {} or {index} for a width or precision");
+    if (!in.take(U'}')) fail("expected {} or {index} for a width or precision");
     if (written) {
       source.index = checked_count(number);
       context.check_arg_id(static_cast<decltype(context.next_arg_id())>(source.index));
@@ -98,7 +104,7 @@ class format_spec {
   static int count_from(Context& context, const argument& source) {
     const auto to_count = []<class Value>(Value value) {
       if constexpr (word_integer<Value>) return checked_count(to_word(value));
-      fail("truemul: a width or precision must be an integer argument");
+      fail("a width or precision must be an integer argument");
       return 0;
     };
     if constexpr (Library::has_names) {

@@ -5,46 +5,66 @@
 
 namespace truemul::detail::inline TRUEMUL_TARGET {
 
-/// A type that has no `to_string` specialises this with `of`, to appear in messages.
-template <class T>
-struct message_form;
+template <printable T>
+struct message_form<T> {
+  static void write(const message_sink& out, const T& value) {
+    char text[max_text_size];
+    out.write(text, to_chars(text, text + max_text_size, value).ptr);
+  }
+};
 
 template <class T>
-std::string show(const T& value) {
-  if constexpr (printable<T>) {
-    return to_string(value);
-  } else if constexpr (string_like<T>) {
-    return quote(value);
-  } else if constexpr (one_of<T, printed_float<float>, printed_float<double>>) {
-    return show(value.value);
-  } else if constexpr (integer<T>) {
-    char buffer[max_text_size];
-    return {buffer, write_number(buffer, to_exact(value))};
-  } else {
-    return message_form<T>::of(value);
+  requires two_word_integer<T>
+struct message_form<T> {
+  static void write(const message_sink& out, T value) {
+    char text[usual_text_size];
+    out.write(text, write_number(text, to_exact(value)));
   }
+};
+
+template <string_like T>
+struct message_form<T> : message_form<std::string_view> {};
+
+/// What is wrong with a subject, as in "13 * 10 overflows int8".
+struct complaint {
+  message_parts subject;
+  error_kind error;
+  data_type type;
+};
+
+template <>
+struct message_form<complaint> {
+  static void write(const message_sink& out, const complaint& about) {
+    const char* verb = " overflows ";
+    if (about.error == error_kind::inexact) verb = " is not exact in ";
+    if (about.error == error_kind::not_finite) verb = ": NaN and infinity have no value in ";
+    if (about.error == error_kind::division_by_zero) verb = " divides by zero in ";
+    out.write(about.subject);
+    out.write({verb, shown(about.type)});
+  }
+};
+
+TRUEMUL_ON_DEMAND
+TRUEMUL_COLD inline failure failure_about(message_parts subject, error_kind error, data_type type,
+                                          std::size_t row = no_row) {
+  return fail(info_of(error, row), {shown(complaint{subject, error, type})});
 }
 
 TRUEMUL_ON_DEMAND
-TRUEMUL_COLD inline failure failure_about(std::initializer_list<std::string_view> subject,
-                                          error_kind error, data_type type,
-                                          std::size_t row = no_row) {
-  const char* complaint = " overflows ";
-  if (error == error_kind::inexact) complaint = " is not exact in ";
-  if (error == error_kind::not_finite) complaint = ": NaN and infinity have no value in ";
-  if (error == error_kind::division_by_zero) complaint = " divides by zero in ";
-  return fail(info_of(error, row), {join(subject), complaint, to_string(type)});
+[[noreturn]] TRUEMUL_RAISES void raise_about(message_parts subject, error_kind error,
+                                             data_type type, std::size_t row = no_row) {
+  raise_error(info_of(error, row), {shown(complaint{subject, error, type})});
 }
 
 template <class Result, char Operator, class A, class B>
 [[noreturn]] TRUEMUL_COLD void raise_operation(A a, B b, error_kind error) {
   constexpr char between[] = {' ', Operator, ' ', '\0'};
-  raise_error(failure_about({show(a), between, show(b)}, error, data_type_of<Result>));
+  raise_about({shown(a), between, shown(b)}, error, data_type_of<Result>);
 }
 
 template <class Result, class From>
 [[noreturn]] TRUEMUL_COLD void raise_conversion(From from, error_kind error) {
-  raise_error(failure_about({show(from)}, error, data_type_of<Result>));
+  raise_about({shown(from)}, error, data_type_of<Result>);
 }
 
 /// The value of `a Operator b`, or its error raised.

@@ -134,7 +134,7 @@ constexpr void read_exponent(cursor& in, numeral& out, bool strict) noexcept {
 
 /// Steps over the currency symbol if it is next. A number has one at most, so it is then cleared.
 constexpr bool take_symbol(cursor& in, std::string_view& symbol) noexcept {
-  if (symbol.empty() || !in.text.substr(in.at).starts_with(symbol)) return false;
+  if (symbol.empty() || slice(in.text, in.at, symbol.size()) != symbol) return false;
   in.at += symbol.size();
   symbol = {};
   return true;
@@ -238,7 +238,7 @@ TRUEMUL_NOINLINE constexpr leading_digits<N> gather_long(const numeral& number, 
   wide<N> digits{};
   for (auto room = static_cast<std::size_t>(most); left != 0 && room != 0;) {
     while (!is_digit(text[at])) ++at;
-    cursor run{text.substr(at, smaller<std::size_t>(room, word_digits))};
+    cursor run{slice(text, at, smaller<std::size_t>(room, word_digits))};
     word chunk = 0;
     const std::size_t count = run.take_digits(chunk);
     digits = multiply_low<N>(digits, power_of_ten<1>(static_cast<int>(count))) + wide<N>{chunk};
@@ -246,9 +246,9 @@ TRUEMUL_NOINLINE constexpr leading_digits<N> gather_long(const numeral& number, 
     left -= count;
     room -= count;
   }
-  const std::string_view tail = text.substr(at);
+  const std::string_view tail = slice(text, at);
   const int scale = bounded_scale(number.scale - static_cast<std::int64_t>(left));
-  return {{digits, scale, number.negative}, tail.substr(0, tail.find_last_of("123456789") + 1)};
+  return {{digits, scale, number.negative}, slice(tail, 0, tail.find_last_of("123456789") + 1)};
 }
 
 /// At least the first `most` significant digits, which N words must hold.

@@ -48,7 +48,7 @@ constexpr bool is_mode(rounding_mode mode) noexcept { return mode <= last_mode; 
 
 TRUEMUL_ON_DEMAND
 [[noreturn]] TRUEMUL_COLD void raise_bad_mode(rounding_mode mode) {
-  raise_bad_argument({std::to_string(static_cast<int>(mode)), " is not a rounding_mode"});
+  raise_bad_argument({shown(static_cast<int>(mode)), " is not a rounding_mode"});
 }
 
 }  // namespace truemul::detail::inline TRUEMUL_TARGET

@@ -10,8 +10,8 @@
 // here.
 #define TRUEMUL_REFUSALS(X)                                                                        \
   X(unsupported_operand,                                                                           \
-    "cast bool, char and long double, and unwrap a number<T> with value(): an operand is a "       \
-    "number, an interval, a string or null (a duration needs <truemul/chrono.hpp>)")               \
+    "cast bool, char and long double, load() an atomic, and take a number<T>'s value(): an "       \
+    "operand is a number, an interval, a string or null (a duration needs <truemul/chrono.hpp>)")  \
   X(decimal_with_float,                                                                            \
     "C# rule 1: decimal cannot mix with float or double; cast one operand, as in decimal(x), or "  \
     "name the result type, as in multiply<double>(...)")                                           \

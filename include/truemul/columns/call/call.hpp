@@ -133,7 +133,9 @@ consteval bool is_valid_column_call() noexcept {
                               written.precision == promoted_type.type.precision &&
                               written.scale == promoted_type.type.scale &&
                               !may_be_null<element_t<Out>> && lies_as_described<element_t<Out>>;
-  if constexpr (!has_column) {
+  if constexpr (any_bare_pointer<A, B, Out>) {
+    refuse_pointer<A>();
+  } else if constexpr (!has_column) {
     static_assert(
         has_column,
         "truemul: neither operand is a contiguous range; copy one into a vector, or call multiply");

@@ -58,6 +58,21 @@ struct column_traits<nullable_column<Element, Byte>&>
 template <class Argument>
 using element_t = typename column_traits<Argument&>::element;
 
+/// What a caller may take for a column, though it has no length.
+template <class T>
+concept bare_pointer =
+    std::is_pointer_v<std::remove_cvref_t<T>> && !string_like<std::remove_cvref_t<T>>;
+
+template <class... Arguments>
+concept any_bare_pointer = (bare_pointer<Arguments> || ...);
+
+template <class... Arguments>
+constexpr refused_product refuse_pointer() noexcept {
+  static_assert(never<Arguments...>,
+                "truemul: a column is a range; pass std::span(pointer, length)");
+  return {};
+}
+
 template <class Column, class Argument>
 TRUEMUL_INLINE Column erase_column(Argument& column) noexcept {
   if constexpr (value_range<Argument&>) {

@@ -72,10 +72,10 @@ TRUEMUL_INLINE const char* fault_of(const product_spec& spec, const input_column
                                                          const input_column& b,
                                                          const output_column& out) {
   const auto size = [](const input_column& in) {
-    return in.is_scalar ? std::string("a scalar") : std::to_string(in.rows) + " rows";
+    return in.is_scalar ? join({"a scalar"}) : join({shown(in.rows), " rows"});
   };
-  raise_error(error, {error.cause(), ": ", size(a), " * ", size(b), " into ",
-                      std::to_string(out.rows), " rows"});
+  raise_error(error,
+              {error.cause(), ": ", size(a), " * ", size(b), " into ", shown(out.rows), " rows"});
 }
 
 }  // namespace truemul::detail::inline TRUEMUL_TARGET

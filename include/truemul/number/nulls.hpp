@@ -1,0 +1,67 @@
+// Under `overflow::null` an operator gives a `std::optional`. These take one, so that operators
+// chain, and a null stays null to the end.
+#pragma once
+
+#include <truemul/number/operations.hpp>
+
+namespace truemul::detail::inline TRUEMUL_TARGET {
+
+template <class T>
+inline constexpr bool is_null_number = false;
+template <class T, class Rounding>
+inline constexpr bool is_null_number<std::optional<number<T, overflow::null, Rounding>>> = true;
+
+template <class T>
+concept chain_operand = is_null_number<T> || number_type<T> || csharp_number<T>;
+
+template <class A, class B>
+concept chained = (is_null_number<A> || is_null_number<B>) && chain_operand<A> && chain_operand<B>;
+
+}  // namespace truemul::detail::inline TRUEMUL_TARGET
+
+#define TRUEMUL_CHAIN(op)                                                                          \
+  template <class A, class B>                                                                      \
+    requires detail::chained<A, B> && requires(detail::plain<A> x, detail::plain<B> y) { x op y; } \
+  TRUEMUL_INLINE constexpr auto operator op(A a, B b) {                                            \
+    using answer =                                                                                 \
+        std::optional<detail::plain<decltype(detail::present(a) op detail::present(b))>>;          \
+    if (detail::is_null(a) || detail::is_null(b)) return answer{};                                 \
+    return answer{detail::present(a) op detail::present(b)};                                       \
+  }                                                                                                \
+  template <class A, class B>                                                                      \
+    requires detail::is_null_number<A> && requires(A a, B b) {                                     \
+      { a op b } -> std::same_as<A>;                                                               \
+    }                                                                                              \
+  TRUEMUL_INLINE constexpr A& operator op##=(A & a, B b) {                                         \
+    return a = a op b;                                                                             \
+  }
+
+#define TRUEMUL_CHAIN_UNARY(op)                                                   \
+  template <class A>                                                              \
+    requires detail::is_null_number<A> && requires(detail::plain<A> x) { op x; }  \
+  TRUEMUL_INLINE constexpr auto operator op(A a) {                                \
+    using answer = std::optional<detail::plain<decltype(op detail::present(a))>>; \
+    return a.has_value() ? answer{op detail::present(a)} : answer{};              \
+  }
+
+namespace truemul::inline TRUEMUL_TARGET {
+
+TRUEMUL_CHAIN(+)
+TRUEMUL_CHAIN(-)
+TRUEMUL_CHAIN(*)
+TRUEMUL_CHAIN(/)
+TRUEMUL_CHAIN(%)
+TRUEMUL_CHAIN(&)
+TRUEMUL_CHAIN(|)
+TRUEMUL_CHAIN(^)
+TRUEMUL_CHAIN(<<)
+TRUEMUL_CHAIN(>>)
+
+TRUEMUL_CHAIN_UNARY(+)
+TRUEMUL_CHAIN_UNARY(-)
+TRUEMUL_CHAIN_UNARY(~)
+
+}  // namespace truemul::inline TRUEMUL_TARGET
+
+#undef TRUEMUL_CHAIN
+#undef TRUEMUL_CHAIN_UNARY
