@@ -6,6 +6,7 @@ include(GNUInstallDirs)
 set(package_directory ${CMAKE_INSTALL_DATADIR}/cmake/truemul)
 
 install(DIRECTORY include/truemul DESTINATION ${CMAKE_INSTALL_INCLUDEDIR})
+install(FILES packaging/truemul_printers.py DESTINATION ${CMAKE_INSTALL_DATADIR}/truemul)
 install(FILES LICENSE DESTINATION ${CMAKE_INSTALL_DOCDIR})
 install(TARGETS truemul EXPORT truemul INCLUDES DESTINATION ${CMAKE_INSTALL_INCLUDEDIR})
 

@@ -27,7 +27,7 @@ class TruemulConan(ConanFile):
         self.version = ".".join(re.findall(r"define TRUEMUL_VERSION_\w+ (\d+)", header))
 
     def export_sources(self) -> None:
-        for pattern in ("LICENSE", "include/*"):
+        for pattern in ("LICENSE", "include/*", "packaging/truemul_printers.py"):
             copy(self, pattern, self._checkout, self.export_sources_folder)
 
     def layout(self) -> None:
@@ -42,6 +42,8 @@ class TruemulConan(ConanFile):
     def package(self) -> None:
         copy(self, "LICENSE", self.source_folder, os.path.join(self.package_folder, "licenses"))
         copy(self, "include/*", self.source_folder, self.package_folder)
+        shared = os.path.join(self.package_folder, "share", "truemul")
+        copy(self, "truemul_printers.py", os.path.join(self.source_folder, "packaging"), shared)
 
     def package_info(self) -> None:
         self.cpp_info.bindirs = []
