@@ -1,0 +1,34 @@
+/* Prints the layouts and constants of the C interface that 0.2 released. See tests/release/run. */
+#include <stddef.h>
+#include <stdio.h>
+
+#include <truemul/c_api.h>
+
+#define SHOW(value) printf("%s %d\n", #value, (int)(value))
+#define FIELD(type, name) \
+  printf("%s.%s %d %d\n", #type, #name, (int)offsetof(type, name), (int)sizeof(((type*)0)->name))
+
+int main(void) {
+  SHOW(TRUEMUL_OK);
+  SHOW(TRUEMUL_OVERFLOW);
+  SHOW(TRUEMUL_INEXACT);
+  SHOW(TRUEMUL_BAD_TEXT);
+  SHOW(TRUEMUL_NOT_FINITE);
+  SHOW(TRUEMUL_DIVISION_BY_ZERO);
+  SHOW(TRUEMUL_BAD_ARGUMENT);
+  SHOW(TRUEMUL_NO_MEMORY);
+  SHOW(sizeof(truemul_error));
+  FIELD(truemul_error, kind);
+  FIELD(truemul_error, row);
+  FIELD(truemul_error, message);
+  SHOW(sizeof(truemul_options));
+  FIELD(truemul_options, rules);
+  FIELD(truemul_options, overflow);
+  FIELD(truemul_options, rounding);
+  FIELD(truemul_options, result_format);
+  FIELD(truemul_options, a_is_scalar);
+  FIELD(truemul_options, b_is_scalar);
+  SHOW(sizeof(struct ArrowSchema));
+  SHOW(sizeof(struct ArrowArray));
+  return 0;
+}
