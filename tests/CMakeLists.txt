@@ -1,6 +1,7 @@
 # all: everything. library: without the checks that build or run other programs.
 # subset: also without the oracles' libraries and the slowest files, for other platforms.
 set(TRUEMUL_TEST_SCOPE all CACHE STRING "all, library or subset")
+option(TRUEMUL_TEST_UNITY "Compile each folder of unit tests as one file, so that they share their templates" ON)
 
 set(CMAKE_CXX_EXTENSIONS OFF)
 if(NOT MSVC)
@@ -95,23 +96,35 @@ if(NOT TRUEMUL_TEST_SCOPE STREQUAL subset)
   find_package(fmt QUIET)
   if(fmt_FOUND)
     target_link_libraries(unit_tests PRIVATE fmt::fmt-header-only)
-    set_source_files_properties(front_door/formatting.cpp PROPERTIES COMPILE_DEFINITIONS TRUEMUL_TEST_FMT)
+    target_compile_definitions(unit_tests PRIVATE TRUEMUL_TEST_FMT)
   else()
     skip_check(fmt "{fmt} is not installed")
   endif()
 endif()
+
+set_target_properties(unit_tests PROPERTIES UNITY_BUILD ${TRUEMUL_TEST_UNITY} UNITY_BUILD_MODE GROUP)
+get_target_property(sources unit_tests SOURCES)
+list(REMOVE_ITEM sources support/main.cpp)
+foreach(source IN LISTS sources)
+  get_filename_component(folder ${source} DIRECTORY)
+  # The small folders join a neighbour.
+  string(REGEX REPLACE "ground|vocabulary" families folder ${folder})
+  string(REPLACE support columns folder ${folder})
+  set_source_files_properties(${source} PROPERTIES UNITY_GROUP ${folder})
+endforeach()
 
 # Catch2's own code and the checker's 4,032 operators are not worth optimising.
 add_executable(dotnet_checker dotnet/operators.cpp dotnet/checker.cpp)
 if(NOT MSVC)
   set_source_files_properties(dotnet/operators.cpp support/main.cpp PROPERTIES COMPILE_OPTIONS -O0)
 endif()
-set_source_files_properties(front_door/dotnet.cpp PROPERTIES
-  COMPILE_DEFINITIONS TRUEMUL_RECORDED="${CMAKE_CURRENT_SOURCE_DIR}/dotnet")
+target_compile_definitions(unit_tests PRIVATE TRUEMUL_RECORDED="${CMAKE_CURRENT_SOURCE_DIR}/dotnet")
 add_check(dotnet_recorded dotnet_checker 6864 ${CMAKE_CURRENT_SOURCE_DIR}/dotnet/recorded.txt)
 
 add_executable(stored_formats release/formats.cpp)
 add_check(stored_formats stored_formats ${CMAKE_CURRENT_SOURCE_DIR}/release/recorded_0.1.txt)
+add_executable(sum_states release/sum_states.cpp)
+add_check(sum_states sum_states ${CMAKE_CURRENT_SOURCE_DIR}/release/sum_states_0.2.txt)
 
 add_check(scalar_calls unit_tests ~[columns]~[gmp]~[slow]~[.])
 add_check(std_format unit_tests [std_format])
@@ -138,6 +151,8 @@ if(TRUEMUL_TEST_SCOPE STREQUAL all)
   add_check(instructions ${here}/builds/instructions ${CMAKE_CXX_COMPILER})
   set_tests_properties(compile_fail dotnet_live PROPERTIES COST 100)
   if(TRUEMUL_BUILD_EXAMPLES)
+    # They are the C API again, which bound_kernels already holds.
+    set_target_properties(truemul_objects truemul_shim truemul_c PROPERTIES EXCLUDE_FROM_ALL ON)
     add_check(examples ${here}/builds/examples calculator ${PROJECT_BINARY_DIR}/examples)
     add_check(billing_in_csharp ${here}/builds/examples billing ${PROJECT_BINARY_DIR}/examples)
   endif()

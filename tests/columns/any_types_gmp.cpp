@@ -92,7 +92,7 @@ trial any_trial(generator& random) {
   return test;
 }
 
-constexpr std::size_t rows = 150;
+constexpr std::size_t drawn_rows = 150;
 
 void run_trial(generator& random, const trial& test, const std::vector<std::byte>& a,
                const std::vector<std::byte>& b) {
@@ -115,12 +115,12 @@ void run_trial(generator& random, const trial& test, const std::vector<std::byte
   };
 
   // A row that would stop the column is made null, but for one in some trials.
-  std::vector<std::byte> wanted(rows * size);
-  std::vector<error_kind> errors(rows);
-  std::vector<std::uint8_t> valid(rows / 8 + 1);
-  const std::size_t strict_from = random.one_in(3) ? random.next() % rows : rows;
+  std::vector<std::byte> wanted(drawn_rows * size);
+  std::vector<error_kind> errors(drawn_rows);
+  std::vector<std::uint8_t> valid(drawn_rows / 8 + 1);
+  const std::size_t strict_from = random.one_in(3) ? random.next() % drawn_rows : drawn_rows;
   std::size_t first_failure = no_row;
-  for (std::size_t row = 0; row < rows; ++row) {
+  for (std::size_t row = 0; row < drawn_rows; ++row) {
     errors[row] =
         test.expect(at(a, test.a, row), at(b, test.b, b_is_scalar ? 0 : row), &wanted[row * size]);
     const bool stops = errors[row] != error_kind::none &&
@@ -130,7 +130,7 @@ void run_trial(generator& random, const trial& test, const std::vector<std::byte
     if (stops) first_failure = std::min(first_failure, row);
   }
 
-  std::vector<std::byte> out(rows * size, std::byte{0x5A});
+  std::vector<std::byte> out(drawn_rows * size, std::byte{0x5A});
   std::vector<std::uint8_t> out_valid(valid.size());
   std::optional<hostile_environment> environment;
   if (random.one_in(3) && !(test.a == test.result && test.b == test.result)) {
@@ -139,14 +139,14 @@ void run_trial(generator& random, const trial& test, const std::vector<std::byte
   const error_info error =
       kernel
           .try_run({a.data(), valid.data()}, {.values = b.data(), .is_scalar = b_is_scalar},
-                   {out.data(), out_valid.data()}, rows)
+                   {out.data(), out_valid.data()}, drawn_rows)
           .error();
   environment.reset();
 
   EXPECT(
       error.row() == first_failure && (first_failure == no_row || error == errors[first_failure]),
       "stopped at " << error.row() << ", not " << first_failure);
-  for (std::size_t row = 0; row < rows; ++row) {
+  for (std::size_t row = 0; row < drawn_rows; ++row) {
     const std::byte* const actual = &out[row * size];
     const bool is_present = (out_valid[row / 8] >> row % 8 & 1) != 0;
     if (row >= first_failure) {
@@ -171,8 +171,8 @@ int trials(int usual) {
 
 void run_drawn_trial(generator& random, const trial& test, int a_digits, int b_digits) {
   const int wildness = random.one_in(2) ? 40 : 1000;
-  const std::vector<std::byte> a = draw_column(random, test.a, rows, a_digits, wildness);
-  run_trial(random, test, a, draw_column(random, test.b, rows, b_digits, wildness));
+  const std::vector<std::byte> a = draw_column(random, test.a, drawn_rows, a_digits, wildness);
+  run_trial(random, test, a, draw_column(random, test.b, drawn_rows, b_digits, wildness));
 }
 
 TEST_CASE("columns of any numeric types equal exact rationals", "[columns]") {
@@ -214,9 +214,9 @@ TEST_CASE("a decimal product keeps every place that fits, on both sides of 2^96"
                      type_id::decimal, any_mode(random),
                      "error",          false};
     const mpq_class by = k > 0 ? power_of(2, -k) * 3 : mpq_class(ten_to(-k) * 2 + 1);
-    std::vector<std::byte> a(rows * 16);
-    std::vector<std::byte> b(rows * 16);
-    for (std::size_t row = 0; row < rows; ++row) {
+    std::vector<std::byte> a(drawn_rows * 16);
+    std::vector<std::byte> b(drawn_rows * 16);
+    for (std::size_t row = 0; row < drawn_rows; ++row) {
       const mpq_class off =
           power_of(2, -1 - static_cast<int>(row / 2 * 4 / 3)) * (row % 2 == 0 ? 1 : -1);
       write_decimal(&a[16 * row],
@@ -278,7 +278,7 @@ TEST_CASE("long quotients are right at ties, at their limits, and one step from 
                      any_reaction(random),
                      false};
     std::vector<std::byte> columns[2];
-    for (std::size_t row = 0; row < rows; ++row) {
+    for (std::size_t row = 0; row < drawn_rows; ++row) {
       const auto [a, b] = critical_operands(random, drop, limits(test.result).second);
       for (const std::size_t side : {0U, 1U}) {
         const int bytes = (side == 0 ? test.a : test.b).bytes;

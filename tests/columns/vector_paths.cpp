@@ -15,7 +15,7 @@ namespace {
 
 using namespace truemul;
 
-constexpr std::size_t rows = 1024;
+constexpr std::size_t path_rows = 1024;
 
 data_type dec(int precision, int scale, int bytes = 16) {
   return {type_id::sql_decimal, precision, scale, bytes};
@@ -25,7 +25,7 @@ data_type dec(int precision, int scale, int bytes = 16) {
 std::vector<std::byte> column_of(data_type type, int digits, std::size_t long_every = no_row) {
   generator random(static_cast<std::uint64_t>(digits));
   std::vector<std::byte> values;
-  for (std::size_t row = 1; row <= rows; ++row) {
+  for (std::size_t row = 1; row <= path_rows; ++row) {
     std::string text = random.one_in(4) && type.id != type_id::uint8 ? "-1" : "1";
     for (int i = 1; i < (row % long_every == 0 ? 30 : digits); ++i)
       text += static_cast<char>('0' + random.between(0, 9));
@@ -49,8 +49,8 @@ std::size_t scalar_rows(const bound_multiply& kernel, const std::vector<std::byt
     count += last - first;
     return real_kernel(part, first, last, to);
   };
-  std::vector<std::byte> out(rows * 32);
-  detail::access::make<bound_multiply>(bound).run({a.data()}, {b.data()}, {out.data()}, rows);
+  std::vector<std::byte> out(path_rows * 32);
+  detail::access::make<bound_multiply>(bound).run({a.data()}, {b.data()}, {out.data()}, path_rows);
   return count;
 }
 
@@ -135,7 +135,7 @@ TEST_CASE("sums of every width stay on the vector path", "[columns][vector_paths
         real_kernel(part, first, last);
       };
       const std::vector<std::byte> values = column_of(type, digits);
-      sum.add({values.data()}, {values.data()}, rows);
+      sum.add({values.data()}, {values.data()}, path_rows);
       CHECK(count <= 18);
     }
   }
@@ -145,7 +145,8 @@ TEST_CASE("a few long rows go one at a time, and their neighbours do not",
           "[columns][vector_paths]") {
   if (!has_vectors()) return;
   const bound_multiply kernel = bind_once(dec(38, 4), dec(38, 2), {.result_type = dec(38, 6)});
-  CHECK(scalar_rows(kernel, column_of(dec(38, 4), 9, 100), column_of(dec(38, 2), 3)) == rows / 100);
+  CHECK(scalar_rows(kernel, column_of(dec(38, 4), 9, 100), column_of(dec(38, 2), 3)) ==
+        path_rows / 100);
 }
 
 TEST_CASE("estimating a decimal leaves no floating-point flag raised", "[columns]") {
@@ -153,7 +154,7 @@ TEST_CASE("estimating a decimal leaves no floating-point flag raised", "[columns
   std::vector<std::byte> a = column_of(dec(18, 2), 8);
   const std::vector<std::byte> b = column_of(dec(9, 4), 5);
   std::feclearexcept(FE_ALL_EXCEPT);
-  kernel.run({a.data()}, {b.data()}, {a.data()}, rows);
+  kernel.run({a.data()}, {b.data()}, {a.data()}, path_rows);
   CHECK(std::fetestexcept(FE_ALL_EXCEPT) == 0);
 }
 

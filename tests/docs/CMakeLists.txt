@@ -1,7 +1,15 @@
 file(GLOB pages CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/README.md ${PROJECT_SOURCE_DIR}/docs/*.md)
+find_package(nlohmann_json QUIET)
+if(NOT nlohmann_json_FOUND)
+  set(without nlohmann)
+  skip_check(json_snippet "nlohmann/json is not installed")
+endif()
 add_custom_command(OUTPUT snippets.cpp
-  COMMAND awk -f ${CMAKE_CURRENT_SOURCE_DIR}/extract.awk ${pages} > snippets.cpp
+  COMMAND awk -v without=${without} -f ${CMAKE_CURRENT_SOURCE_DIR}/extract.awk ${pages} > snippets.cpp
   DEPENDS extract.awk ${pages})
 add_executable(doc_snippets snippets.cpp)
+if(nlohmann_json_FOUND)
+  target_link_libraries(doc_snippets PRIVATE nlohmann_json::nlohmann_json)
+endif()
 target_compile_options(doc_snippets PRIVATE -O0 -Wno-unused)
 add_check(docs doc_snippets)

@@ -3,6 +3,8 @@
 #
 #   expression;  // => the text that it prints as
 #   statement;   // throws: the message
+#
+# A block that matches the variable `without` is left out.
 
 BEGIN { print "#include \"docs/claims.hpp\"" }
 
@@ -10,13 +12,14 @@ BEGIN { print "#include \"docs/claims.hpp\"" }
 
 inside && /^```$/ {
   inside = 0
+  if (without != "" && body ~ without) next
   if (body !~ /int main\(/) body = "void run() {\n" body "}\n"
   sub(/int main\(/, "void run(", body)
   snippets = snippets "namespace snippet" ++count " {\n" body "}\n"
   next
 }
 
-inside && /^#include/ { print; body = body "\n"; next }
+inside && /^#include/ { if (without == "" || $0 !~ without) print; body = body "\n"; next }
 
 inside {
   line = $0
