@@ -2,6 +2,7 @@
 # subset: also without the oracles' libraries and the slowest files, for other platforms.
 set(TRUEMUL_TEST_SCOPE all CACHE STRING "all, library or subset")
 option(TRUEMUL_TEST_UNITY "Compile each folder of unit tests as one file, so that they share their templates" ON)
+option(TRUEMUL_TEST_OPTIMISE_SWEEP "Optimise the sweep of every pair of SQL decimals in every mode" OFF)
 
 set(CMAKE_CXX_EXTENSIONS OFF)
 if(NOT MSVC)
@@ -113,10 +114,14 @@ foreach(source IN LISTS sources)
   set_source_files_properties(${source} PROPERTIES UNITY_GROUP ${folder})
 endforeach()
 
-# Catch2's own code and the checker's 4,032 operators are not worth optimising.
+# Catch2's own code and the checker's 4,032 operators are not worth optimising. The sweep takes far
+# longer to optimise than to run, so CI optimises it in one of its builds.
 add_executable(dotnet_checker dotnet/operators.cpp dotnet/checker.cpp)
 if(NOT MSVC)
   set_source_files_properties(dotnet/operators.cpp support/main.cpp PROPERTIES COMPILE_OPTIONS -O0)
+  if(NOT TRUEMUL_TEST_OPTIMISE_SWEEP)
+    set_source_files_properties(families/sql_decimal_gmp.cpp PROPERTIES COMPILE_OPTIONS -O0)
+  endif()
 endif()
 target_compile_definitions(unit_tests PRIVATE TRUEMUL_RECORDED="${CMAKE_CURRENT_SOURCE_DIR}/dotnet")
 add_check(dotnet_recorded dotnet_checker 6864 ${CMAKE_CURRENT_SOURCE_DIR}/dotnet/recorded.txt)
