@@ -174,7 +174,7 @@ def gdb_printer(value: Any) -> Any:
 
 class LldbValue:
     def __init__(self, value: Any) -> None:
-        self.value = value.Dereference() if value.type.IsPointerType() or value.type.IsReferenceType() else value
+        self.value = value.Dereference() if value.type.IsReferenceType() else value
 
     def type_name(self) -> str:
         return str(self.value.type.GetCanonicalType().GetUnqualifiedType().name)
@@ -202,7 +202,7 @@ def lldb_summary(value: Any, _: Any) -> str:
 
 
 def __lldb_init_module(debugger: Any, _: Any) -> None:
-    debugger.HandleCommand(f"type summary add -w truemul -F {__name__}.lldb_summary -x '{TYPES}'")
+    debugger.HandleCommand(f"type summary add --skip-pointers -w truemul -F {__name__}.lldb_summary -x '{TYPES}'")
     debugger.HandleCommand("type category enable truemul")
 
 

@@ -19,7 +19,7 @@ def connect(**settings: str | int) -> duckdb.DuckDBPyConnection:
 
 def footer() -> bytes:
     """Eight fields of 32 bytes, last first, and 256 bytes where a signature would be."""
-    ((platform,),) = duckdb.sql("PRAGMA platform").fetchall()
+    ((platform,),) = duckdb.execute("PRAGMA platform").fetchall()
     fields = ["4", platform, f"v{duckdb.__version__}", "unreleased", "C_STRUCT_UNSTABLE", "", "", ""]
     return b"".join(field.encode().ljust(32, b"\0") for field in reversed(fields)) + bytes(256)
 

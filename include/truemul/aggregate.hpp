@@ -221,7 +221,8 @@ class bound_aggregate {
   /// weights times an int8.
   TRUEMUL_ON_DEMAND
   [[nodiscard]] TRUEMUL_TAGGED std::vector<std::uint8_t> to_bytes(void* state) const {
-    if (state == nullptr) detail::raise_bad_argument({"a state is a null pointer"});
+    if (state == nullptr)
+      detail::raise_cause({error_kind::bad_argument, "a state is a null pointer"});
     std::vector<std::uint8_t> bytes;
     for (std::size_t part = 0; part < state_.parts; ++part) {
       const detail::sum_format& format = state_.formats[part];

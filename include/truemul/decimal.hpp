@@ -115,7 +115,7 @@ template <rounding_policy RoundingPolicy = rounding::native>
   if (!detail::is_mode(mode)) detail::raise_bad_mode(mode);
   const int places = count.value;
   if (places < 0 || places > detail::max_decimal_scale) [[unlikely]] {
-    detail::raise_bad_argument({"a decimal rounds to between 0 and 28 places"});
+    detail::raise_cause({error_kind::bad_argument, "a decimal rounds to between 0 and 28 places"});
   }
   const detail::outcome<decimal> result = detail::to_outcome(
       detail::decimal_rounded(detail::bits_of(x), places, detail::resolve(mode, type_id::decimal)));

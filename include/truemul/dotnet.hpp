@@ -29,7 +29,7 @@ namespace truemul::detail::inline TRUEMUL_TARGET {
 template <std::size_t N>
 std::string dotnet_text(const exact<N>& x, std::string_view format, const number_format& marks) {
   if (const error_info error = check_format(marks); error != error_kind::none) {
-    raise_error(error, {error.cause()});
+    raise_cause(error);
   }
   format = format.substr(0, format.find('\0'));
   return is_standard_format(format) ? standard_format(to_digit_row(x), x.scale, format, marks)

@@ -60,7 +60,8 @@ dynamic_value end_steps(const std::vector<formula_step>& steps, data_type type,
       [](char sign, extent& x, const extent& y) {
         x = combined(sign, x, y);
         if (!has_room(x))
-          raise_bad_argument({"the formula is too large to be exact: round a part of it first"});
+          raise_cause({error_kind::bad_argument,
+                       "the formula is too large to be exact: round a part of it first"});
       });
   const in_reals reals{type.is_floating() ? chosen.rounding : rounding_mode::native};
   const real value = fold_steps(
@@ -120,7 +121,7 @@ class dynamic_formula {
   [[nodiscard]] TRUEMUL_TAGGED dynamic_value
   round(detail::place_count places, const std::vector<function_option>& options = {}) const {
     using namespace detail;
-    if (places.value > max_decimal_scale) raise_bad_argument({too_many_places});
+    if (places.value > max_decimal_scale) raise_cause({error_kind::bad_argument, too_many_places});
     return end_steps(
         steps_, type_id::decimal, options,
         [places](const real& x, rounding_mode mode, reaction on_overflow, std::byte* out) {

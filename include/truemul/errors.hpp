@@ -219,6 +219,12 @@ TRUEMUL_ON_DEMAND
   end_in_error(info, shown(error_message{parts, info.row()}));
 }
 
+/// An error whose cause is its whole message.
+TRUEMUL_ON_DEMAND
+[[noreturn]] TRUEMUL_RAISES void raise_cause(const error_info& info) {
+  raise_error(info, {info.cause()});
+}
+
 TRUEMUL_ON_DEMAND
 void raise_if(const failure& fault) {
   if (fault != error_kind::none) raise_error(fault);
@@ -264,7 +270,7 @@ class [[nodiscard]] result {
   [[nodiscard]] TRUEMUL_TAGGED constexpr const T& value() const {
     if (!has_value()) {
       if constexpr (std::same_as<Error, failure>) detail::raise_error(error_);
-      detail::raise_error(detail::info_of(error_), {detail::info_of(error_).cause()});
+      detail::raise_cause(detail::info_of(error_));
     }
     return value_;
   }

@@ -20,17 +20,19 @@ struct fmt_library {
 
 }  // namespace truemul::detail::inline TRUEMUL_TARGET
 
-template <truemul::detail::displayable T>
-struct fmt::formatter<T, char> : truemul::detail::basic_formatter<T, truemul::detail::fmt_library> {
-};
+// These name no argument that they need not, so that a program's own formatter goes first.
+template <truemul::detail::displayable T, std::same_as<char> Char, class Enable>
+struct fmt::formatter<T, Char, Enable>
+    : truemul::detail::basic_formatter<T, truemul::detail::fmt_library> {};
 
-template <truemul::detail::number_type Number>
-struct fmt::formatter<Number, char>
+template <truemul::detail::number_type Number, std::same_as<char> Char, class Enable>
+struct fmt::formatter<Number, Char, Enable>
     : truemul::detail::number_formatter<
           Number, fmt::formatter<truemul::detail::printed_as<typename Number::value_type>, char>> {
 };
 
-template <class T>
-struct fmt::formatter<truemul::dotnet::nullable<T>, char>
-    : truemul::detail::nullable_formatter<T, fmt::formatter<T, char>,
+template <truemul::detail::nullable_type Nullable, std::same_as<char> Char, class Enable>
+struct fmt::formatter<Nullable, Char, Enable>
+    : truemul::detail::nullable_formatter<typename Nullable::value_type,
+                                          fmt::formatter<typename Nullable::value_type, char>,
                                           truemul::detail::fmt_library> {};

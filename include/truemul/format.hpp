@@ -23,19 +23,21 @@ struct std_library {
 
 }  // namespace truemul::detail::inline TRUEMUL_TARGET
 
-template <truemul::detail::displayable T>
-struct std::formatter<T, char> : truemul::detail::basic_formatter<T, truemul::detail::std_library> {
+// These do not name `char` as an argument, so that a program's own formatter goes first.
+template <truemul::detail::displayable T, std::same_as<char> Char>
+struct std::formatter<T, Char> : truemul::detail::basic_formatter<T, truemul::detail::std_library> {
 };
 
-template <truemul::detail::number_type Number>
-struct std::formatter<Number, char>
+template <truemul::detail::number_type Number, std::same_as<char> Char>
+struct std::formatter<Number, Char>
     : truemul::detail::number_formatter<
           Number, std::formatter<truemul::detail::printed_as<typename Number::value_type>, char>> {
 };
 
-template <class T>
-struct std::formatter<truemul::dotnet::nullable<T>, char>
-    : truemul::detail::nullable_formatter<T, std::formatter<T, char>,
+template <truemul::detail::nullable_type Nullable, std::same_as<char> Char>
+struct std::formatter<Nullable, Char>
+    : truemul::detail::nullable_formatter<typename Nullable::value_type,
+                                          std::formatter<typename Nullable::value_type, char>,
                                           truemul::detail::std_library> {};
 
 #else

@@ -90,9 +90,12 @@ template <class Term>
 [[noreturn]] TRUEMUL_COLD void raise_at_places(const Term& x, int places, rounding_mode mode,
                                                error_kind error) {
   if (!is_mode(mode)) raise_bad_mode(mode);
-  if (error == error_kind::bad_argument) raise_bad_argument({too_many_places});
+  if (error == error_kind::bad_argument) raise_cause({error_kind::bad_argument, too_many_places});
   raise_about({"round(", shown(x), ", ", shown(places), ")"}, error, type_id::decimal);
 }
+
+template <class Term>
+struct stream_hint<formula<Term>> : round_the_formula_first {};
 
 template <class T>
 concept step_choice = value_number<T> && !std::is_enum_v<T>;

@@ -39,7 +39,7 @@ auto evaluate_mean(A& values, B& weights) {
       return add_weighted(sums.left, sums.right, x, y);
     });
     if (!are_even) {
-      if constexpr (!Choices::returns_errors) raise_error(unequal_ranges, {unequal_ranges.cause()});
+      if constexpr (!Choices::returns_errors) raise_cause(unequal_ranges);
       return deliver::of({{}, unequal_ranges.kind()});
     }
     if (has_nulls && sums.left.count() == 0) return typename deliver::type{};

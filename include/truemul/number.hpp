@@ -5,9 +5,7 @@
 //   unchecked<int>{INT_MAX} + 1         // INT_MIN
 #pragma once
 
-#include <truemul/number/nulls.hpp>
 #include <truemul/number/refusals.hpp>
-#include <truemul/number/streams.hpp>
 
 #define TRUEMUL_ARITHMETIC(op, symbol)                                        \
   template <class A, class B>                                                 \

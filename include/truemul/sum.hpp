@@ -115,7 +115,7 @@ bool add_rows(const sum_view& sum, const X& x, const Y& y, const row_filter& fil
   const input_column b = y.erased();
   if (!a.is_scalar && !b.is_scalar && a.rows != b.rows) return false;
   const std::size_t rows = a.is_scalar ? b.rows : a.rows;
-  if (!sum.has_room_for(rows)) raise_error(too_many_rows, {too_many_rows.cause()});
+  if (!sum.has_room_for(rows)) raise_cause(too_many_rows);
   sum_columns(typed_sum_plan<layout_of(data_type_of<typename X::element>),
                              layout_of(data_type_of<typename Y::element>)>(),
               a, b, rows, filter, sum);
@@ -184,7 +184,7 @@ class product_sum {
     const bool are_even = in_batches(a, b, [&part](const auto& x, const auto& y) {
       return add_rows({format, part.state_}, to_summand<A>(x), to_summand<B>(y));
     });
-    if (!are_even) raise_error(unequal_ranges, {unequal_ranges.cause()});
+    if (!are_even) raise_cause(unequal_ranges);
     *this += part;
   }
 
@@ -240,7 +240,7 @@ class product_sum {
 
   TRUEMUL_TAGGED constexpr void make_room(std::uint64_t rows) {
     if (!detail::sum_view(format, state_).has_room_for(rows)) {
-      detail::raise_error(detail::too_many_rows, {detail::too_many_rows.cause()});
+      detail::raise_cause(detail::too_many_rows);
     }
   }
 

@@ -1,5 +1,5 @@
-// Everything but chrono.hpp, dotnet.hpp, and the engine layer (engine.hpp, dynamic_formula.hpp,
-// aggregate.hpp, bound_*.hpp, arrow*.hpp, c_api.h).
+// Everything but iostream.hpp, chrono.hpp, dotnet.hpp, and the engine layer (engine.hpp,
+// dynamic_formula.hpp, aggregate.hpp, bound_*.hpp, arrow*.hpp, c_api.h).
 #pragma once
 
 // First, so that few "included from" lines stand above a refusal's message.

@@ -201,6 +201,7 @@ TEST_CASE("each group is exact, stores a sum's bytes, and survives every failure
       }
       // The first batch goes straight in, the second through a merge, and the third through bytes.
       std::vector<void*> state_of;
+      state_of.reserve(in.group_of.size());
       for (const std::size_t group : in.group_of)
         state_of.push_back(states[group + (round == 0 ? 0 : groups)]);
       const auto add_means = [&] {

@@ -1,6 +1,7 @@
 // Calls that must not compile. Each `#if` line names a case, and after "says" the text that its
 // error must contain. With no case chosen the file compiles, so a failure is the case's own.
 #include <atomic>
+#include <iostream>
 #include <vector>
 
 #include <truemul/truemul.hpp>
@@ -80,6 +81,25 @@ void calls([[maybe_unused]] std::vector<std::int8_t>& bytes,
 #ifdef null_into_a_number  // says hold the number in an optional
   number<int, overflow::null> count;
   count += 1;
+#endif
+#ifdef null_size_plus_int  // says write a constant as 2u
+  [[maybe_unused]] auto size = number<std::size_t, overflow::null>{ints.size()} * 8U + 16;
+#endif
+#ifdef unsigned_plus_equals_int  // says the result is wider
+  checked<unsigned> count;
+  count += 1;
+#endif
+#ifdef decimal_to_a_stream  // says include truemul iostream hpp
+  std::cout << 1.5_m << '\n';
+#endif
+#ifdef number_to_a_stream  // says include truemul iostream hpp
+  std::cout << checked<int>{1};
+#endif
+#ifdef formula_to_a_stream  // says round the formula first
+  std::cout << unrounded(1.5_m) * 2;
+#endif
+#ifdef result_to_a_stream  // says print its value
+  std::cout << try_multiply(1, 2);
 #endif
 #ifdef atomic_operand  // says load() an atomic
   const std::atomic<int> count{1};

@@ -96,7 +96,8 @@ class decimal {
   [[nodiscard]] TRUEMUL_TAGGED static constexpr decimal from_bits(
       const std::array<std::uint32_t, 4>& bits) {
     if ((bits[3] & ~(detail::decimal_sign_flag | detail::decimal_scale_flags)) != 0) {
-      detail::raise_bad_argument({"invalid decimal: reserved bits of the flags are set"});
+      detail::raise_cause(
+          {error_kind::bad_argument, "invalid decimal: reserved bits of the flags are set"});
     }
     return from_protobuf({std::uint64_t{bits[1]} << 32 | bits[0], bits[2],
                           (bits[3] & detail::decimal_scale_flags) >> 15 | bits[3] >> 31});

@@ -29,7 +29,8 @@ class nullable {
 
   /// Throws `argument_error` for a null.
   [[nodiscard]] TRUEMUL_TAGGED constexpr T value() const {
-    if (!held_.has_value()) detail::raise_bad_argument({"a nullable that is null has no value"});
+    if (!held_.has_value())
+      detail::raise_cause({error_kind::bad_argument, "a nullable that is null has no value"});
     return *held_;
   }
   TRUEMUL_TAGGED constexpr T operator*() const { return value(); }
@@ -56,6 +57,9 @@ namespace truemul::detail::inline TRUEMUL_TARGET {
 /// So `multiply` takes one as it takes a `std::optional`.
 template <class T>
 struct unwrapped<dotnet::nullable<T>> : unwrapped<std::optional<T>> {};
+
+template <class T>
+struct stream_hint<dotnet::nullable<T>> : include_truemul_iostream_hpp {};
 
 /// The value of an operand, which is a default one for a null.
 template <class Other, class T>
@@ -171,13 +175,6 @@ constexpr nullable<T> operator++(nullable<T>& x, int) {
 template <class T>
 constexpr nullable<T> operator--(nullable<T>& x, int) {
   return std::exchange(x, x - T(1));
-}
-
-/// Writes the value, or for a null nothing, as C# does.
-template <class T>
-std::ostream& operator<<(std::ostream& out, const nullable<T>& x) {
-  const auto write = [&out](const auto& shown) -> std::ostream& { return out << shown; };
-  return x.has_value() ? write(*x) : write("");
 }
 
 }  // namespace truemul::dotnet::inline TRUEMUL_TARGET

@@ -1,7 +1,7 @@
 // The products of c_api.h, for the one file that defines TRUEMUL_IMPLEMENTATION.
 #pragma once
 
-#include <truemul/engine/c_support.hpp>
+#include <truemul/engine/c_support.inl>
 
 struct truemul_kernel {
   truemul::detail::product_plan plan;

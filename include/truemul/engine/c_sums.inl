@@ -2,7 +2,7 @@
 #pragma once
 
 #include <truemul/arrow_grouped_sum.hpp>
-#include <truemul/engine/c_support.hpp>
+#include <truemul/engine/c_support.inl>
 
 struct truemul_sum {
   truemul::bound_sum sum;

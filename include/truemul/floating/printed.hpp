@@ -2,7 +2,7 @@
 #pragma once
 
 #include <truemul/floating/real.hpp>
-#include <truemul/text/streams.hpp>
+#include <truemul/text/stream_hints.hpp>
 
 namespace truemul::detail::inline TRUEMUL_TARGET {
 

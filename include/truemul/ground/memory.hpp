@@ -7,6 +7,7 @@
 
 namespace truemul::detail::inline TRUEMUL_TARGET {
 
+// NOLINTBEGIN(bugprone-sizeof-expression): a value may be a pointer
 template <class T>
 TRUEMUL_INLINE T load(const void* from) noexcept {
   // Word by word: copied whole, a wide value goes through the stack.
@@ -33,9 +34,10 @@ TRUEMUL_INLINE void store(void* to, T value) noexcept {
       store(static_cast<std::byte*>(to) + i * sizeof(word), pinned(parts[i]));
     }
   } else {
-    std::memcpy(to, &value, sizeof(T));
+    std::memcpy(to, static_cast<const void*>(&value), sizeof(T));
   }
 }
+// NOLINTEND(bugprone-sizeof-expression)
 
 /// Asks for memory that will soon be used. It is only advice, so there need be nothing there.
 TRUEMUL_INLINE void prefetch([[maybe_unused]] const void* at,

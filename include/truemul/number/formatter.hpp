@@ -43,6 +43,9 @@ struct number_formatter : Base {
   }
 };
 
+template <class T>
+concept nullable_type = std::same_as<T, dotnet::nullable<typename T::value_type>>;
+
 /// A null prints as nothing, and fills its width, as in C#. `Base` would keep that width to itself,
 /// so this reads the counts, and hands `Base` the specification with their values written out.
 template <class T, class Base, class Library>

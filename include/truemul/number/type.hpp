@@ -132,6 +132,9 @@ inline constexpr bool is_number_type<number<T, Overflow, Rounding>> = true;
 template <class T>
 concept number_type = is_number_type<T>;
 
+template <class T, class Overflow, class Rounding>
+struct stream_hint<number<T, Overflow, Rounding>> : include_truemul_iostream_hpp {};
+
 }  // namespace truemul::detail::inline TRUEMUL_TARGET
 
 template <truemul::detail::number_type N>

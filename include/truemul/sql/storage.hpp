@@ -4,7 +4,7 @@
 #include <array>
 
 #include <truemul/integer/product.hpp>
-#include <truemul/text/streams.hpp>
+#include <truemul/text/stream_hints.hpp>
 
 namespace truemul {
 

@@ -26,8 +26,8 @@ struct place_count {
       const bool is_near = given >= -most && given <= most;
       value = is_near ? static_cast<int>(given) : (given < 0 ? -most : most);
       if (is_near ? value != given : given - given != 0) {
-        raise_bad_argument(
-            {"places are a whole number; for a step such as 0.05, use round_to_multiple"});
+        raise_cause({error_kind::bad_argument,
+                     "places are a whole number; for a step such as 0.05, use round_to_multiple"});
       }
     }
   }

@@ -1,0 +1,49 @@
+// One short error, which names the fix, for a value that a stream cannot take. This operator
+// matches only by a conversion, so any real one goes first. The conversion is deleted, as in
+// number/refusals.hpp.
+#pragma once
+
+#include <iosfwd>
+
+#include <truemul/text/layout.hpp>
+
+namespace truemul::detail::inline TRUEMUL_TARGET {
+
+struct include_truemul_iostream_hpp {};
+struct round_the_formula_first {};
+struct check_it_and_print_its_value {};
+
+/// The fix for a type, if it has one.
+template <class T>
+struct stream_hint {};
+template <displayable T>
+struct stream_hint<T> : include_truemul_iostream_hpp {};
+template <class T, class Error>
+struct stream_hint<result<T, Error>> : check_it_and_print_its_value {};
+template <class T>
+struct stream_hint<std::optional<T>> : check_it_and_print_its_value {};
+
+template <class T, class Hint>
+concept hinted = std::derived_from<stream_hint<T>, Hint>;
+
+struct unstreamable {
+  template <hinted<include_truemul_iostream_hpp> T>
+  unstreamable(const T&, include_truemul_iostream_hpp = {}) =
+      TRUEMUL_DELETE("include <truemul/iostream.hpp>");
+
+  template <hinted<round_the_formula_first> T>
+  unstreamable(const T&, round_the_formula_first = {}) = TRUEMUL_DELETE("round the formula first");
+
+  template <hinted<check_it_and_print_its_value> T>
+  unstreamable(const T&, check_it_and_print_its_value = {}) =
+      TRUEMUL_DELETE("check it, and print its value()");
+};
+
+}  // namespace truemul::detail::inline TRUEMUL_TARGET
+
+namespace truemul::inline TRUEMUL_TARGET {
+
+TRUEMUL_ON_DEMAND
+std::ostream& operator<<(std::ostream&, detail::unstreamable);
+
+}  // namespace truemul::inline TRUEMUL_TARGET
