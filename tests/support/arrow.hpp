@@ -18,7 +18,7 @@ class input {
   template <class T>
   input(const char* format, const std::vector<T>& values, std::optional<std::uint8_t> bits = {})
       : words_(1 + (values.size() * sizeof(T) + 7) / 8), bits_(bits.value_or(0)) {
-    if (!values.empty()) std::memcpy(&words_[1], values.data(), values.size() * sizeof(T));
+    if (words_.size() > 1) std::memcpy(&words_[1], values.data(), values.size() * sizeof(T));
     buffers_[0] = bits ? &bits_ : nullptr;
     buffers_[1] = values.empty() ? nullptr : &words_[1];
     schema.format = format;

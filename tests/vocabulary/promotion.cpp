@@ -59,15 +59,14 @@ TEST_CASE("the SQL specification's table of decimals") {
 }
 
 TEST_CASE("the SQL specification's table of mixed types") {
-  using sql = rules::sql;
-  CHECK(gives<int8_t, int16_t, int32_t, sql>);
-  CHECK(gives<int8_t, int64_t, int64_t, sql>);
-  CHECK(gives<int8_t, const char*, int64_t, sql>);
-  CHECK(gives<int64_t, float, float, sql>);
-  CHECK(gives<float, double, double, sql>);
-  CHECK(gives<float, text, float, sql>);
-  CHECK(gives<text, text, dynamic_decimal, sql>);
-  CHECK(gives<std::nullopt_t, sql_decimal<6, 2>, std::optional<sql_decimal<6, 2>>, sql>);
+  CHECK(gives<int8_t, int16_t, int32_t, rules::sql>);
+  CHECK(gives<int8_t, int64_t, int64_t, rules::sql>);
+  CHECK(gives<int8_t, const char*, int64_t, rules::sql>);
+  CHECK(gives<int64_t, float, float, rules::sql>);
+  CHECK(gives<float, double, double, rules::sql>);
+  CHECK(gives<float, text, float, rules::sql>);
+  CHECK(gives<text, text, dynamic_decimal, rules::sql>);
+  CHECK(gives<std::nullopt_t, sql_decimal<6, 2>, std::optional<sql_decimal<6, 2>>, rules::sql>);
   CHECK(gives<day_time_interval, decimal, day_time_interval>);
   CHECK(gives<year_month_interval, uint64_t, year_month_interval>);
   CHECK(refused<day_time_interval, day_time_interval>);
