@@ -84,17 +84,17 @@ TEST_CASE("long text rounds once, with its whole tail", "[gmp]") {
   generator random(12);
   for (int i = 0; i < 5000; ++i) {
     const std::string whole = (i % 2 == 0 ? "-" : "") + random.digits(31);
-    const std::string text = whole + '.' + random.digits(90).substr(1);
-    const mpq_class exact = oracle::value_of_text(text);
+    const std::string numeral = whole + '.' + random.digits(90).substr(1);
+    const mpq_class exact = oracle::value_of_text(numeral);
     for_each(rounding_policies{}, [&]<class R>(R) {
-      EXPECT(oracle::meets(try_parse<decimal, R>(text), oracle::fit_decimal(exact, 28, R::mode)),
-             text);
+      EXPECT(oracle::meets(try_parse<decimal, R>(numeral), oracle::fit_decimal(exact, 28, R::mode)),
+             numeral);
       for_each(type_list<sql_decimal<9, 2>, sql_decimal<37, 20>, sql_decimal<76, 50>>{},
                [&]<class T>(T) {
                  const mpz_class highest = oracle::ten_to(T::precision) - 1;
-                 EXPECT(oracle::meets(try_parse<T, R>(text),
+                 EXPECT(oracle::meets(try_parse<T, R>(numeral),
                                       oracle::fit_fixed(exact, T::scale, highest, R::mode)),
-                        text);
+                        numeral);
                });
     });
   }

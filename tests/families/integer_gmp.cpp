@@ -19,12 +19,12 @@ template <class T, class A, class B>
 answers answer(generator& random) {
   const auto a = random.any<A>();
   const auto b = random.any<B>();
-  using limits = std::numeric_limits<T>;
+  using integer_limits = std::numeric_limits<T>;
   using std::to_string;
   return {to_string(+a),
           to_string(+b),
-          to_string(+limits::min()),
-          to_string(+limits::max()),
+          to_string(+integer_limits::min()),
+          to_string(+integer_limits::max()),
           to_string(+multiply<T, overflow::saturate>(a, b)),
           to_string(+multiply<T, overflow::silent>(a, b)),
           try_multiply<T>(a, b).has_value()};

@@ -127,18 +127,18 @@ void check_shape(Shape shape) {
 TEST_CASE("formulas of every operand type", "[gmp]") {
   using money = sql_decimal<9, 2>;
   using vast = sql_decimal<76, 40>;
-  const auto line = [](auto a, auto b, auto c, auto d) { return a * b * (a - c) / d; };
+  const auto shape = [](auto a, auto b, auto c, auto d) { return a * b * (a - c) / d; };
   const auto cross = [](auto a, auto b, auto c, auto d) { return a * b - c * d; };
   const auto nested = [](auto a, auto b, auto c, auto d) { return a / (b / c) + -abs(d / a - b); };
   const auto cancels = [](auto a, auto b, auto c) { return a / c + b - a / c; };
-  check_shape<decimal, rounding::tie_to_even, decimal, int, decimal, decimal>(line);
+  check_shape<decimal, rounding::tie_to_even, decimal, int, decimal, decimal>(shape);
   check_shape<decimal, rounding::tie_to_odd, money, uint64_t, decimal, int>(nested);
-  check_shape<money, rounding::tie_toward_positive, money, int16_t, money, int32_t>(line);
+  check_shape<money, rounding::tie_toward_positive, money, int16_t, money, int32_t>(shape);
   check_shape<int64_t, rounding::tie_toward_negative, int64_t, int64_t, int64_t, int64_t>(cross);
   check_shape<uint64_t, rounding::away_from_zero, uint64_t, int32_t, int16_t, uint64_t>(nested);
   check_shape<double, rounding::tie_to_even, double, double, double, double>(cross);
   check_shape<double, rounding::floor, double, double, double, double>(nested);
-  check_shape<float, rounding::tie_away_from_zero, float, decimal, vast, double>(line);
+  check_shape<float, rounding::tie_away_from_zero, float, decimal, vast, double>(shape);
   check_shape<vast, rounding::ceiling, dynamic_decimal, vast, double, decimal>(nested);
   check_shape<double, rounding::exact, int, decimal, money>(cancels);
   check_shape<decimal, rounding::tie_toward_zero, decimal, decimal, double>(cancels);
