@@ -2,7 +2,7 @@
 # subset: also without the oracles' libraries and the slowest files, for other platforms.
 set(TRUEMUL_TEST_SCOPE all CACHE STRING "all, library or subset")
 option(TRUEMUL_TEST_UNITY "Compile each folder of unit tests as one file, so that they share their templates" ON)
-option(TRUEMUL_TEST_OPTIMISE_SWEEP "Optimise the sweep of every pair of SQL decimals in every mode" OFF)
+option(TRUEMUL_TEST_OPTIMISE_ALL "Also optimise the test files that are slowest to compile" OFF)
 
 set(CMAKE_CXX_EXTENSIONS OFF)
 if(NOT MSVC)
@@ -114,13 +114,13 @@ foreach(source IN LISTS sources)
   set_source_files_properties(${source} PROPERTIES UNITY_GROUP ${folder})
 endforeach()
 
-# Catch2's own code and the checker's 4,032 operators are not worth optimising. The sweep takes far
-# longer to optimise than to run, so CI optimises it in one of its builds.
+# Catch2's own code and the checker's 4,032 operators are not worth optimising.
 add_executable(dotnet_checker dotnet/operators.cpp dotnet/checker.cpp)
 if(NOT MSVC)
   set_source_files_properties(dotnet/operators.cpp support/main.cpp PROPERTIES COMPILE_OPTIONS -O0)
-  if(NOT TRUEMUL_TEST_OPTIMISE_SWEEP)
-    set_source_files_properties(families/sql_decimal_gmp.cpp PROPERTIES COMPILE_OPTIONS -O0)
+  # These take far longer to optimise than to run, so only CI's platform builds optimise them.
+  if(NOT TRUEMUL_TEST_OPTIMISE_ALL AND NOT TRUEMUL_TEST_SCOPE STREQUAL subset)
+    set_source_files_properties(families/sql_decimal_gmp.cpp formulas/formulas.cpp PROPERTIES COMPILE_OPTIONS -O0)
   endif()
 endif()
 target_compile_definitions(unit_tests PRIVATE TRUEMUL_RECORDED="${CMAKE_CURRENT_SOURCE_DIR}/dotnet")
@@ -146,7 +146,9 @@ foreach(backend IN LISTS backends)
   else()
     add_check(columns_${backend} unit_tests [columns])
   endif()
-  set_tests_properties(columns_${backend} PROPERTIES ENVIRONMENT TRUEMUL_BACKEND=${backend})
+  add_check(ceiling_${backend} unit_tests [ceiling])
+  set_property(TEST columns_${backend} ceiling_${backend} PROPERTY ENVIRONMENT TRUEMUL_BACKEND=${backend})
+  set_property(TEST columns_${backend} APPEND PROPERTY ENVIRONMENT TRUEMUL_TEST_NEEDS=${backend})
 endforeach()
 
 if(TRUEMUL_TEST_SCOPE STREQUAL all)

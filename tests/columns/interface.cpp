@@ -29,7 +29,7 @@ std::vector<std::string> usable_backends() {
   return names;
 }
 
-TEST_CASE("the backend is the best that runs, up to its ceiling", "[columns]") {
+TEST_CASE("the backend is the best that runs, up to its ceiling", "[ceiling]") {
   const std::vector<std::string> usable = usable_backends();
   const char* const given = std::getenv("TRUEMUL_BACKEND");
   const std::string ceiling = given == nullptr ? usable.back() : given;

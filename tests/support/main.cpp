@@ -6,9 +6,20 @@
 #define CATCH_CONFIG_RUNNER
 #endif
 
+#include <cstdio>
+#include <cstdlib>
+
+#include <truemul/columns/simd/backend.hpp>
+
 #include "support/catch.hpp"
 
 int main(int argc, char** argv) {
+  // On any other backend the run would repeat that one's. The [ceiling] test checks the choice.
+  if (const char* const needed = std::getenv("TRUEMUL_TEST_NEEDS");
+      needed != nullptr && truemul::backend_name() != needed) {
+    static_cast<void>(std::printf("SKIPPED: this machine or build has no %s\n", needed));
+    return 77;
+  }
   Catch::Session session;
 #ifdef CATCH_CONFIG_RUNNER
   session.configData().warnings = Catch::WarnAbout::NoTests;
