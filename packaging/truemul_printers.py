@@ -63,9 +63,9 @@ def shortest_float(data: bytes, order: Order) -> str:
     (value,) = struct.unpack(layout, data)
     for digits in range(1, 18):
         near = float(f"{value:.{digits}g}")
-        if abs(near) < 2.0**128 - 2.0**103 or len(data) == 8:
-            if struct.pack(layout, near) == data:
-                return repr(near).removesuffix(".0")
+        is_in_range = len(data) == 8 or abs(near) < 2.0**128 - 2.0**103
+        if is_in_range and struct.pack(layout, near) == data:
+            return repr(near).removesuffix(".0")
     return repr(value)
 
 
