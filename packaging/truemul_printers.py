@@ -16,11 +16,12 @@ TYPES = (
     r"|(basic_sql_decimal|unscaled_integer|number|dotnet::nullable)<.*>)$"
 )
 # The order of type_id's enumerators, which no release changes.
-TYPE_IDS = (
-    "unsupported|null|int8|int16|int32|int64|uint8|uint16|uint32|uint64|float|double|decimal|DECIMAL|NUMERIC|"
-    "dynamic_decimal|string|INTERVAL DAY TO SECOND|INTERVAL YEAR TO MONTH|interval[months]|duration[s]|duration[ms]|"
-    "duration[us]|duration[ns]|int128|uint128|INTERVAL|interval[days, ms]"
-).split("|")
+TYPE_IDS = [
+    "unsupported", "null", "int8", "int16", "int32", "int64", "uint8", "uint16", "uint32", "uint64", "float", "double",
+    "decimal", "DECIMAL", "NUMERIC", "dynamic_decimal", "string", "INTERVAL DAY TO SECOND", "INTERVAL YEAR TO MONTH",
+    "interval[months]", "duration[s]", "duration[ms]", "duration[us]", "duration[ns]", "int128", "uint128", "INTERVAL",
+    "interval[days, ms]",
+]  # fmt: skip
 KINDS = {
     "day_time_interval": "INTERVAL DAY TO SECOND",
     "year_month_interval": "INTERVAL YEAR TO MONTH",

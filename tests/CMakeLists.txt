@@ -118,9 +118,9 @@ endforeach()
 add_executable(dotnet_checker dotnet/operators.cpp dotnet/checker.cpp)
 if(NOT MSVC)
   set_source_files_properties(dotnet/operators.cpp support/main.cpp PROPERTIES COMPILE_OPTIONS -O0)
-  # These take far longer to optimise than to run, so only CI's platform builds optimise them.
-  if(NOT TRUEMUL_TEST_OPTIMISE_ALL AND NOT TRUEMUL_TEST_SCOPE STREQUAL subset)
-    set_source_files_properties(families/sql_decimal_gmp.cpp formulas/formulas.cpp PROPERTIES COMPILE_OPTIONS -O0)
+  # These take far longer to optimise than to run, so just one of CI's builds optimises them.
+  if(NOT TRUEMUL_TEST_OPTIMISE_ALL)
+    set_source_files_properties(families/sql_decimal_gmp.cpp formulas/formulas_gmp.cpp PROPERTIES COMPILE_OPTIONS -O0)
   endif()
 endif()
 target_compile_definitions(unit_tests PRIVATE TRUEMUL_RECORDED="${CMAKE_CURRENT_SOURCE_DIR}/dotnet")
