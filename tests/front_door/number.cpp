@@ -62,7 +62,7 @@ TEST_CASE("under overflow::null operators chain, and a null stays null") {
   using count = number<int, overflow::null>;
   STATIC_REQUIRE(count{5} * 8 + 16 == 56);
   STATIC_REQUIRE(100 - count{5} * 8 / (count{1} + 1) % 7 == 94);
-  STATIC_REQUIRE((((count{1} + 2) << 4 | 1) & ~(count{8} * 2)) == 33);
+  STATIC_REQUIRE((((count{1} + 2) << 4 | 1) & -(count{8} * 2 + 1)) == 33);
   STATIC_REQUIRE(-(count{5} * 2) * 1.5_m == -15);
   STATIC_REQUIRE(!(count{INT32_MAX} * 8 + 16).has_value());
   STATIC_REQUIRE(!(count{1} * 8 + INT32_MAX - INT32_MAX).has_value());
@@ -78,6 +78,47 @@ TEST_CASE("under overflow::null operators chain, and a null stays null") {
   STATIC_REQUIRE(!adds<std::optional<count>, checked<int>>);
   STATIC_REQUIRE(!adds<std::optional<checked<int>>, int>);
 }
+
+// Operators as a program wrote them for 0.2, which had none for optionals.
+namespace own_operators {
+
+template <class T>
+concept maybe = requires(T x) { x.has_value(); };
+
+template <class A, class B>
+  requires maybe<A> || maybe<B>
+constexpr char operator+(A /*a*/, B /*b*/) {
+  return '+';
+}
+template <maybe A, class B>
+constexpr char operator/(const A& /*a*/, const B& /*b*/) {
+  return '/';
+}
+template <maybe A, class B>
+constexpr char operator*=(A& /*a*/, B&& /*b*/) {
+  return '=';
+}
+template <maybe A>
+constexpr char operator-(A&& /*a*/) {
+  return '-';
+}
+template <maybe A>
+constexpr char operator~(A /*a*/) {
+  return '~';
+}
+
+TEST_CASE("a program's own operators for optionals go first") {
+  std::optional forty = number<int, overflow::null>{5} * 8;
+  CHECK((forty + 1) == '+');
+  CHECK((1 + forty) == '+');
+  CHECK((forty + forty) == '+');
+  CHECK((forty / 2) == '/');
+  CHECK((forty *= 2) == '=');
+  CHECK((-forty) == '-');
+  CHECK((~forty) == '~');
+}
+
+}  // namespace own_operators
 
 TEST_CASE("sums saturate towards the true result") {
   CHECK((number<int, overflow::saturate>{INT32_MIN} + -1).value() == INT32_MIN);

@@ -14,34 +14,39 @@ inline constexpr bool is_null_number<std::optional<number<T, overflow::null, Rou
 template <class T>
 concept chain_operand = is_null_number<T> || number_type<T> || csharp_number<T>;
 
-template <class A, class B>
-concept chained = (is_null_number<A> || is_null_number<B>) && chain_operand<A> && chain_operand<B>;
+template <std::size_t Count, class... Operands>
+concept chained = sizeof...(Operands) == Count && (is_null_number<Operands> || ...) &&
+                  (chain_operand<Operands> && ...);
 
 }  // namespace truemul::detail::inline TRUEMUL_TARGET
 
-#define TRUEMUL_CHAIN(op)                                                                          \
-  template <class A, class B>                                                                      \
-    requires detail::chained<A, B> && requires(detail::plain<A> x, detail::plain<B> y) { x op y; } \
-  TRUEMUL_INLINE constexpr auto operator op(A a, B b) {                                            \
-    using answer =                                                                                 \
-        std::optional<detail::plain<decltype(detail::present(a) op detail::present(b))>>;          \
-    if (detail::is_null(a) || detail::is_null(b)) return answer{};                                 \
-    return answer{detail::present(a) op detail::present(b)};                                       \
-  }                                                                                                \
-  template <class A, class B>                                                                      \
-    requires detail::is_null_number<A> && requires(A a, B b) {                                     \
-      { a op b } -> std::same_as<A>;                                                               \
-    }                                                                                              \
-  TRUEMUL_INLINE constexpr A& operator op##=(A & a, B b) {                                         \
-    return a = a op b;                                                                             \
+// Each pack holds one operand. A template that ends in a pack yields to one that does not, so a
+// program's own operators for optionals go first, and are never ambiguous with these.
+#define TRUEMUL_CHAIN(op)                                                                    \
+  template <class A, class... B>                                                             \
+    requires detail::chained<2, A, B...> &&                                                  \
+             requires(detail::plain<A> x, detail::plain<B>... y) { (x op... op y); }         \
+  TRUEMUL_INLINE constexpr auto operator op(A a, B... b) {                                   \
+    using answer =                                                                           \
+        std::optional<detail::plain<decltype(detail::present(a) op detail::present(b...))>>; \
+    if (detail::is_null(a) || detail::is_null(b...)) return answer{};                        \
+    return answer{detail::present(a) op detail::present(b...)};                              \
+  }                                                                                          \
+  template <class A, class... B>                                                             \
+    requires detail::is_null_number<A> && requires(A a, B... b) {                            \
+      { (a op... op b) } -> std::same_as<A>;                                                 \
+    }                                                                                        \
+  TRUEMUL_INLINE constexpr A& operator op##=(A & a, B... b) {                                \
+    return a = (a op... op b);                                                               \
   }
 
-#define TRUEMUL_CHAIN_UNARY(op)                                                   \
-  template <class A>                                                              \
-    requires detail::is_null_number<A> && requires(detail::plain<A> x) { op x; }  \
-  TRUEMUL_INLINE constexpr auto operator op(A a) {                                \
-    using answer = std::optional<detail::plain<decltype(op detail::present(a))>>; \
-    return a.has_value() ? answer{op detail::present(a)} : answer{};              \
+// Here the pack is empty. `operator~` cannot be declared so, and does not chain.
+#define TRUEMUL_CHAIN_UNARY(op)                                                       \
+  template <class A, class... None>                                                   \
+    requires detail::chained<1, A, None...> && requires(detail::plain<A> x) { op x; } \
+  TRUEMUL_INLINE constexpr auto operator op(A a, None...) {                           \
+    using answer = std::optional<detail::plain<decltype(op detail::present(a))>>;     \
+    return a.has_value() ? answer{op detail::present(a)} : answer{};                  \
   }
 
 namespace truemul::inline TRUEMUL_TARGET {
@@ -59,7 +64,6 @@ TRUEMUL_CHAIN(>>)
 
 TRUEMUL_CHAIN_UNARY(+)
 TRUEMUL_CHAIN_UNARY(-)
-TRUEMUL_CHAIN_UNARY(~)
 
 }  // namespace truemul::inline TRUEMUL_TARGET
 
