@@ -62,8 +62,10 @@ void add_shape(const std::string& name, const operand& x, const operand& y, doub
         work + (x.type.is_floating() ? "/a plain loop, not exact" : "/a checked __int128 loop"),
         theirs, length);
     compare(work, measure(work + "/truemul", ours, length), {peer}, target);
-    if (count == 10'000)
-      compare(work + ", a group's value", measure(work + "/values", read, count), {peer});
+    if (count != 10'000) continue;
+    compare(work + ", a group's value", measure(work + "/values", read, count), {peer});
+    const auto merge = [sum, all = std::make_shared<bound_grouped_sum>(*sum)] { all->merge(*sum); };
+    compare(work + ", a group's merge", measure(work + "/merge", merge, count), {peer});
   }
 }
 

@@ -85,11 +85,8 @@ result<std::size_t, failure> write_values(const aggregate_binding& bound, std::s
   const product_spec& spec = bound.product;
   const auto size = static_cast<std::size_t>(spec.result.bytes);
   const auto value_of = [&](std::size_t which, std::byte* state) {
-    const sum_format& format = bound.formats[which];
-    sum_state<most_sum_words> whole;
-    group_view(format, state + which * group_size(window_of(bound.formats[0])))
-        .expand({format, whole});
-    return value_of_sum(format, whole.tally, whole.words, spec.mode);
+    return group_view(bound.formats[which], state + which * group_size(window_of(bound.formats[0])))
+        .value(spec.mode);
   };
   std::size_t nulls = 0;
   for (std::size_t row = 0; row < count; ++row) {

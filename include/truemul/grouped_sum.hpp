@@ -18,6 +18,13 @@ concept group_numbers = value_range<const Range&> && word_integer<element_t<cons
 template <class Range>
 inline constexpr layout layout_in = layout_of(data_type_of<element_t<const Range>>);
 
+template <class Void>
+struct real_form<group_view<Void>> {
+  static real of(const group_view<Void>& group, rounding_mode mode) noexcept {
+    return group.value(mode);
+  }
+};
+
 }  // namespace truemul::detail::inline TRUEMUL_TARGET
 
 namespace truemul {
@@ -100,8 +107,10 @@ class grouped_product_sum {
     using chosen = detail::choices<T, OverflowPolicy, RoundingPolicy>;
     std::vector<decltype(detail::fit_sum<chosen, A, B>(product_sum<A, B>()))> all;
     all.reserve(size());
-    for (std::size_t group = 0; group < size(); ++group)
-      all.push_back(detail::fit_sum<chosen, A, B>((*this)[group], group));
+    for (std::size_t group = 0; group < size(); ++group) {
+      const detail::group_view view(table_.format(), table_.at(group));
+      all.push_back(detail::fit_sum<chosen, A, B>(view, group));
+    }
     return all;
   }
 

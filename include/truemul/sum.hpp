@@ -64,7 +64,7 @@ using sum_result_t =
 template <class A, class B>
 inline constexpr sum_format format_of = format_of_sum(data_type_of<A>, data_type_of<B>);
 
-/// A `product_sum`'s value. An error names `row`, which may be none.
+/// The value of a `product_sum`, or of a group. An error names `row`, which may be none.
 template <class Choices, class A, class B, class Sum>
 constexpr auto fit_sum(const Sum& sum, std::size_t row = no_row) {
   using T = typename Choices::type;
@@ -74,10 +74,8 @@ constexpr auto fit_sum(const Sum& sum, std::size_t row = no_row) {
     using sum_type = sum_result_t<T, A, B>;
     using deliver = delivery<Choices, sum_type>;
     constexpr rounding_mode mode = resolve_for(sum_promotion_of<T, A, B>, Choices::round_by::mode);
-    const auto& state = access::state(sum);
-    const outcome<sum_type> answer = react(
-        fit_result<sum_type>(value_of_sum(format_of<A, B>, state.tally, state.words, mode), mode),
-        deliver::on_overflow);
+    const outcome<sum_type> answer =
+        react(fit_result<sum_type>(real_form<Sum>::of(sum, mode), mode), deliver::on_overflow);
     if constexpr (!Choices::returns_errors) {
       if (deliver::must_raise(answer.error))
         raise_about({shown(sum_name{sum.count()})}, answer.error, data_type_of<sum_type>, row);
@@ -254,6 +252,7 @@ namespace detail::inline TRUEMUL_TARGET {
 template <class A, class B>
 inline constexpr bool is_formula_operand<product_sum<A, B>> = true;
 
+/// A whole sum's low zeros count as part of its magnitude here, which can only overstate a length.
 template <class A, class B>
 inline constexpr extent extent_of<product_sum<A, B>> = [] {
   constexpr sum_format format = format_of<A, B>;

@@ -66,6 +66,34 @@ TEST_CASE("groups add, grow, merge and give their values", "[columns]") {
   CHECK(coarse[1].count() == 0);
 }
 
+TEST_CASE("a group's value has a sum's places, signed zeros and infinities", "[columns]") {
+  constexpr double infinity = std::numeric_limits<double>::infinity();
+  grouped_product_sum<double, float> floats(8);
+  floats.add(std::vector{-0.0, 1.5, -1.5, -infinity, 2.0, infinity, -infinity, 0x1p90, 0.375,
+                         0x1p-1074, 1e300, 1e-300},
+             2.0F, numbers{0, 1, 1, 2, 2, 3, 3, 4, 5, 6, 7, 7});
+  const std::vector<double> nearest = floats.values();
+  CHECK((std::signbit(nearest[0]) && nearest[0] == 0 && !std::signbit(nearest[1]) &&
+         nearest[1] == 0));
+  CHECK(std::signbit(floats.values<double, rounding::floor>()[1]));
+  CHECK((nearest[2] == -infinity && std::isnan(nearest[3])));
+  CHECK(std::vector(nearest.begin() + 4, nearest.end()) ==
+        std::vector{0x1p91, 0.75, 0x1p-1073, 2e300});
+
+  grouped_product_sum<double, decimal> mixed(3);
+  mixed.add(std::vector{0x1p80, 0.5, 0.0}, std::vector{1.5_m, 3_m, 1.25_m}, numbers{0, 1, 2});
+  const std::vector<decimal> exact = mixed.values<decimal>();
+  // Python: 2**80 * 3 // 2
+  CHECK(to_string(exact[0]) == "1813388729421943762059264.0");
+  CHECK((to_string(exact[1]) == "1.5" && to_string(exact[2]) == "0.00"));
+
+  // The places of a row that was taken back do not stay.
+  grouped_product_sum<decimal, int> totals(1);
+  totals.add(1.5_m, 3, numbers{0});
+  CHECK_THROWS_AS(totals.add(0.0001_m, 1, numbers{0, 1}), argument_error);
+  CHECK(to_string(totals.values()[0]) == "4.5");
+}
+
 TEST_CASE("a bad group or length names its cause, and changes nothing", "[columns]") {
   grouped_product_sum<double, double> totals(2);
   const std::vector<double> values{-1e300, 1e-300, std::numeric_limits<double>::infinity(), 1};
@@ -100,6 +128,7 @@ TEST_CASE("a group holds 2^63 rows", "[columns]") {
   CHECK_THROWS_AS(ints.add(1, 1, numbers{0}), arithmetic_overflow);
   CHECK_THROWS_AS(ints += ints, arithmetic_overflow);
   CHECK((doubles[0].value() == -0x1.ffffffffffffep64 && ints[0].value<double>() == 0x1p125));
+  CHECK((doubles.values()[0] == -0x1.ffffffffffffep64 && ints.values<double>()[0] == 0x1p125));
 }
 
 TEST_CASE("doubles over 100 binades stay in a group's 64 bytes", "[columns]") {
@@ -122,6 +151,7 @@ TEST_CASE("doubles over 100 binades stay in a group's 64 bytes", "[columns]") {
     CHECK_NOTHROW(totals.add(columns[0], columns[1], groups));
     CHECK_NOTHROW(totals.merge(totals, numbers{1, 0}));
     CHECK(totals[0].value() == sum_of_products(columns[0], columns[1]));
+    CHECK(totals.values()[0] == totals[0].value());
   }
 }
 

@@ -154,6 +154,8 @@ constexpr rounded<6> round_halves(natural& halves, bool sticky, bool negative,
 TRUEMUL_ON_DEMAND
 TRUEMUL_NOINLINE constexpr rounded<6> round_at(const real& x, int scale,
                                                rounding_mode mode) noexcept {
+  if (x.scale == scale && x.exponent == 0 && x.is_product())
+    return {abridge<6>(x.magnitude), false};
   bool sticky = false;
   natural halves = x.truncated(scale, 1, sticky);
   return round_halves(halves, sticky, x.negative, mode);

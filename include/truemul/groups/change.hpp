@@ -67,14 +67,9 @@ class group_change {
   TRUEMUL_NOINLINE error_kind add(const sum_format& format, std::byte* state,
                                   const sum_tally& tally, const word* words) noexcept {
     const real x = value_of_sum(format, {0, 0, tally.places}, words, rounding_mode::tie_to_even);
-    // A whole number keeps its low zeros in `x`, and those may be too many for a term.
-    const std::size_t zeros =
-        format.exponent == 0 || x.magnitude.size == 0
-            ? 0
-            : static_cast<std::size_t>(trailing_zeros(x.magnitude.words, x.magnitude.size)) / 64;
-    if (x.magnitude.size - zeros < 8) {
-      group_term term{{{}, x.scale, x.negative}, x.exponent + 64 * static_cast<int>(zeros), tally};
-      for (std::size_t i = 0; i < 8; ++i) term.value.magnitude[i] = x.magnitude[zeros + i];
+    if (x.magnitude.size < 8) {
+      group_term term{{{}, x.scale, x.negative}, x.exponent, tally};
+      for (std::size_t i = 0; i < x.magnitude.size; ++i) term.value.magnitude[i] = x.magnitude[i];
       return add(format, state, term);
     }
     return counted(state, tally, [&] {

@@ -110,6 +110,30 @@ TRUEMUL_NOINLINE inline void carry_digits(std::byte* state) noexcept {
   }
 }
 
+/// A binary window's digits as one number, in two's complement.
+inline wide<6> joined_digits(std::byte* state) noexcept {
+  wide<6> x{};
+  word carry = digit_in(state, head_of(state).first);
+  for (std::size_t i = 1; i <= window_digits; ++i) {
+    // Digit i starts this far below word i.
+    const int below = static_cast<int>(i) * (64 - digit_bits);
+    const word digit = digit_in(state, head_of(state).first + i);
+    const wide<2> sum =
+        sign_extended<2>(wide<1>{carry}) +
+        wide<2>{digit << (64 - below), to_word(static_cast<std::int64_t>(digit) >> below)};
+    x[i - 1] = sum[0];
+    carry = sum[1];
+  }
+  x[window_digits] = carry;
+  return x;
+}
+
+/// The 64 bits from number `first` up. Those that `x` lacks, on either side, are zeros.
+inline word bits_from(const wide<8>& x, int first) noexcept {
+  const auto at = [&x](int i) { return i >= 0 && i < 8 ? x[static_cast<std::size_t>(i)] : 0; };
+  return at(first >> 6) >> (first & 63) | at((first >> 6) + 1) << 1 << (63 - (first & 63));
+}
+
 /// Widens a binary window to take in the digits from `first` up to `end`, if it can. It never
 /// narrows, so whatever has been added can be taken off again.
 inline bool claim_digits(std::byte* state, int first, int end) noexcept {
@@ -134,6 +158,7 @@ class group_view {
         head_(head_of(state)),
         window_(window_in(state)) {}
 
+  [[nodiscard]] word count() const noexcept { return head_.count; }
   [[nodiscard]] sum_tally tally() const noexcept { return {head_.count, head_.seen, head_.places}; }
 
   /// The long integer, or null for a group that has not spilled.
@@ -143,23 +168,32 @@ class group_view {
 
   /// The window's value, which is all of a group that has not spilled.
   [[nodiscard]] TRUEMUL_NOINLINE group_term window() const noexcept {
-    group_term term{{{}, base_scale(), sign::plus}, 0, tally()};
-    wide<8> x{};
     if (form_ != window_form::binary) {
-      x = sign_extended<8>(wide<2>{window_[0], window_[1]});
-      if (head_.is_spilled == 0) x = x + sign_extended<8>(wide<3>{0, 0, window_[2]});
-      term.value.scale += head_.first;
-    } else if (head_.end != 0) {
-      for (int i = head_.end; i >= head_.first; --i)
-        x = (x << digit_bits) + sign_extended<8>(wide<1>{digit_in(state_, i)});
-      term.exponent = first_digit_exponent + digit_bits * head_.first;
+      const word top = head_.is_spilled == 0 ? window_[2] : 0;
+      const wide<4> x =
+          sign_extended<4>(wide<2>{window_[0], window_[1]}) + sign_extended<4>(wide<3>{0, 0, top});
+      return {{resize<8>(negate_if(x, top_bit(x))), base_scale() + head_.first, top_bit(x)},
+              0,
+              tally()};
     }
-    term.value.negative = top_bit(x);
+    if (head_.end == 0) return {{{}, base_scale(), sign::plus}, 0, tally()};
+    const wide<6> x = joined_digits(state_);
+    const int exponent = first_digit_exponent + digit_bits * head_.first;
+    group_term term{{resize<8>(negate_if(x, top_bit(x))), base_scale(), top_bit(x)},
+                    larger(exponent, format_.exponent),
+                    tally()};
     // Below the format's least bit there are only zeros.
-    const int below = larger(format_.exponent - term.exponent, 0);
-    term.value.magnitude = negate_if(x, top_bit(x)) >> below;
-    term.exponent += below;
+    if (term.exponent != exponent)
+      term.value.magnitude = term.value.magnitude >> (term.exponent - exponent);
     return term;
+  }
+
+  /// What `value_of_sum` gives for a `product_sum` of the same rows.
+  [[nodiscard]] TRUEMUL_NOINLINE real value(rounding_mode mode) const noexcept {
+    if (head_.is_spilled == 0) return window_value(mode);
+    sum_state<most_sum_words> whole;
+    expand({format_, whole});
+    return value_of_sum(format_, whole.tally, whole.words, mode);
   }
 
   /// Writes the state that a `product_sum` of the same rows has, over an empty one.
@@ -208,6 +242,14 @@ class group_view {
  private:
   [[nodiscard]] int base_scale() const noexcept { return format_.a.scale + format_.b.scale; }
 
+  [[nodiscard]] real window_value(rounding_mode mode) const noexcept {
+    const group_term term = window();
+    real x(term.value);
+    x.exponent = term.exponent;
+    apply_tally(x, format_, term.tally, mode);
+    return x;
+  }
+
   /// The bits of a term's average product. Any sum of terms is within its count times the largest.
   static int average_bits(const wide<8>& magnitude, word count) noexcept {
     return bit_length(magnitude) - bit_length(count) + 1;
@@ -247,17 +289,15 @@ class group_view {
       return true;
     }
     if (either_is(type_id::decimal, format_.a, format_.b)) return false;
-    wide<8> x = term.value.magnitude;
-    const int zeros = trailing_zeros(x.words, 8);
-    const int lowest = term.exponent - first_digit_exponent + zeros;
-    const int first = lowest / digit_bits;
-    x = x >> zeros;
+    const wide<8>& x = term.value.magnitude;
+    const int place = term.exponent - first_digit_exponent;
+    const int first = (place + trailing_zeros(x.words, 8)) / digit_bits;
     // The last digit keeps a bit to spare, so that the carries of 2^63 rows fit a word.
-    const int last = larger((lowest + average_bits(x, term.tally.count)) / digit_bits, first);
+    const int last = larger((place + average_bits(x, term.tally.count)) / digit_bits, first);
     if (!is_taken_back && !claim_digits(state_, first, last + 1)) return false;
-    x = x << lowest % digit_bits;
-    for (int digit = first; digit <= head_.end; ++digit, x = x >> digit_bits) {
-      const word part = digit == head_.end ? x[0] : x[0] & digit_mask;
+    for (int digit = first; digit <= head_.end; ++digit) {
+      const word bits = bits_from(x, digit * digit_bits - place);
+      const word part = digit == head_.end ? bits : bits & digit_mask;
       digit_in(state_, digit) += term.value.negative ? 0 - part : part;
     }
     carry_digits(state_);

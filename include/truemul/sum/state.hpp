@@ -153,33 +153,35 @@ struct sum_view {
 
 inline constexpr error_info too_many_rows{error_kind::overflow, "a sum holds at most 2^63 rows"};
 
+/// In units of word `first`, below which all are zero.
 TRUEMUL_ON_DEMAND
-constexpr natural magnitude_of_sum(const sum_format& format, const word* words) noexcept {
-  const bool negative = words[format.words - 1] >> 63 != 0;
+constexpr natural magnitude_of_sum(const sum_format& format, const word* words,
+                                   std::size_t first = 0) noexcept {
+  std::size_t last = format.words - 1;
+  const word sign = mask_if(words[last] >> 63 != 0);
+  while (last > first && words[last] == sign && words[last - 1] == sign) --last;
   natural x(wide<1>{0});
-  for (bool carry = negative; x.size < format.words; ++x.size) {
-    x.words[x.size] = add_with_carry(words[x.size] ^ mask_if(negative), 0, carry);
+  for (bool carry = sign != 0; first + x.size <= last; ++x.size) {
+    x.words[x.size] = add_with_carry(words[first + x.size] ^ sign, 0, carry);
   }
   x.trim();
   return x;
 }
 
-/// A sum's value, at the scale of its finest product. As in IEEE 754, a zero is negative if every
-/// product was, or under `floor` if any was.
+/// Gives the total of a sum's finite products the scale of the finest one, and what the tally has
+/// seen. As in IEEE 754, a zero is negative if every product was, or under `floor` if any was.
 TRUEMUL_ON_DEMAND
-TRUEMUL_NOINLINE constexpr real value_of_sum(const sum_format& format, const sum_tally& tally,
-                                             const word* words, rounding_mode mode) noexcept {
-  real x(exact<1>{
-      {0}, format.a.scale + format.b.scale + tally.places, words[format.words - 1] >> 63 != 0});
-  const natural units = magnitude_of_sum(format, words);
-  x.magnitude.assign(units.words, units.size);
+constexpr void apply_tally(real& x, const sum_format& format, const sum_tally& tally,
+                           rounding_mode mode) noexcept {
+  const int scale = format.a.scale + format.b.scale + tally.places;
   // The tens go first, because each has a two among the low zeros.
-  scale_down(x.magnitude, format.scale - x.scale, 0);
-  int zeros = -format.exponent;
-  if (x.magnitude.size != 0)
-    zeros = smaller(zeros, trailing_zeros(x.magnitude.words, x.magnitude.size));
+  if (x.scale != scale) scale_down(x.magnitude, x.scale - scale, 0);
+  x.scale = scale;
+  if (format.exponent == 0) return;
+  const int zeros =
+      x.magnitude.size == 0 ? -x.exponent : trailing_zeros(x.magnitude.words, x.magnitude.size);
   scale_down(x.magnitude, 0, zeros);
-  x.exponent = format.exponent + zeros;
+  x.exponent += zeros;
 
   const auto has = [&tally](int flags) { return (tally.seen & flags) == flags; };
   if (has(sum_tally::nan) || has(sum_tally::plus_infinity | sum_tally::minus_infinity)) {
@@ -191,6 +193,19 @@ TRUEMUL_NOINLINE constexpr real value_of_sum(const sum_format& format, const sum
     x.negative =
         has(sum_tally::negative) && (!has(sum_tally::positive) || mode == rounding_mode::floor);
   }
+}
+
+TRUEMUL_ON_DEMAND
+TRUEMUL_NOINLINE constexpr real value_of_sum(const sum_format& format, const sum_tally& tally,
+                                             const word* words, rounding_mode mode) noexcept {
+  // Most of a float sum's words are zeros. One stays, for the twos of a `decimal`'s scale.
+  const int skipped =
+      format.exponent == 0 ? 0 : larger(trailing_zeros(words, format.words) / 64 - 1, 0);
+  real x(exact<1>{{0}, format.scale, words[format.words - 1] >> 63 != 0});
+  const natural units = magnitude_of_sum(format, words, static_cast<std::size_t>(skipped));
+  x.magnitude.assign(units.words, units.size);
+  x.exponent = format.exponent + 64 * skipped;
+  apply_tally(x, format, tally, mode);
   return x;
 }
 
