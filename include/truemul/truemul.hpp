@@ -16,8 +16,9 @@
 #include <truemul/sum.hpp>
 #include <truemul/version.hpp>
 
-// The formatters for whichever of {fmt} and <format> came before this header.
-#if defined(FMT_VERSION) && FMT_VERSION >= 90000
+// The formatters for whichever of {fmt} and <format> came before this header. They would displace
+// a program's own stream operators, where it has told {fmt} to use those.
+#if defined(FMT_VERSION) && FMT_VERSION >= 90000 && !defined(FMT_DEPRECATED_OSTREAM)
 #if defined(FMT_FORMAT_H_) || __has_include(<fmt/format.h>)
 #include <truemul/fmt.hpp>
 #endif

@@ -82,6 +82,10 @@ void calls([[maybe_unused]] std::vector<std::int8_t>& bytes,
   number<int, overflow::null> count;
   count += 1;
 #endif
+#ifdef wider_into_an_optional  // says the result is wider
+  std::optional<number<int, overflow::null>> count;
+  count += std::int64_t{1};
+#endif
 #ifdef null_size_plus_int  // says write a constant as 2u
   [[maybe_unused]] auto size = number<std::size_t, overflow::null>{ints.size()} * 8U + 16;
 #endif
@@ -94,6 +98,14 @@ void calls([[maybe_unused]] std::vector<std::int8_t>& bytes,
 #endif
 #ifdef number_to_a_stream  // says include truemul iostream hpp
   std::cout << checked<int>{1};
+#endif
+#ifdef decimal_from_a_stream  // says include truemul iostream hpp
+  decimal amount;
+  std::cin >> amount;
+#endif
+#ifdef number_from_a_stream  // says include truemul iostream hpp
+  checked<int> count;
+  std::cin >> count;
 #endif
 #ifdef formula_to_a_stream  // says round the formula first
   std::cout << unrounded(1.5_m) * 2;

@@ -74,6 +74,12 @@ TEST_CASE("under overflow::null operators chain, and a null stays null") {
   CHECK((total += 5) == (1 << 30) + 5);
   CHECK(!(total *= 2).has_value());
   CHECK(!(total -= 2).has_value());
+  std::optional<number<std::int8_t, overflow::null>> narrow = 60;
+  CHECK((narrow += 3) == 63);
+  CHECK((narrow <<= 1) == 126);
+  CHECK(!(narrow += 2).has_value());
+  CHECK(!(narrow -= 2).has_value());
+  STATIC_REQUIRE(!adds_in_place<std::optional<count>, std::int64_t>);
   STATIC_REQUIRE(!adds_in_place<count, int>);
   STATIC_REQUIRE(!adds<std::optional<count>, checked<int>>);
   STATIC_REQUIRE(!adds<std::optional<checked<int>>, int>);

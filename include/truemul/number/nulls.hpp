@@ -18,10 +18,21 @@ template <std::size_t Count, class... Operands>
 concept chained = sizeof...(Operands) == Count && (is_null_number<Operands> || ...) &&
                   (chain_operand<Operands> && ...);
 
+/// Takes a narrow integer back from the int that it was promoted to, or gives a null.
+template <class To, class From>
+TRUEMUL_INLINE constexpr To narrowed(From x) {
+  if constexpr (std::same_as<To, From>) {
+    return x;
+  } else {
+    if (!x.has_value()) return {};
+    return multiply<typename plain<To>::value_type, overflow::null>(x->value(), 1);
+  }
+}
+
 }  // namespace truemul::detail::inline TRUEMUL_TARGET
 
 // Each pack holds one operand. A template that ends in a pack yields to one that does not, so a
-// program's own operators for optionals go first, and are never ambiguous with these.
+// program's own operator for optionals goes first, unless it must convert an operand.
 #define TRUEMUL_CHAIN(op)                                                                    \
   template <class A, class... B>                                                             \
     requires detail::chained<2, A, B...> &&                                                  \
@@ -34,10 +45,10 @@ concept chained = sizeof...(Operands) == Count && (is_null_number<Operands> || .
   }                                                                                          \
   template <class A, class... B>                                                             \
     requires detail::is_null_number<A> && requires(A a, B... b) {                            \
-      { (a op... op b) } -> std::same_as<A>;                                                 \
+      { (a op... op b) } -> std::same_as<decltype(a op a)>;                                  \
     }                                                                                        \
   TRUEMUL_INLINE constexpr A& operator op##=(A & a, B... b) {                                \
-    return a = (a op... op b);                                                               \
+    return a = detail::narrowed<A>((a op... op b));                                          \
   }
 
 // Here the pack is empty. `operator~` cannot be declared so, and does not chain.

@@ -57,8 +57,10 @@ struct refused_operand {
       TRUEMUL_DELETE("the result may be null, so hold the number in an optional");
 
   template <refusable<Place> B>
-    requires(Place == operand_place::assigned && calculable<Number, B, Operator> &&
-             !may_be_null<calculated_t<Number, B>> && !assignable<Number, B>)
+    requires(Place == operand_place::assigned && calculable<plain<Number>, plain<B>, Operator> &&
+             may_be_null<calculated_t<plain<Number>, plain<B>>> == is_null_number<Number> &&
+             !std::same_as<common_t<plain<Number>, plain<B>>,
+                           common_t<plain<Number>, plain<Number>>>)
   refused_operand(B, the_result_is_wider_so_write_2u_or_cast_the_operand = {}) =
       TRUEMUL_DELETE("the result is wider, so write 2u or cast the operand");
 };

@@ -1,6 +1,6 @@
-// One short error, which names the fix, for a value that a stream cannot take. This operator
-// matches only by a conversion, so any real one goes first. The conversion is deleted, as in
-// number/refusals.hpp.
+// One short error, which names the fix, for a value that a stream cannot take. These operators
+// match only by converting both operands, so any real one goes first. The value's conversion is
+// deleted, as in number/refusals.hpp.
 #pragma once
 
 #include <iosfwd>
@@ -39,11 +39,26 @@ struct unstreamable {
       TRUEMUL_DELETE("check it, and print its value()");
 };
 
+/// Streams read only the decimals, and `number`, which has a value type.
+struct unextractable {
+  template <hinted<include_truemul_iostream_hpp> T>
+    requires(data_type_of<T>.is_number() || requires { typename T::value_type; })
+  unextractable(T&, include_truemul_iostream_hpp = {}) =
+      TRUEMUL_DELETE("include <truemul/iostream.hpp>");
+};
+
+template <class Stream>
+struct converted {
+  converted(Stream&);
+};
+
 }  // namespace truemul::detail::inline TRUEMUL_TARGET
 
 namespace truemul::inline TRUEMUL_TARGET {
 
 TRUEMUL_ON_DEMAND
-std::ostream& operator<<(std::ostream&, detail::unstreamable);
+std::ostream& operator<<(detail::converted<std::ostream>, detail::unstreamable);
+TRUEMUL_ON_DEMAND
+std::istream& operator>>(detail::converted<std::istream>, detail::unextractable);
 
 }  // namespace truemul::inline TRUEMUL_TARGET
