@@ -191,6 +191,20 @@ TEST_CASE("a weighted mean lies among its values") {
   CHECK(try_weighted_mean<int>(std::array{inf}, std::array{1}).error() == error_kind::not_finite);
 }
 
+TEST_CASE("a whole float divides as the integer does, and adds no places") {
+  const auto quotient = [](auto x, auto y) {
+    return to_string(number_cast<decimal>(unrounded(x) / y));
+  };
+  product_sum<double, int> sum;
+  sum.add(256.0, 4);
+  CHECK(quotient(1000, 8.0) == "125");
+  CHECK(quotient(600, 24.0F) == "25");
+  CHECK(quotient(10.0_m, 8.0) == "1.25");
+  CHECK(quotient(1024.00_m, sum) == "1.00");
+  CHECK(quotient(sum, 4096.0) == "0.25");
+  CHECK(to_string(weighted_mean(std::array{5.00_m, -5.00_m}, std::array{50.0, 50.0})) == "0.00");
+}
+
 TEST_CASE("shares add up") {
   CHECK(listed(allocate(100.00_m, 3)) == "33.34 33.33 33.33");
   CHECK(listed(allocate(-100_m, 3, 0.01_m)) == "-33.34 -33.33 -33.33");

@@ -93,6 +93,7 @@ struct real {
     } else if (!takes_unusual(y, y.is(binary_kind::infinite)) && !y.is_zero()) {
       multiply_by(magnitude, y.divisor);
       multiply_by(divisor, y.magnitude);
+      if (y.exponent > 0) cancel_twos(y.exponent);
     }
   }
 
@@ -127,6 +128,15 @@ struct real {
   }
 
  private:
+  /// Moves up to `most` twos into the exponent, so that 1000 / 8.0 has no binary places.
+  template <class = void>
+  constexpr void cancel_twos(int most) noexcept {
+    const int twos =
+        magnitude.size == 0 ? most : smaller(most, trailing_zeros(magnitude.words, magnitude.size));
+    scale_down(magnitude, 0, twos);
+    exponent += twos;
+  }
+
   /// Unless both are finite, becomes the first NaN, or a new one if `is_invalid`, or an infinity.
   constexpr bool takes_unusual(const real& y, bool is_invalid) noexcept {
     absorbed_infinity |= y.absorbed_infinity;
