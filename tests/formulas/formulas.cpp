@@ -203,6 +203,11 @@ TEST_CASE("a whole float divides as the integer does, and adds no places") {
   CHECK(quotient(1024.00_m, sum) == "1.00");
   CHECK(quotient(sum, 4096.0) == "0.25");
   CHECK(to_string(weighted_mean(std::array{5.00_m, -5.00_m}, std::array{50.0, 50.0})) == "0.00");
+  CHECK(quotient(unrounded(100) / 8.0, 0.5_m) == "25");
+  CHECK(to_string(number_cast<decimal>(unrounded(1) / sum + unrounded(1023) / sum)) == "1");
+  // These are rounded, and lose their trailing zeros.
+  CHECK(quotient(1, 0x1p38) == "0.000000000003637978807091713");
+  CHECK(to_string(weighted_mean(std::array{1e-28_m, 1_m}, std::array{1.0, 7.0})) == "0.875");
 }
 
 TEST_CASE("shares add up") {
@@ -266,6 +271,13 @@ TEST_CASE("a formula from data") {
   dynamic_formula vast = of(1e300);
   for (int i = 0; i < 4; ++i) vast = vast * vast;
   CHECK(contains(MESSAGE_OF(argument_error, vast.round(0)), "too large"));
+  dynamic_formula zero = of(0);
+  for (int i = 1; i <= 12; ++i) {
+    zero = zero * of(1e300) / of(1e300);
+    const dynamic_formula broken = of(1) / zero + of(1);
+    if (i <= 4) CHECK_THROWS_AS(broken.value(type_id::float64), division_by_zero);
+    if (i >= 10) CHECK(contains(MESSAGE_OF(argument_error, broken.round(0)), "too large"));
+  }
   CHECK_THROWS_AS(of("1"), argument_error);
   CHECK_THROWS_AS(f.value(type_id::string), argument_error);
 }

@@ -80,11 +80,12 @@ struct real {
     if (!y.is_product()) multiply_by(divisor, y.divisor);
   }
 
+  /// A whole float's twos join the divisor, so that 1000 / 8.0 has no binary places.
   template <class = void>
   TRUEMUL_NOINLINE constexpr void divide(const real& y) noexcept {
     negative = negative != y.negative;
     scale -= y.scale;
-    exponent -= y.exponent;
+    exponent -= smaller(y.exponent, 0);
     divided_by_zero |= y.is_zero();
     if (is(binary_kind::finite) && y.is(binary_kind::infinite)) {
       divided_by_zero |= y.divided_by_zero;
@@ -93,7 +94,7 @@ struct real {
     } else if (!takes_unusual(y, y.is(binary_kind::infinite)) && !y.is_zero()) {
       multiply_by(magnitude, y.divisor);
       multiply_by(divisor, y.magnitude);
-      if (y.exponent > 0) cancel_twos(y.exponent);
+      scale_up(divisor, 0, y.exponent);
     }
   }
 
@@ -128,15 +129,6 @@ struct real {
   }
 
  private:
-  /// Moves up to `most` twos into the exponent, so that 1000 / 8.0 has no binary places.
-  template <class = void>
-  constexpr void cancel_twos(int most) noexcept {
-    const int twos =
-        magnitude.size == 0 ? most : smaller(most, trailing_zeros(magnitude.words, magnitude.size));
-    scale_down(magnitude, 0, twos);
-    exponent += twos;
-  }
-
   /// Unless both are finite, becomes the first NaN, or a new one if `is_invalid`, or an infinity.
   constexpr bool takes_unusual(const real& y, bool is_invalid) noexcept {
     absorbed_infinity |= y.absorbed_infinity;

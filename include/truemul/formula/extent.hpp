@@ -53,9 +53,12 @@ constexpr extent combined(char sign, const extent& x, const extent& y) noexcept 
             x.divisor_bits + y.divisor_bits};
   }
   if (sign == '/') {
+    // A positive exponent joins the divisor.
+    const int least = larger(-y.most_exponent, 0);
+    const int most = larger(-y.least_exponent, 0);
     return combined('*', x,
-                    {y.divisor_bits, -y.most_scale, -y.least_scale, -y.most_exponent,
-                     -y.least_exponent, y.divisor_bits - y.least_exponent, y.bits});
+                    {y.divisor_bits, -y.most_scale, -y.least_scale, least, most,
+                     y.divisor_bits + most, larger(y.bits, y.top)});
   }
   // Each side is brought to the other's divisor, scale and exponent.
   const auto aligned = [](const extent& a, const extent& b) {
