@@ -43,9 +43,7 @@ inline constexpr int far_exponent = 1200;
 TRUEMUL_ON_DEMAND
 TRUEMUL_NOINLINE constexpr bool make_exact_power(real& x, const wide<2>& n, int places) noexcept {
   natural m = x.magnitude;
-  int twos = 0;
-  while (m[static_cast<std::size_t>(twos / 64)] == 0) twos += 64;
-  twos += trailing_zeros(m[static_cast<std::size_t>(twos / 64)]);
+  int twos = trailing_zeros(m.words, m.size);
   scale_down(m, 0, twos);
   twos += x.exponent - x.scale;
   int fives = -x.scale;

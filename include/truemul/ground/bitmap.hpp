@@ -7,6 +7,14 @@
 
 namespace truemul::detail::inline TRUEMUL_TARGET {
 
+inline bool bit_at(const std::uint8_t* bits, std::size_t at) noexcept {
+  return (bits[at / 8] >> at % 8 & 1) != 0;
+}
+
+inline void clear_bit(std::uint8_t* bits, std::size_t at) noexcept {
+  bits[at / 8] &= static_cast<std::uint8_t>(~(1U << at % 8));
+}
+
 enum class bit_operation : std::uint8_t { copy, intersect };
 
 /// One chunk of `move_bytes`. The bits that the shift vacates come from the same chunk read one

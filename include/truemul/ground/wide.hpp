@@ -84,6 +84,11 @@ TRUEMUL_INLINE constexpr bool top_bit(const wide<N>& x) noexcept {
   return static_cast<std::int64_t>(x[N - 1]) < 0;
 }
 
+template <std::size_t N, std::size_t M>
+TRUEMUL_INLINE constexpr wide<N> sign_extended(const wide<M>& x) noexcept {
+  return resize<N>(x, mask_if(top_bit(x)));
+}
+
 template <std::size_t N>
 TRUEMUL_INLINE constexpr int bit_length(const wide<N>& x) noexcept {
   for (std::size_t i = N - 1; i > 0; --i) {

@@ -82,11 +82,6 @@ TRUEMUL_INLINE word& digit_in(std::byte* state, std::integral auto number) noexc
   return window_in(state)[digit_slots.at[number]];
 }
 
-template <std::size_t N, std::size_t M>
-TRUEMUL_INLINE wide<N> sign_extended(const wide<M>& x) noexcept {
-  return resize<N>(x, mask_if(top_bit(x)));
-}
-
 /// Adds a number in two's complement to a window that is not binary. If the sum does not fit, it
 /// changes nothing and returns false, unless it `wraps`.
 TRUEMUL_INLINE bool add_to_words(word* window, const wide<4>& x, bool wraps = false) noexcept {

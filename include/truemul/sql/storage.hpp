@@ -80,14 +80,14 @@ TRUEMUL_INLINE constexpr wide<N> load_words(const Storage& stored) noexcept {
     TRUEMUL_UNROLL
     for (std::size_t i = 0; i < parts.size(); ++i) own[i] = parts[i];
   }
-  return resize<N>(own, mask_if(top_bit(own)));
+  return sign_extended<N>(own);
 }
 
 /// The reverse: extends by the sign or cuts.
 template <class Storage, std::size_t N>
 TRUEMUL_INLINE constexpr Storage store_words(const wide<N>& x) noexcept {
   if constexpr (integer<Storage>) {
-    return from_words<Storage>(resize<words_in<Storage>>(x, mask_if(top_bit(x))));
+    return from_words<Storage>(sign_extended<words_in<Storage>>(x));
   } else {
     typename Storage::word_array parts{};
     TRUEMUL_UNROLL

@@ -119,7 +119,7 @@ struct float_sum {
         const word additions = (row - start) * (k == 0 || k == bins - 1 ? 1 : 2);
         word count = 0 - additions * as<words>(shifters[k])[0];
         for (std::size_t i = 0; i < group; ++i) count += counts[k][i];
-        total = (total << 52) + resize<5>(wide<1>{count}, mask_if(count >> 63 != 0));
+        total = (total << 52) + sign_extended<5>(wide<1>{count});
       }
       sum_of(rows).add_bits(negate_if(total, top_bit(total)), top_bit(total),
                             top + 1 - 52 * bins - rows.format.exponent);

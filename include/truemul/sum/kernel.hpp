@@ -2,6 +2,7 @@
 #pragma once
 
 #include <truemul/columns/plan/kernel.hpp>
+#include <truemul/ground/bitmap.hpp>
 #include <truemul/sum/state.hpp>
 
 namespace truemul::detail {
@@ -43,7 +44,7 @@ inline sum_view sum_of(const sum_block& rows) noexcept {
 }
 
 inline bool is_pending(const sum_block& rows, std::size_t row) noexcept {
-  return ((rows.pending.bits[row / 8] >> (row % 8)) & 1) != 0;
+  return bit_at(rows.pending.bits, row);
 }
 
 /// Before a kernel stops at a group, it strikes off the rows of it that it has added.
@@ -63,7 +64,7 @@ TRUEMUL_NOINLINE wide<4> total_of_columns(const std::int64_t* parts, std::size_t
     for (const std::int64_t* part = parts + column * lanes; part != parts + (column + 1) * lanes;
          ++part)
       sum = sum + wide<2>{to_word(*part), mask_if(*part < 0)};
-    total = (total << bits) + resize<4>(sum, mask_if(top_bit(sum)));
+    total = (total << bits) + sign_extended<4>(sum);
   }
   return total;
 }

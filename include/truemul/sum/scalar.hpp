@@ -39,7 +39,7 @@ void sum_fixed_rows(const sum_block& rows, std::size_t first, std::size_t last) 
                               static_cast<std::int64_t>(y[0]));
     total = total + wide<3>{product.low, product.high, mask_if(product.high >> 63 != 0)};
   }
-  add_subtotal(rows, long_total + resize<5>(total, mask_if(top_bit(total))));
+  add_subtotal(rows, long_total + sign_extended<5>(total));
 }
 
 /// An operand with at most a double's digits. Any other is marked as not finite.

@@ -3,6 +3,7 @@
 
 #include <truemul/columns/plan/choice.hpp>
 #include <truemul/columns/plan/kernel.hpp>
+#include <truemul/ground/bitmap.hpp>
 
 namespace truemul::detail {
 
@@ -30,7 +31,7 @@ struct product_plan {
 namespace truemul::detail::inline TRUEMUL_TARGET {
 
 inline bool is_valid(const product_block& rows, std::size_t row) noexcept {
-  return rows.valid == nullptr || ((rows.valid[row / 8] >> (row % 8)) & 1) != 0;
+  return rows.valid == nullptr || bit_at(rows.valid, row);
 }
 
 /// Whether a row's error stops the column. Under a null it does not, nor if it makes a null, and
@@ -39,7 +40,7 @@ TRUEMUL_NOINLINE inline bool stops_at(const product_block& rows, std::size_t row
                                       std::byte* to) noexcept {
   if (is_valid(rows, row)) {
     if (rows.spec->on_overflow != reaction::null || error != error_kind::overflow) return true;
-    rows.valid[row / 8] ^= static_cast<std::uint8_t>(1U << (row % 8));
+    clear_bit(rows.valid, row);
   }
   if (rows.spec->result.id == type_id::dynamic_decimal) {
     store(to, dynamic_decimal{});

@@ -71,14 +71,6 @@ inline const std::byte* row_of(const input_column& in, std::size_t row) noexcept
   return in.values + static_cast<std::size_t>(place_of(in, row)) * in.size;
 }
 
-inline bool bit_at(const std::uint8_t* bits, std::size_t at) noexcept {
-  return (bits[at / 8] >> at % 8 & 1) != 0;
-}
-
-inline void clear_bit(std::uint8_t* bits, std::size_t at) noexcept {
-  bits[at / 8] &= static_cast<std::uint8_t>(~(1U << at % 8));
-}
-
 /// Whether a row has an index that is not null and has no value.
 inline bool has_index_out_of_range(const input_column& in, std::size_t row) noexcept {
   if (in.map == nullptr) return false;
