@@ -115,7 +115,7 @@ result<std::size_t, failure> write_values(const aggregate_binding& bound, std::s
 
 TRUEMUL_ON_DEMAND
 result<aggregate_binding, failure> aggregate_for(aggregate function, data_type a, data_type b,
-                                                 multiply_options options, spec_use use) {
+                                                 multiply_options options, spec_use use = {}) {
   if (function != aggregate::sum_of_products && function != aggregate::weighted_mean)
     return {{}, bad_argument({"the aggregate is neither sum_of_products nor weighted_mean"})};
   const bool is_mean = function == aggregate::weighted_mean;
@@ -292,7 +292,7 @@ inline namespace TRUEMUL_TARGET {
 TRUEMUL_ON_DEMAND
 result<bound_aggregate, failure> try_bind_aggregate(aggregate function, data_type a, data_type b,
                                                     const multiply_options& options = {}) {
-  const auto bound = detail::aggregate_for(function, a, b, options, {.is_summed = true});
+  const auto bound = detail::aggregate_for(function, a, b, options);
   detail::aggregate_binding binding = *bound;
   binding.spills = std::make_shared<detail::spill_list>();
   return {detail::access::make<bound_aggregate>(binding), bound.error()};

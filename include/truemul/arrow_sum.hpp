@@ -81,7 +81,7 @@ result<bound_sum, failure> try_sum_arrow(const ArrowSchema& a_schema, const Arro
                                  options.b_is_scalar);
   if (in.fault != error_kind::none) return {{}, in.fault};
   const result<bound_sum, failure> empty =
-      detail::sum_for(in.a.type, in.b.type, options, {.is_summed = true, .is_exported = true});
+      detail::sum_for(in.a.type, in.b.type, options, {.is_exported = true});
   bound_sum sum = *empty;
   const failure fault =
       empty ? detail::add_arrays(detail::access::state(sum), in, filter) : empty.error();

@@ -149,7 +149,8 @@ namespace detail::inline TRUEMUL_TARGET {
 
 TRUEMUL_ON_DEMAND
 result<bound_grouped_sum, failure> grouped_sum_for(data_type a, data_type b,
-                                                   const multiply_options& options, spec_use use) {
+                                                   const multiply_options& options,
+                                                   spec_use use = {}) {
   const auto bound = aggregate_for(aggregate::sum_of_products, a, b, options, use);
   bound_grouped_sum sum;
   access::state(sum) = {access::make<bound_aggregate>(*bound), group_table<>(bound->formats[0])};
@@ -165,7 +166,7 @@ inline namespace TRUEMUL_TARGET {
 TRUEMUL_ON_DEMAND
 result<bound_grouped_sum, failure> try_bind_grouped_sum(data_type a, data_type b,
                                                         const multiply_options& options = {}) {
-  return detail::grouped_sum_for(a, b, options, {.is_summed = true});
+  return detail::grouped_sum_for(a, b, options);
 }
 
 /// As `try_bind_grouped_sum`, but throws `argument_error`.

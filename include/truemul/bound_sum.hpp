@@ -166,7 +166,8 @@ namespace detail::inline TRUEMUL_TARGET {
 
 TRUEMUL_ON_DEMAND
 result<bound_sum, failure> sum_for(data_type a, data_type b, const multiply_options& options,
-                                   spec_use use) {
+                                   spec_use use = {}) {
+  use.is_summed = true;
   const result<product_spec, failure> spec = spec_from(a, b, options, use);
   if (!spec) return {{}, spec.error()};
   const auto suits = [](data_type type) { return is_summable(type) || type.id == type_id::null; };
@@ -192,7 +193,7 @@ inline namespace TRUEMUL_TARGET {
 TRUEMUL_ON_DEMAND
 result<bound_sum, failure> try_bind_sum(data_type a, data_type b,
                                         const multiply_options& options = {}) {
-  return detail::sum_for(a, b, options, {.is_summed = true});
+  return detail::sum_for(a, b, options);
 }
 
 /// As `try_bind_sum`, but throws `argument_error`.

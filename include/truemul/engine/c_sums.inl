@@ -24,7 +24,7 @@ truemul_status truemul_sum_bind(const ArrowSchema* a_schema, const ArrowSchema* 
                                 truemul_error* error) {
   using namespace truemul;
   const auto bind = [sum](data_type a, data_type b, const multiply_options& chosen) {
-    const auto bound = detail::sum_for(a, b, chosen, {.is_summed = true, .is_exported = true});
+    const auto bound = detail::sum_for(a, b, chosen, {.is_exported = true});
     if (!bound) return bound.error();
     failure fault = detail::check_arrow_has(bound->result_type());
     if (fault == error_kind::none) *sum = new truemul_sum{*bound};
@@ -82,8 +82,7 @@ truemul_status truemul_grouped_sum_bind(const ArrowSchema* a_schema, const Arrow
                                         truemul_error* error) {
   using namespace truemul;
   const auto bind = [sum](data_type a, data_type b, const multiply_options& chosen) {
-    const auto bound =
-        detail::grouped_sum_for(a, b, chosen, {.is_summed = true, .is_exported = true});
+    const auto bound = detail::grouped_sum_for(a, b, chosen, {.is_exported = true});
     failure fault = bound ? detail::check_arrow_has(bound->result_type()) : bound.error();
     if (fault == error_kind::none) *sum = new truemul_grouped_sum{*bound};
     return fault;
