@@ -96,6 +96,28 @@ TEST_CASE("an engine's rule set gives that engine's storage", "[columns]") {
         "tiD INTERVAL '0 months 1 days 12:00:00.001'");
 }
 
+TEST_CASE("a grouped sum takes Arrow arrays, and gives one", "[columns]") {
+  const input a("i", ints{3, 70000, -5});
+  bound_grouped_sum sum = bind_groups_once(type_id::int32, type_id::int32);
+  sum.resize(3);
+  const auto add = [&](const input& groups) {
+    add_arrow_once(sum, a.schema, a.array, a.schema, a.array, groups.schema, groups.array);
+  };
+  add({"i", ints{0, 2, 0}});
+  CHECK_THROWS_WITH(add({"i", ints{0, 3, 0}}), "group 3 is not among the 3 groups at row 1");
+  ArrowSchema schema{};
+  ArrowArray array{};
+  CHECK_THROWS_WITH(values_arrow(sum, &schema, &array),
+                    "the sum of 1 product overflows int32 at row 2");
+  CHECK((schema.release == nullptr && array.release == nullptr));
+  sum.resize(2);
+  values_arrow(sum, &schema, &array);
+  CHECK((std::string(schema.format) == "i" && array.length == 2 && array.null_count == 1));
+  CHECK(*static_cast<const std::int32_t*>(array.buffers[1]) == 3 * 3 + 5 * 5);
+  schema.release(&schema);
+  array.release(&array);
+}
+
 TEST_CASE("products and sums choose a width by one rule") {
   const input wide("d:4,2", std::vector<unscaled_integer<128>>{150});
   const input narrow("d:4,2,32", ints{150});

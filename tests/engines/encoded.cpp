@@ -136,6 +136,21 @@ TEST_CASE("a sum of Arrow arrays takes a filter", "[columns]") {
       "not what was bound"));
 }
 
+TEST_CASE("a grouped sum names a bad index or a bad group, whichever comes first", "[columns]") {
+  const ints values{10, 20};
+  const std::vector<std::int8_t> indices{1, 0, -1};
+  const batch_operand a{.values = values.data(), .indices = {indices.data(), type_id::int8, 2}};
+  bound_grouped_sum sum = bind_groups_once(type_id::int32, type_id::int32);
+  sum.resize(1);
+  const auto refusal = [&](const ints& groups) {
+    const batch_operand ten{.values = values.data(), .is_scalar = true};
+    return std::string(add_to_groups_once(sum, ten, a, 3, {groups.data()}).message());
+  };
+  CHECK(refusal({0, 0, 0}) == "index -1 of operand b is not among its 2 values at row 2");
+  CHECK(refusal({0, 0, 5}) == "index -1 of operand b is not among its 2 values at row 2");
+  CHECK(refusal({0, 5, 0}) == "group 5 is not among the 1 groups at row 1");
+}
+
 TEST_CASE("an encoded filter is refused", "[columns]") {
   const input a("i", ints{1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15, 16});
   input truths("b", std::vector<std::uint8_t>{0b11});

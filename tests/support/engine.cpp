@@ -13,6 +13,12 @@ bound_sum bind_sum_once(data_type a, data_type b, const multiply_options& option
   return bind_sum(a, b, options);
 }
 
+void add_arrow_once(bound_grouped_sum& sum, const ArrowSchema& a_schema, const ArrowArray& a,
+                    const ArrowSchema& b_schema, const ArrowArray& b,
+                    const ArrowSchema& groups_schema, const ArrowArray& groups) {
+  add_arrow(sum, a_schema, a, b_schema, b, groups_schema, groups);
+}
+
 void multiply_arrow_once(const ArrowSchema& a_schema, const ArrowArray& a,
                          const ArrowSchema& b_schema, const ArrowArray& b, ArrowSchema* out_schema,
                          ArrowArray* out, const multiply_options& options) {

@@ -22,6 +22,9 @@ truemul::failure add_to_states_once(const truemul::bound_aggregate& bound,
                                     const truemul::batch_operand& a,
                                     const truemul::batch_operand& b, std::size_t rows,
                                     void* const* states, const truemul::batch_filter& filter = {});
+void add_arrow_once(truemul::bound_grouped_sum& sum, const ArrowSchema& a_schema,
+                    const ArrowArray& a, const ArrowSchema& b_schema, const ArrowArray& b,
+                    const ArrowSchema& groups_schema, const ArrowArray& groups);
 void multiply_arrow_once(const ArrowSchema& a_schema, const ArrowArray& a,
                          const ArrowSchema& b_schema, const ArrowArray& b, ArrowSchema* out_schema,
                          ArrowArray* out, const truemul::multiply_options& options = {});
