@@ -10,6 +10,20 @@ struct truemul_kernel {
   bool b_is_scalar;
 };
 
+namespace truemul::detail::inline TRUEMUL_TARGET {
+
+/// Makes a kernel for a spec, or passes on its error. A type that Arrow lacks has no format.
+inline failure make_kernel(const result<product_spec, failure>& spec,
+                           const multiply_options& chosen, truemul_kernel** kernel) {
+  if (!spec) return spec.error();
+  const bool has_format = check_arrow_has(spec->result) == error_kind::none;
+  *kernel = new truemul_kernel{bound_plan(*spec), has_format ? to_arrow_format(spec->result) : "",
+                               chosen.a_is_scalar, chosen.b_is_scalar};
+  return {};
+}
+
+}  // namespace truemul::detail::inline TRUEMUL_TARGET
+
 // NOLINTBEGIN(misc-definitions-in-headers): one file includes this
 extern "C" {
 
@@ -44,12 +58,7 @@ truemul_status truemul_bind(const ArrowSchema* a_schema, const ArrowSchema* b_sc
                             truemul_error* error) {
   using namespace truemul;
   const auto bind = [kernel](data_type a, data_type b, const multiply_options& chosen) {
-    const auto spec = detail::arrow_spec(a, b, chosen);
-    if (spec) {
-      *kernel = new truemul_kernel{detail::bound_plan(*spec), detail::to_arrow_format(spec->result),
-                                   chosen.a_is_scalar, chosen.b_is_scalar};
-    }
-    return spec.error();
+    return detail::make_kernel(detail::arrow_spec(a, b, chosen), chosen, kernel);
   };
   return detail::across_c({a_schema, b_schema, static_cast<void*>(kernel)}, error,
                           [&] { return detail::with_types(*a_schema, *b_schema, options, bind); });
@@ -91,14 +100,7 @@ truemul_status truemul_bind_types(const truemul_type* a, const truemul_type* b,
                                   truemul_kernel** kernel, truemul_error* error) {
   using namespace truemul;
   const auto bind = [kernel](data_type x, data_type y, const multiply_options& chosen) {
-    const auto spec = detail::spec_from(x, y, chosen);
-    if (spec) {
-      const bool has_format = detail::check_arrow_has(spec->result) == error_kind::none;
-      *kernel = new truemul_kernel{detail::bound_plan(*spec),
-                                   has_format ? detail::to_arrow_format(spec->result) : "",
-                                   chosen.a_is_scalar, chosen.b_is_scalar};
-    }
-    return spec.error();
+    return detail::make_kernel(detail::spec_from(x, y, chosen), chosen, kernel);
   };
   return detail::across_c({a, b, static_cast<void*>(kernel)}, error,
                           [&] { return detail::with_types(*a, *b, result, options, bind); });
