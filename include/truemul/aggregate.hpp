@@ -63,15 +63,14 @@ failure add_batch(const aggregate_binding& bound, const held_operand& a, const h
   if (bound.parts == 0) return bad_argument({unbound_aggregate});
   if (places.entries == nullptr) return bad_argument({"the rows' groups are a null pointer"});
   const group_part parts[] = {part_of(bound, 0, places), part_of(bound, bound.parts - 1, places)};
-  error_info error;
-  const failure fault = with_decoding(a, b, [&](decoding* encoded) {
-    error = sum_into_groups({parts, bound.parts}, a.column, b.column, rows, filter, places, encoded,
-                            bound.spills.get());
-    const bool is_of_an_index =
-        error == error_kind::bad_argument && std::string_view(error.cause()) == index_out_of_range;
-    return is_of_an_index ? std::exchange(error, {}) : error_info{};
+  return with_decoding(a, b, [&](decoding* encoded) {
+    const error_info error = sum_into_groups({parts, bound.parts}, a.column, b.column, rows, filter,
+                                             places, encoded, bound.spills.get());
+    if (error == error_kind::none) return failure{};
+    return has_index_out_of_range(a.column, b.column, error.row())
+               ? describe_layout_failure(a.column, b.column, error)
+               : describe_group_failure(places, error);
   });
-  return error == error_kind::none ? fault : describe_group_failure(places, error);
 }
 
 /// Writes each state's value, and returns the null count.

@@ -32,7 +32,7 @@ inline namespace TRUEMUL_TARGET {
 
 inline constexpr const char* unbound_sum = "the bound_sum did not come from bind_sum";
 
-/// Calls `add(encoded)` unless an operand has a fault, and words the error that it returns.
+/// Returns `add(encoded)`, unless an operand has a fault.
 template <class Add>
 failure with_decoding(const held_operand& a, const held_operand& b, Add add) {
   for (const error_info& fault : {a.fault, b.fault}) {
@@ -40,9 +40,7 @@ failure with_decoding(const held_operand& a, const held_operand& b, Add add) {
   }
   decoding encoded;
   choose_decoders(encoded, a.column, b.column);
-  const error_info error =
-      add(a.column.map != nullptr || b.column.map != nullptr ? &encoded : nullptr);
-  return error == error_kind::none ? failure{} : describe_layout_failure(a.column, b.column, error);
+  return add(a.column.map != nullptr || b.column.map != nullptr ? &encoded : nullptr);
 }
 
 /// Adds a batch, or after an error nothing.
@@ -54,8 +52,9 @@ failure add_batch(sum_binding& bound, const held_operand& a, const held_operand&
     sum_state<most_sum_words> state = bound.state;
     const error_info error =
         sum_columns(bound.plan, a.column, b.column, rows, filter, {bound.format, state}, encoded);
-    if (error == error_kind::none) bound.state = state;
-    return error;
+    if (error != error_kind::none) return describe_layout_failure(a.column, b.column, error);
+    bound.state = state;
+    return failure{};
   });
 }
 

@@ -145,8 +145,7 @@ TRUEMUL_ON_DEMAND
 TRUEMUL_COLD failure describe_failure(const product_spec& spec, const input_column& a,
                                       const input_column& b, const error_info& error,
                                       std::size_t row) {
-  if (error.row() == no_row || has_index_out_of_range(a, error.row()) ||
-      has_index_out_of_range(b, error.row()))
+  if (error.row() == no_row || has_index_out_of_range(a, b, error.row()))
     return describe_layout_failure(a, b, error);
   const std::byte* const x = row_of(a, error.row());
   const std::byte* const y = row_of(b, error.row());

@@ -79,6 +79,11 @@ inline bool has_index_out_of_range(const input_column& in, std::size_t row) noex
          (bits.bytes == nullptr || bit_at(bits.bytes, bits.offset + row));
 }
 
+inline bool has_index_out_of_range(const input_column& a, const input_column& b,
+                                   std::size_t row) noexcept {
+  return has_index_out_of_range(a, row) || has_index_out_of_range(b, row);
+}
+
 inline constexpr const char* index_out_of_range = "an index is out of range";
 
 }  // namespace truemul::detail::inline TRUEMUL_TARGET
