@@ -193,6 +193,7 @@ TEST_CASE("the kernels are those that docs/architecture.md lists") {
   CHECK(kernels(float64, float64, float64) == "plain_floats 64;");
   CHECK(kernels(float64, int32, float64, rounding_mode::floor) == "floats 64;");
   CHECK(kernels(int64, float64, float64) == "nearest_floats 52;nearest_floats 64;");
+  CHECK(kernels(float64, int32, float64) == "nearest_floats 52;nearest_floats 64;floats 64;");
   CHECK(kernels(dec(15, 2), float64, dec(15, 2)) == "any_numbers 64;");
   CHECK(kernels(dec(15, 2), float64, float64) == "any_numbers 64;");
   CHECK(kernels(float32, int16, float32) == "floats 64;");

@@ -47,6 +47,12 @@ TEST_CASE("columns of durations", "[columns]") {
   CHECK((waits[0] == 32ms && waits[99] == 16ms));
 }
 
+TEST_CASE("a duration takes none of an engine's steps") {
+  STATIC_REQUIRE(is(multiply<rules::duckdb, rounding::exact>(1500ns, 1.0), 1500ns));
+  // Polars would truncate.
+  STATIC_REQUIRE(is(multiply<rules::polars>(1ns, 0.7), 1ns));
+}
+
 TEST_CASE("every call takes a duration for its result") {
   STATIC_REQUIRE(is(number_cast<seconds, rounding::ceiling>(1001ms), 2s));
   STATIC_REQUIRE(is(number_cast<seconds>(duration<double, std::milli>(2500)), 3s));
