@@ -169,11 +169,22 @@ constexpr dynamic_decimal dynamic_sum(const A& a, const B& b) {
   return value_or_raise<Operator>(to_outcome(sum), a, b);
 }
 
-/// The least type that holds every place written. Past 76 digits, places are rounded off.
+/// The least type that holds every place written. Past 76 digits, places are rounded off,
+/// and a whole number's last zeros become a negative scale.
 TRUEMUL_ON_DEMAND
 constexpr outcome<dynamic_decimal> dynamic_from_numeral(const numeral& number,
                                                         rounding_mode mode) noexcept {
   const leading_digits<4> digits = gather<4>(number, table_digits);
+  const int whole = digit_count(digits.value.magnitude) - digits.value.scale;
+  if (whole > max_sql_precision && !is_zero(digits.value.magnitude)) {
+    const int scale =
+        larger(smaller(digits.value.scale, max_sql_precision - whole), -max_sql_precision);
+    const data_type type{type_id::sql_decimal, smaller(whole + scale, max_sql_precision), scale};
+    outcome<dynamic_state> fitted =
+        fit_dynamic(digits.value, !digits.tail.empty(), type, rounding_mode::exact);
+    fitted.error = overflow_if(fitted.error != error_kind::none);
+    return to_outcome(fitted);
+  }
   const int scale = larger(digits.value.scale, 0);
   return to_outcome(
       fit_growing(digits.value, !digits.tail.empty(), {type_id::sql_decimal, scale, scale}, mode));
@@ -214,7 +225,7 @@ struct std::hash<T> {
   }
 };
 
-/// The limits of the values that text can give, whose scale is not negative.
+/// The limits of the values whose scale is not negative.
 template <std::same_as<truemul::dynamic_decimal> T>
 class std::numeric_limits<T> : public truemul::detail::exact_limits<T> {
   TRUEMUL_TAGGED static constexpr T make(const truemul::detail::wide<4>& unscaled,

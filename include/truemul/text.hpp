@@ -22,7 +22,7 @@ struct number_text {
   }
   TRUEMUL_INLINE static constexpr outcome<T> read(cursor& in, rounding_mode mode) noexcept {
     numeral number;
-    if (!read_numeral(in, number, nullptr)) return {{}, error_kind::bad_text};
+    if (!read_strict_numeral(in, number)) return {{}, error_kind::bad_text};
     outcome<T> fitted = Fit(number, mode);
     const bool underflows = is_zero(to_exact(fitted.value).magnitude) &&
                             number.mantissa.find_first_of("123456789") != std::string_view::npos;
@@ -51,6 +51,10 @@ constexpr const char* likely_cause(const cursor& in, const number_format& format
   if (to_upper(in.peek()) == 'E' && (is_digit(before) || before == '.') && after < 'A') {
     return "the exponent has no digits";
   }
+  if (in.digit().bytes != 0 && in.digit().zero != in.zero) return "the digits are of two scripts";
+  if (!format.percent && cursor{in}.take_either_width(U'%')) {
+    return "a percent sign must be allowed, as in number_format{.percent = true}";
+  }
   for (const std::string_view symbol : {"$", "\xE2\x82\xAC", "\xC2\xA3", "\xC2\xA5"}) {
     if (format.currency.empty() && slice(in.text, in.at, symbol.size()) == symbol) {
       return "a currency symbol must be named, as in number_format{.currency = \"$\"}";
@@ -64,18 +68,26 @@ constexpr bool is_usable_mark(char32_t mark) noexcept {
          mark <= 0x10FFFF;
 }
 
-/// Whether a symbol cannot be taken for a part of the number.
+/// Whether a symbol cannot be taken for a part of the number. One with a digit needs a letter too,
+/// other than the E of an exponent.
 constexpr bool is_usable_symbol(std::string_view symbol, char32_t decimal_point) noexcept {
-  return symbol.find_first_of("0123456789+-()") == std::string_view::npos &&
-         !cursor{symbol}.take(decimal_point) && !cursor{symbol}.take_space() &&
-         !symbol.ends_with(' ');
+  bool has_digit = false;
+  bool has_letter = false;
+  for (std::size_t i = 0; i < symbol.size(); ++i) {
+    const char c = to_upper(symbol[i]);
+    if (c == '+' || c == '-' || c == '(' || c == ')') return false;
+    has_digit |= digit_at(symbol, i).bytes != 0;
+    has_letter |= c >= 'A' && c <= 'Z' && c != 'E';
+  }
+  return (!has_digit || has_letter) && !cursor{symbol}.take(decimal_point) &&
+         !cursor{symbol}.take_space() && !symbol.ends_with(' ');
 }
 
 constexpr error_info check_format(const number_format& format) noexcept {
   if (!is_usable_symbol(format.currency, format.decimal_point)) {
     return {error_kind::bad_argument,
-            "a currency symbol cannot have a digit, a sign, a bracket, "
-            "a space at either end, or the point at its start"};
+            "a currency symbol cannot have a sign, a bracket, a space at either end, "
+            "the point at its start, or digits without a letter other than E"};
   }
   if (format.decimal_point != 0 && is_usable_mark(format.decimal_point) &&
       is_usable_mark(format.group_separator)) {
@@ -105,7 +117,7 @@ TRUEMUL_NOINLINE constexpr result<numeral, error_info> read_whole_numeral(
     std::string_view text, const number_format& format) noexcept {
   numeral number;
   const error_info error = read_all(text, format, [&](cursor& in) {
-    return read_numeral(in, number, &format) || in.fail(likely_cause(in, format, in.cause));
+    return amount_reader(in, number, format).read() || in.fail(likely_cause(in, format, in.cause));
   });
   return {number, error};
 }

@@ -119,7 +119,7 @@ TEST_CASE("two strings make a dynamic_decimal") {
   CHECK(typed(multiply<sql>("0", "007")) == "0 DECIMAL(2,0)");
   CHECK(multiply<rules::sql_38>("1e20", "1.00000000000000000005").scale() == 16);
   CHECK(try_multiply<sql>("1e40", "1e40").error() == error_kind::overflow);
-  CHECK(try_multiply<sql>("1e80", "0").error() == error_kind::bad_text);
+  CHECK(try_multiply<sql>("1e152", "0").error() == error_kind::bad_text);
   CHECK(typed(parse<dynamic_decimal>("9." + std::string(80, '9'))) ==
         "10." + std::string(74, '0') + " DECIMAL(76,74)");
   const dynamic_decimal price(2.5_m, 6, 2);

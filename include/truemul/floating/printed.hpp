@@ -44,7 +44,7 @@ constexpr exact<1> shortest_digits(F value) noexcept {
           std::to_chars(text, text + usual_text_size, value, std::chars_format::scientific).ptr;
       cursor in{{text, static_cast<std::size_t>(end - text)}};
       numeral number;
-      read_numeral(in, number, nullptr);
+      read_strict_numeral(in, number);
       return {resize<1>(number.value), static_cast<int>(number.scale), number.negative};
     }
   }

@@ -93,7 +93,7 @@ TRUEMUL_ON_DEMAND
 constexpr void read_seconds_fraction(cursor& in, interval_literal& out) noexcept {
   constexpr int places = 12;
   numeral fraction;
-  if (!read_mantissa(in, fraction, ungrouped)) {
+  if (!read_mantissa(in, fraction, nullptr)) {
     ++in.at;  // a point with no digits after it
     return;
   }

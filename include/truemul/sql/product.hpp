@@ -35,8 +35,9 @@ constexpr fixed_outcome<Q> fixed_product(const exact<A>& a, const leading_digits
   wide<A + 1> carry{};
   bool sticky = false;
   for (std::size_t i = b.tail.size(); i > 0; --i) {
-    if (!is_digit(b.tail[i - 1])) continue;
-    carry = truncate_digits(carry + a.magnitude * wide<1>{to_word(b.tail[i - 1] - '0')}, 1, sticky);
+    const written_digit digit = digit_at(b.tail, i - 1);
+    if (digit.bytes == 0) continue;
+    carry = truncate_digits(carry + a.magnitude * wide<1>{digit.value}, 1, sticky);
   }
   exact<A + 4> x = a * b.value;
   x.magnitude = x.magnitude + resize<A + 4>(carry);

@@ -27,11 +27,44 @@ constexpr std::string_view slice(std::string_view text, std::size_t start,
   return {text.data() + start, smaller(most, text.size() - start)};
 }
 
-/// The plain, no-break, figure, thin and narrow no-break spaces.
-inline constexpr char32_t spaces[] = {U' ', 0x00A0, 0x2007, 0x2009, 0x202F};
+/// The plain, no-break, figure, thin, narrow no-break and ideographic spaces.
+inline constexpr char32_t spaces[] = {U' ', 0x00A0, 0x2007, 0x2009, 0x202F, 0x3000};
 inline constexpr char32_t byte_order_mark = 0xFEFF;
 inline constexpr char32_t minus_sign = 0x2212;
 inline constexpr char32_t curly_apostrophe = 0x2019;
+inline constexpr char32_t arabic_percent_sign = 0x066A;
+
+/// The full-width form of an ASCII character.
+constexpr char32_t full_width(char32_t symbol) noexcept { return symbol + 0xFEE0; }
+
+/// A digit in UTF-8. A script's ten digits follow its zero, and differ only in their last byte.
+struct written_digit {
+  char32_t zero = 0;  // 0 where there is no digit
+  word value = 0;
+  std::size_t bytes = 0;
+};
+
+/// A full-width, Arabic-Indic, Persian or Devanagari digit.
+TRUEMUL_ON_DEMAND
+TRUEMUL_NOINLINE constexpr written_digit other_digit_at(std::string_view text,
+                                                        std::size_t at) noexcept {
+  for (const char32_t zero : {full_width(U'0'), U'\u0660', U'\u06F0', U'\u0966'}) {
+    char encoded[4] = {};
+    const auto last = static_cast<std::size_t>(write_utf8(encoded, zero) - encoded) - 1;
+    if (at + last >= text.size() || slice(text, at, last) != std::string_view(encoded, last))
+      continue;
+    const auto value = static_cast<std::uint8_t>(text[at + last] - encoded[last]);
+    if (value <= 9) return {zero, value, last + 1};
+  }
+  return {};
+}
+
+/// The digit that starts at a position, in any script that `parse` reads.
+TRUEMUL_INLINE constexpr written_digit digit_at(std::string_view text, std::size_t at) noexcept {
+  if (at >= text.size()) return {};
+  if (is_digit(text[at])) return {U'0', to_word(text[at] - '0'), 1};
+  return (text[at] & 0x80) == 0 ? written_digit{} : other_digit_at(text, at);
+}
 
 struct cursor {
   static constexpr word most_count = 1'000'000'000'000'000'000;
@@ -39,10 +72,16 @@ struct cursor {
   std::string_view text;
   std::size_t at = 0;
   const char* cause = nullptr;  // set, with `at`, by the first failure
+  char32_t zero = U'0';         // of the script whose digits it reads
 
   [[nodiscard]] TRUEMUL_INLINE constexpr bool done() const noexcept { return at >= text.size(); }
   [[nodiscard]] TRUEMUL_INLINE constexpr char peek() const noexcept {
     return done() ? '\0' : text[at];
+  }
+
+  /// The digit that is next, in any script.
+  [[nodiscard]] TRUEMUL_INLINE constexpr written_digit digit() const noexcept {
+    return digit_at(text, at);
   }
 
   /// Returns false, for a reader to pass on.
@@ -61,6 +100,11 @@ struct cursor {
     if (lead != symbol) return false;
     ++at;
     return true;
+  }
+
+  /// The same for an ASCII character or its full-width form.
+  TRUEMUL_INLINE constexpr bool take_either_width(char32_t symbol) noexcept {
+    return take(symbol) || (symbol < 0x7F && take(full_width(symbol)));
   }
 
   constexpr bool take_space() noexcept {
@@ -88,6 +132,14 @@ struct cursor {
 
   /// The one reader of digits. Appends a run of them to `value`, which wraps, and counts them.
   TRUEMUL_INLINE constexpr std::size_t take_digits(word& value) noexcept {
+    if (zero != U'0') [[unlikely]] {
+      std::size_t count = 0;
+      for (written_digit next = digit(); next.zero == zero; next = digit(), ++count) {
+        value = value * 10 + next.value;
+        at += next.bytes;
+      }
+      return count;
+    }
     const std::size_t first = at;
     std::size_t next = at;
     for (; next < text.size() && is_digit(text[next]); ++next) {
@@ -100,7 +152,7 @@ struct cursor {
   /// Reads a run of digits as a number that stops growing at `most_count`.
   constexpr bool take_count(word& value) noexcept {
     const std::size_t first = at;
-    while (take('0')) {
+    while (take(zero)) {
     }
     value = 0;
     if (take_digits(value) > 18) value = most_count;

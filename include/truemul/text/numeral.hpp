@@ -34,8 +34,11 @@ struct number_format {
   /// 0, or the decimal point again, means none. A space stands for the no-break and thin spaces
   /// too, and an apostrophe for the curly one.
   char32_t group_separator = U',';
-  /// A symbol in UTF-8 that may stand before or after the number: -$5, ($5), 5 €. It is not copied.
+  /// A symbol in UTF-8 that may stand before or after the number: -$5, ($5), 5 EUR. It is not
+  /// copied. Where a digit of it would touch the number's, a space must part them: 250.5 1INCH.
   detail::symbol_view currency{};
+  /// A percent sign may follow the number, and divides it by 100.
+  bool percent = false;
 
   /// A structured binding is `[decimal_point, group_separator]`.
   template <std::size_t Index, class Self>
@@ -55,8 +58,6 @@ struct std::tuple_element<Index, truemul::number_format> : std::type_identity<ch
 
 namespace truemul::detail::inline TRUEMUL_TARGET {
 
-inline constexpr number_format ungrouped{U'.', 0};
-
 /// A number that has been recognised but not yet fitted to a type.
 struct numeral {
   std::string_view mantissa;  // the digits, with their point and separators
@@ -67,28 +68,36 @@ struct numeral {
   bool has_value = false;
 };
 
-/// Steps over a group separator that has a digit after it.
-constexpr bool take_separator(cursor& in, char32_t separator) noexcept {
+/// Whether a text has the currency symbol at a position.
+constexpr bool has_symbol_at(const cursor& in, std::string_view symbol) noexcept {
+  return !symbol.empty() && slice(in.text, in.at, symbol.size()) == symbol;
+}
+
+/// Steps over a group separator that has a digit after it, unless that digit starts the symbol.
+constexpr bool take_separator(cursor& in, const number_format& format) noexcept {
   const std::size_t start = in.at;
+  const char32_t separator = format.group_separator;
   const bool is_space = separator == U' ' || separator == 0x00A0 || separator == 0x202F;
   const bool is_apostrophe = separator == U'\'' || separator == curly_apostrophe;
-  const bool taken = in.take(separator) || (is_space && in.take_space()) ||
+  const bool taken = in.take_either_width(separator) || (is_space && in.take_space()) ||
                      (is_apostrophe && (in.take(U'\'') || in.take(curly_apostrophe)));
-  if (taken && is_digit(in.peek())) return true;
+  if (taken && in.digit().zero == in.zero && !has_symbol_at(in, format.currency)) return true;
   in.at = start;
   return false;
 }
 
-/// Reads the groups after the first. They are threes (1,234,567), or twos before a last three
-/// (12,34,567). Anything else is more likely a decimal mark, so it is refused and not guessed at.
+/// Reads the groups after the first, which began at `start`. They are threes (1,234,567), or twos
+/// before a last three (12,34,567). Anything else is more likely a decimal mark, so it is refused
+/// and not guessed at.
 TRUEMUL_ON_DEMAND
-constexpr bool read_groups(cursor& in, numeral& out, char32_t separator) noexcept {
+constexpr bool read_groups(cursor& in, std::size_t start, numeral& out,
+                           const number_format& format) noexcept {
   const std::size_t first_separator = in.at;
   const std::size_t first_size = out.length;
-  bool valid = first_size <= 3 && in.text[in.at - first_size] != '0';
+  bool valid = first_size <= 3 && digit_at(in.text, start).value != 0;
   std::size_t inner_size = 0;
   std::size_t last_size = 0;
-  while (take_separator(in, separator)) {
+  while (take_separator(in, format)) {
     if (inner_size == 0) inner_size = last_size;
     valid = valid && last_size == inner_size;
     last_size = in.take_digits(out.value[0]);
@@ -101,15 +110,20 @@ constexpr bool read_groups(cursor& in, numeral& out, char32_t separator) noexcep
                  first_separator);
 }
 
-/// Reads digits, groups and a fraction: no sign and no exponent.
+/// Reads digits, groups and a fraction: no sign and no exponent. Without a format there are no
+/// groups, and the point is ASCII's.
 TRUEMUL_INLINE constexpr bool read_mantissa(cursor& in, numeral& out,
-                                            const number_format& format) noexcept {
+                                            const number_format* format) noexcept {
+  const auto take_point = [&] {
+    return format == nullptr ? in.take(U'.') : in.take_either_width(format->decimal_point);
+  };
   const std::size_t start = in.at;
   out.length = in.take_digits(out.value[0]);
-  bool has_point = in.take(format.decimal_point);
-  if (!has_point && !in.done() && out.length != 0 && format.group_separator != 0) {
-    if (!read_groups(in, out, format.group_separator)) return false;
-    has_point = in.take(format.decimal_point);
+  bool has_point = take_point();
+  if (!has_point && !in.done() && out.length != 0 && format != nullptr &&
+      format->group_separator != 0) {
+    if (!read_groups(in, start, out, *format)) return false;
+    has_point = take_point();
   }
   if (has_point) {
     const std::size_t places = in.take_digits(out.value[0]);
@@ -124,6 +138,7 @@ TRUEMUL_INLINE constexpr bool read_mantissa(cursor& in, numeral& out,
 
 /// Reads an exponent if a whole one is next.
 constexpr void read_exponent(cursor& in, numeral& out, bool strict) noexcept {
+  if (in.peek() != 'e' && in.peek() != 'E') return;
   const std::size_t start = in.at++;
   const bool negative = in.take(U'-') || (!strict && in.take(minus_sign));
   if (!negative) in.take(U'+');
@@ -132,57 +147,103 @@ constexpr void read_exponent(cursor& in, numeral& out, bool strict) noexcept {
   out.scale += static_cast<std::int64_t>(negative ? exponent : 0 - exponent);
 }
 
-/// Steps over the currency symbol if it is next. A number has one at most, so it is then cleared.
-constexpr bool take_symbol(cursor& in, std::string_view& symbol) noexcept {
-  if (symbol.empty() || slice(in.text, in.at, symbol.size()) != symbol) return false;
-  in.at += symbol.size();
-  symbol = {};
+/// Reads a number in the grammar of `std::from_chars`.
+TRUEMUL_ON_DEMAND
+TRUEMUL_INLINE constexpr bool read_strict_numeral(cursor& in, numeral& out) noexcept {
+  out.negative = in.take(U'-');
+  if (!read_mantissa(in, out, nullptr)) return false;
+  read_exponent(in, out, /*strict=*/true);
   return true;
 }
 
-constexpr void take_leading_symbol(cursor& in, std::string_view& symbol) noexcept {
-  if (!take_symbol(in, symbol)) return;
-  while (in.take_space()) {
-  }
-}
+/// Reads a number as people type it. It has at most one sign, and one currency symbol or percent
+/// sign.
+class amount_reader {
+ public:
+  constexpr amount_reader(cursor& in, numeral& out, const number_format& format) noexcept
+      : in_(in),
+        out_(out),
+        format_(format),
+        symbol_(format.currency),
+        may_be_percent_(format.percent) {}
 
-constexpr void take_trailing_symbol(cursor& in, std::string_view& symbol) noexcept {
-  cursor ahead = in;
-  while (!symbol.empty() && ahead.take_space()) {
+  TRUEMUL_ON_DEMAND
+  TRUEMUL_INLINE constexpr bool read() noexcept {
+    if ((!is_digit(in_.peek()) || !symbol_.empty()) && !read_opening()) return false;
+    if (!read_mantissa(in_, out_, &format_)) return false;
+    if (in_.done() && !is_bracketed_) return true;
+    read_exponent(in_, out_, /*strict=*/false);
+    take_trailing_symbol();
+    if (is_bracketed_ && !in_.take(U')')) return in_.fail("expected a closing bracket");
+    take_sign();
+    take_trailing_symbol();
+    return true;
   }
-  if (take_symbol(ahead, symbol)) in = ahead;
-}
 
-/// Reads a number. Without a format the grammar is that of `std::from_chars`.
-TRUEMUL_ON_DEMAND
-TRUEMUL_INLINE constexpr bool read_numeral(cursor& in, numeral& out,
-                                           const number_format* format) noexcept {
-  const bool strict = format == nullptr;
-  std::string_view symbol = strict ? std::string_view{} : std::string_view(format->currency);
-  bool has_sign = false;
-  bool bracketed = false;
-  if (!is_digit(in.peek())) {
-    take_leading_symbol(in, symbol);
-    bracketed = !strict && in.take(U'(');
-    out.negative = bracketed || in.take(U'-') || (!strict && in.take(minus_sign));
-    has_sign = out.negative || (!strict && in.take(U'+'));
-    take_leading_symbol(in, symbol);
+ private:
+  /// Reads what stands before the first digit, and finds that digit's script.
+  constexpr bool read_opening() noexcept {
+    if (!take_leading_symbol()) return false;
+    out_.negative = has_sign_ = is_bracketed_ = in_.take(U'(');
+    take_sign();
+    if (!take_leading_symbol()) return false;
     // Rs.500 is as likely to be 500 as a half.
-    const char before = in.at == 0 ? '\0' : to_upper(in.text[in.at - 1]);
-    if (!strict && in.peek() == '.' && before >= 'A' && before <= 'Z') {
-      return in.fail(
+    const char before = in_.at == 0 ? '\0' : to_upper(in_.text[in_.at - 1]);
+    if (in_.peek() == '.' && before >= 'A' && before <= 'Z') {
+      return in_.fail(
           "this point may belong to the currency symbol (if so, name it with the point)");
     }
+    cursor ahead = in_;
+    ahead.take_either_width(format_.decimal_point);
+    if (const char32_t zero = ahead.digit().zero; zero != 0) in_.zero = zero;
+    return true;
   }
-  if (!read_mantissa(in, out, strict ? ungrouped : *format)) return false;
-  if (in.peek() == 'e' || in.peek() == 'E') read_exponent(in, out, strict);
-  take_trailing_symbol(in, symbol);
-  if (bracketed && !in.take(U')')) return in.fail("expected a closing bracket");
-  const auto take_minus = [&] { return in.take(U'-') || in.take(minus_sign); };
-  if (!strict && !has_sign) out.negative = take_minus();
-  take_trailing_symbol(in, symbol);
-  return true;
-}
+
+  constexpr void take_sign() noexcept {
+    if (has_sign_) return;
+    out_.negative = in_.take_either_width(U'-') || in_.take(minus_sign);
+    has_sign_ = out_.negative || in_.take_either_width(U'+');
+  }
+
+  /// Returns false if the symbol's last digit runs into the number.
+  constexpr bool take_leading_symbol() noexcept {
+    if (!has_symbol_at(in_, symbol_)) return true;
+    in_.at += symbol_.size();
+    const bool runs_on = is_digit(symbol_.back()) &&
+                         (is_digit(in_.peek()) || cursor{in_}.take(format_.decimal_point));
+    if (runs_on) return in_.fail("a space must part this symbol's digit from the number");
+    symbol_ = {};
+    may_be_percent_ = false;
+    while (in_.take_space()) {
+    }
+    return true;
+  }
+
+  constexpr void take_trailing_symbol() noexcept {
+    if (symbol_.empty() && !may_be_percent_) return;
+    cursor ahead = in_;
+    while (ahead.take_space()) {
+    }
+    if (may_be_percent_ && (ahead.take_either_width(U'%') || ahead.take(arabic_percent_sign))) {
+      out_.scale += 2;
+    } else if (has_symbol_at(ahead, symbol_)) {
+      ahead.at += symbol_.size();
+    } else {
+      return;
+    }
+    in_ = ahead;
+    symbol_ = {};
+    may_be_percent_ = false;
+  }
+
+  cursor& in_;
+  numeral& out_;
+  const number_format& format_;
+  std::string_view symbol_;  // empty once a symbol has been read
+  bool may_be_percent_;
+  bool has_sign_ = false;
+  bool is_bracketed_ = false;
+};
 
 /// Reads a whole text of the commonest kind, which needs no second look: perhaps a minus, and then
 /// up to 38 digits and a point. Returns false for any other.
@@ -234,21 +295,26 @@ TRUEMUL_NOINLINE constexpr leading_digits<N> gather_long(const numeral& number, 
   const std::string_view text = number.mantissa;
   std::size_t left = number.length;
   std::size_t at = 0;
-  for (; at < text.size() && (text[at] < '1' || text[at] > '9'); ++at) left -= text[at] == '0';
+  for (; at < text.size() && digit_at(text, at).value == 0; ++at)
+    left -= digit_at(text, at).bytes != 0;
   wide<N> digits{};
   for (auto room = static_cast<std::size_t>(most); left != 0 && room != 0;) {
-    while (!is_digit(text[at])) ++at;
-    cursor run{slice(text, at, smaller<std::size_t>(room, word_digits))};
+    while (digit_at(text, at).bytes == 0) ++at;
+    const written_digit first = digit_at(text, at);
+    cursor run{.text = slice(text, at, first.bytes * smaller<std::size_t>(room, word_digits)),
+               .zero = first.zero};
     word chunk = 0;
     const std::size_t count = run.take_digits(chunk);
     digits = multiply_low<N>(digits, power_of_ten<1>(static_cast<int>(count))) + wide<N>{chunk};
-    at += count;
+    at += run.at;
     left -= count;
     room -= count;
   }
-  const std::string_view tail = slice(text, at);
+  std::size_t end = text.size();
+  while (end > at && digit_at(text, end - 1).value == 0) --end;
+  const std::size_t tail_size = end == at ? 0 : end - 1 + digit_at(text, end - 1).bytes - at;
   const int scale = bounded_scale(number.scale - static_cast<std::int64_t>(left));
-  return {{digits, scale, number.negative}, slice(tail, 0, tail.find_last_of("123456789") + 1)};
+  return {{digits, scale, number.negative}, slice(text, at, tail_size)};
 }
 
 /// At least the first `most` significant digits, which N words must hold.
