@@ -31,9 +31,10 @@ std::string dotnet_text(const exact<N>& x, std::string_view format, const number
   if (const error_info error = check_format(marks); error != error_kind::none) {
     raise_cause(error);
   }
-  format = format.substr(0, format.find('\0'));
-  return is_standard_format(format) ? standard_format(to_digit_row(x), x.scale, format, marks)
-                                    : custom_format(to_digit_row(x), format, marks);
+  // A NUL ends a format. A standard one still looks at it.
+  const std::string_view visible = format.substr(0, format.find('\0'));
+  if (!is_standard_format(visible)) return custom_format(to_digit_row(x), visible, marks);
+  return standard_format(to_digit_row(x), x.scale, visible.empty() ? visible : format, marks);
 }
 
 /// `Math.Min` or `Math.Max`. Of equal decimals the first is the greater, a NaN is both, and -0.0 is

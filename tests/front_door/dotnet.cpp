@@ -230,4 +230,15 @@ TEST_CASE("a port uses both namespaces") {
   CHECK(to_int32(total) == 1235);
 }
 
+TEST_CASE("a format letter and a NUL have precision 0, as .NET 10 prints them") {
+  using namespace std::string_view_literals;
+  CHECK(dotnet::to_string(1234.50_m, "F\0"sv) == "1235");
+  CHECK(dotnet::to_string(1234.50_m, "N\0x"sv) == "1,235");
+  CHECK(dotnet::to_string(1234.50_m, "E\0"sv) == "1E+003");
+  CHECK(dotnet::to_string(1234.50_m, "G\0"sv) == "1234.5");
+  CHECK(dotnet::to_string(1234.50_m, "R\0"sv) == "1234.5");
+  CHECK(dotnet::to_string(1234.50_m, "F1\0"sv) == "1234.5");
+  CHECK(dotnet::to_string(1234.50_m, "\0F"sv) == "1234.50");
+}
+
 }  // namespace

@@ -35,7 +35,9 @@ inline std::string standard_format(digit_row x, int scale, std::string_view form
     raise_bad_format(format, "the standard formats are E, F, G, N, P and R", 0);
   }
   word written = 0;
-  const bool has_precision = cursor{format, 1}.take_count(written);
+  // In .NET a letter and a NUL have precision 0.
+  cursor{format, 1}.take_count(written);
+  const bool has_precision = format.size() > 1;
   if (written > max_format_precision) raise_bad_format(format, "the precision is above 1000000", 1);
   const std::int64_t usual = kind == 'E' ? 6 : 2;
   const std::int64_t precision = has_precision ? static_cast<std::int64_t>(written) : usual;
