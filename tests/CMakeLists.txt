@@ -33,10 +33,13 @@ if(NOT Catch2_FOUND)
 endif()
 
 add_library(bound_kernels OBJECT support/engine.cpp)
+add_library(test_main OBJECT support/main.cpp)
+target_link_libraries(test_main PUBLIC Catch2::Catch2)
 add_executable(unit_tests
   engines/arrow.cpp
   engines/binding.cpp
   engines/encoded.cpp
+  engines/unbound.cpp
   columns/integer_columns.cpp
   columns/float_columns.cpp
   columns/float_environment.cpp
@@ -45,6 +48,7 @@ add_executable(unit_tests
   columns/interface.cpp
   columns/sums.cpp
   columns/vector_paths.cpp
+  families/amounts.cpp
   families/decimal.cpp
   families/floating.cpp
   families/integer.cpp
@@ -62,14 +66,17 @@ add_executable(unit_tests
   front_door/policies.cpp
   vocabulary/promotion.cpp
   vocabulary/standard_traits.cpp
-  support/column_harness.cpp
-  support/main.cpp)
-target_link_libraries(unit_tests PRIVATE bound_kernels Threads::Threads Catch2::Catch2)
+  support/column_harness.cpp)
+target_link_libraries(unit_tests PRIVATE bound_kernels test_main Threads::Threads)
 
 if(NOT TRUEMUL_TEST_SCOPE STREQUAL subset)
   target_sources(unit_tests PRIVATE engines/bound_kernels.cpp engines/public_vectors.cpp)
   add_check(public_vectors unit_tests [vectors])
   add_check(all_8_bit_pairs unit_tests [slow])
+
+  add_executable(out_of_memory engines/out_of_memory.cpp)
+  target_link_libraries(out_of_memory PRIVATE bound_kernels test_main)
+  add_check(out_of_memory out_of_memory)
 
   enable_language(C)
   add_executable(c_api engines/c_api.c)
@@ -105,7 +112,6 @@ endif()
 
 set_target_properties(unit_tests PROPERTIES UNITY_BUILD ${TRUEMUL_TEST_UNITY} UNITY_BUILD_MODE GROUP)
 get_target_property(sources unit_tests SOURCES)
-list(REMOVE_ITEM sources support/main.cpp)
 foreach(source IN LISTS sources)
   get_filename_component(folder ${source} DIRECTORY)
   # The small folders join a neighbour.
@@ -114,10 +120,11 @@ foreach(source IN LISTS sources)
   set_source_files_properties(${source} PROPERTIES UNITY_GROUP ${folder})
 endforeach()
 
-# Catch2's own code and the checker's 4,032 operators are not worth optimising.
+# Catch2's own code, the checker's 4,032 operators and the starved calls are not worth optimising.
 add_executable(dotnet_checker dotnet/operators.cpp dotnet/checker.cpp)
 if(NOT MSVC)
-  set_source_files_properties(dotnet/operators.cpp support/main.cpp PROPERTIES COMPILE_OPTIONS -O0)
+  set_source_files_properties(dotnet/operators.cpp support/main.cpp engines/out_of_memory.cpp
+    PROPERTIES COMPILE_OPTIONS -O0)
   # These take far longer to optimise than to run, so just one of CI's builds optimises them.
   if(NOT TRUEMUL_TEST_OPTIMISE_ALL)
     set_source_files_properties(families/sql_decimal_gmp.cpp formulas/formulas_gmp.cpp PROPERTIES COMPILE_OPTIONS -O0)

@@ -9,10 +9,11 @@
 /// A host may add narrower functions of its own. This one multiplies two borrowed arrays, with
 /// `overflow` a Substrait option value, or null for ERROR. It returns 0, and the caller releases
 /// the outputs; or it returns 1, with the cause in `message`.
-extern "C" int truemul_multiply(const ArrowSchema* a_schema, const ArrowArray* a,
-                                const ArrowSchema* b_schema, const ArrowArray* b,
-                                const char* overflow, ArrowSchema* out_schema, ArrowArray* out,
-                                char* message, std::size_t message_size) noexcept {
+extern "C" TRUEMUL_API int truemul_multiply(const ArrowSchema* a_schema, const ArrowArray* a,
+                                            const ArrowSchema* b_schema, const ArrowArray* b,
+                                            const char* overflow, ArrowSchema* out_schema,
+                                            ArrowArray* out, char* message,
+                                            std::size_t message_size) noexcept {
   truemul_options options{};
   options.overflow = overflow;
   truemul_error error;

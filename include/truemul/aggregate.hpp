@@ -78,11 +78,11 @@ template <class StateAt>
 result<std::size_t, failure> write_values(const aggregate_binding& bound, std::size_t count,
                                           const batch_output& out, StateAt state_at) {
   if (bound.parts == 0) return {0, bad_argument({unbound_aggregate})};
-  if (count != 0 && (out.values == nullptr || out.validity == nullptr))
-    return {0,
-            bad_argument({"the output needs values and a bitmap, since an empty group is null"})};
   const product_spec& spec = bound.product;
   const auto size = static_cast<std::size_t>(spec.result.bytes);
+  if (count != 0 && ((out.values == nullptr && size != 0) || out.validity == nullptr))
+    return {0,
+            bad_argument({"the output needs values and a bitmap, since an empty group is null"})};
   const auto value_of = [&](std::size_t which, std::byte* state) {
     return group_view(bound.formats[which], state + which * group_size(window_of(bound.formats[0])))
         .value(spec.mode);
@@ -106,7 +106,7 @@ result<std::size_t, failure> write_values(const aggregate_binding& bound, std::s
     out.validity[bit / 8] |= static_cast<std::uint8_t>(1U << bit % 8);
     if (is_valid.value) continue;
     clear_bit(out.validity, bit);
-    std::memset(to, 0, size);
+    if (size != 0) std::memset(to, 0, size);
     ++nulls;
   }
   return nulls;
@@ -145,6 +145,10 @@ class bound_aggregate {
  public:
   /// One that is bound to nothing, and refuses every row.
   TRUEMUL_TAGGED bound_aggregate() = default;
+  /// A move is a copy, so that one that has been moved from still serves its states.
+  TRUEMUL_TAGGED bound_aggregate(const bound_aggregate&) = default;
+  TRUEMUL_TAGGED bound_aggregate& operator=(const bound_aggregate&) = default;
+  ~bound_aggregate() = default;
 
   [[nodiscard]] TRUEMUL_TAGGED data_type result_type() const noexcept {
     return state_.product.result;
@@ -158,44 +162,47 @@ class bound_aggregate {
   [[nodiscard]] TRUEMUL_TAGGED failure try_add(const batch_operand& a, const batch_operand& b,
                                                std::size_t rows, void* const* states,
                                                const batch_filter& filter = {}) const {
-    if (rows == 0) return {};
-    const detail::sum_format& format = state_.formats[0];
-    return detail::add_batch(state_, {a, format.a, rows, state_.a_is_scalar},
-                             {b, format.b, rows, state_.b_is_scalar}, rows,
-                             {{{filter.bits, filter.bit_offset}, {}}},
-                             {reinterpret_cast<const std::byte*>(states)});
+    return detail::or_no_memory([&]() -> failure {
+      if (rows == 0) return {};
+      const detail::sum_format& format = state_.formats[0];
+      return detail::add_batch(state_, {a, format.a, rows, state_.a_is_scalar},
+                               {b, format.b, rows, state_.b_is_scalar}, rows,
+                               {{{filter.bits, filter.bit_offset}, {}}},
+                               {reinterpret_cast<const std::byte*>(states)});
+    });
   }
   TRUEMUL_ON_DEMAND
   TRUEMUL_TAGGED void add(const batch_operand& a, const batch_operand& b, std::size_t rows,
                           void* const* states, const batch_filter& filter = {}) const {
-    detail::raise_if(try_add(a, b, rows, states, filter));
+    try_add(a, b, rows, states, filter).value();
   }
 
-  /// Adds `sources[i]`, which stays as it is, to `targets[i]`. No source may also be a target.
+  /// Adds `sources[i]` to `targets[i]`, which must be another state, in the order of i. So in a
+  /// chain, 0 into 1 and then 1 into 2, the last state gets all three.
   TRUEMUL_ON_DEMAND
   [[nodiscard]] TRUEMUL_TAGGED failure try_merge(void* const* sources, void* const* targets,
                                                  std::size_t count) const {
     using namespace detail;
-    if (state_.parts == 0) return bad_argument({unbound_aggregate});
-    group_change<> change(state_.spills.get());
-    const error_info error =
-        change.all_or_nothing(state_.parts, count, [&](std::size_t part, std::size_t last) {
-          for (std::size_t row = 0; row < last; ++row) {
-            const error_kind kind =
-                sources == nullptr || targets == nullptr || sources[row] == nullptr ||
-                        targets[row] == nullptr
-                    ? error_kind::bad_argument
-                    : change.merge(state_.formats[part], part_in(targets[row], part),
-                                   part_in(sources[row], part));
-            if (kind != error_kind::none) return info_of(kind, row);
-          }
-          return error_info{};
-        });
-    return error == error_kind::none ? failure{} : describe_group_failure({}, error);
+    return or_no_memory([&]() -> failure {
+      if (state_.parts == 0) return bad_argument({unbound_aggregate});
+      if (count != 0 && (sources == nullptr || targets == nullptr))
+        return describe_group_failure({}, info_of(error_kind::bad_argument, 0));
+      const auto states_at = [=](std::size_t i) {
+        return merged_states{static_cast<std::byte*>(sources[i]),
+                             static_cast<std::byte*>(targets[i])};
+      };
+      const error_info error = group_change<>(state_.spills.get())
+                                   .merge_all({state_.formats, state_.parts}, count, states_at);
+      if (error == error_kind::none) return {};
+      const bool is_self =
+          sources[error.row()] != nullptr && sources[error.row()] == targets[error.row()];
+      return is_self ? fail(error, {"a state cannot be merged into itself"})
+                     : describe_group_failure({}, error);
+    });
   }
   TRUEMUL_ON_DEMAND
   TRUEMUL_TAGGED void merge(void* const* sources, void* const* targets, std::size_t count) const {
-    detail::raise_if(try_merge(sources, targets, count));
+    try_merge(sources, targets, count).value();
   }
 
   /// Writes each state's value, rounded once, and returns the null count. A state with no rows is
@@ -203,8 +210,10 @@ class bound_aggregate {
   TRUEMUL_ON_DEMAND
   TRUEMUL_TAGGED result<std::size_t, failure> try_values(void* const* states, std::size_t count,
                                                          const batch_output& out) const {
-    return detail::write_values(state_, count, out, [states](std::size_t row) {
-      return static_cast<std::byte*>(states == nullptr ? nullptr : states[row]);
+    return detail::or_no_memory([&]() -> result<std::size_t, failure> {
+      return detail::write_values(state_, count, out, [states](std::size_t row) {
+        return static_cast<std::byte*>(states == nullptr ? nullptr : states[row]);
+      });
     });
   }
   TRUEMUL_ON_DEMAND
@@ -217,6 +226,7 @@ class bound_aggregate {
   /// weights times an int8.
   TRUEMUL_ON_DEMAND
   [[nodiscard]] TRUEMUL_TAGGED std::vector<std::uint8_t> to_bytes(void* state) const {
+    if (state_.parts == 0) detail::raise_bad_argument({detail::unbound_aggregate});
     if (state == nullptr)
       detail::raise_cause({error_kind::bad_argument, "a state is a null pointer"});
     std::vector<std::uint8_t> bytes;
@@ -236,26 +246,28 @@ class bound_aggregate {
   [[nodiscard]] TRUEMUL_TAGGED failure try_add_bytes(void* state,
                                                      std::span<const std::uint8_t> bytes) const {
     using namespace detail;
-    if (state_.parts == 0) return bad_argument({unbound_aggregate});
-    if (state == nullptr) return bad_argument({"a state is a null pointer"});
-    const std::size_t cut = state_.parts == 1
-                                ? bytes.size()
-                                : smaller(bytes.size(), stored_size(state_.formats[0].words));
-    sum_state<most_sum_words> sums[2];
-    for (std::size_t part = 0; part < state_.parts; ++part) {
-      failure fault = read_sum(part == 0 ? bytes.first(cut) : bytes.subspan(cut),
-                               {state_.formats[part], sums[part]});
-      if (fault != error_kind::none) return fault;
-    }
-    return add_to_group(state_.parts, state_.spills.get(),
-                        [&](group_change<>& change, std::size_t part) {
-                          return change.add(state_.formats[part], part_in(state, part),
-                                            sums[part].tally, sums[part].words);
-                        });
+    return or_no_memory([&]() -> failure {
+      if (state_.parts == 0) return bad_argument({unbound_aggregate});
+      if (state == nullptr) return bad_argument({"a state is a null pointer"});
+      const std::size_t cut = state_.parts == 1
+                                  ? bytes.size()
+                                  : smaller(bytes.size(), stored_size(state_.formats[0].words));
+      sum_state<most_sum_words> sums[2];
+      for (std::size_t part = 0; part < state_.parts; ++part) {
+        failure fault = read_sum(part == 0 ? bytes.first(cut) : bytes.subspan(cut),
+                                 {state_.formats[part], sums[part]});
+        if (fault != error_kind::none) return fault;
+      }
+      return add_to_group(state_.parts, state_.spills.get(),
+                          [&](group_change<>& change, std::size_t part) {
+                            return change.add(state_.formats[part], part_in(state, part),
+                                              sums[part].tally, sums[part].words);
+                          });
+    });
   }
   TRUEMUL_ON_DEMAND
   TRUEMUL_TAGGED void add_bytes(void* state, std::span<const std::uint8_t> bytes) const {
-    detail::raise_if(try_add_bytes(state, bytes));
+    try_add_bytes(state, bytes).value();
   }
 
   /// Frees what the states have allocated, and leaves them empty. Null pointers are skipped.
@@ -291,10 +303,12 @@ inline namespace TRUEMUL_TARGET {
 TRUEMUL_ON_DEMAND
 result<bound_aggregate, failure> try_bind_aggregate(aggregate function, data_type a, data_type b,
                                                     const multiply_options& options = {}) {
-  const auto bound = detail::aggregate_for(function, a, b, options);
-  detail::aggregate_binding binding = *bound;
-  binding.spills = std::make_shared<detail::spill_list>();
-  return {detail::access::make<bound_aggregate>(binding), bound.error()};
+  return detail::or_no_memory([&]() -> result<bound_aggregate, failure> {
+    const auto bound = detail::aggregate_for(function, a, b, options);
+    detail::aggregate_binding binding = *bound;
+    binding.spills = std::make_shared<detail::spill_list>();
+    return {detail::access::make<bound_aggregate>(binding), bound.error()};
+  });
 }
 
 /// As `try_bind_aggregate`, but throws `argument_error`.

@@ -30,10 +30,7 @@ template <class T>
 concept share_step = step_number<T> || std::same_as<T, last_place>;
 
 template <class T>
-struct shares_of {
-  std::vector<T> parts;
-  error_info error{};
-};
+using shares_of = result<std::vector<T>, error_info>;
 
 /// Zero, in the type and at the scale that the parts have: the step's, if the type lets it.
 template <class T>
@@ -106,15 +103,9 @@ shares_of<T> allocate_by(const T& total, Weights& weights, const Step& step) {
 
 template <class T>
 std::vector<T> parts_or_raise(shares_of<T> split, const T& total) {
-  if (split.error != error_kind::none) {
-    raise_error(split.error, {"cannot allocate ", shown(total), ": ", split.error.cause()});
-  }
-  return std::move(split.parts);
-}
-
-template <class T>
-result<std::vector<T>, error_info> parts_or_error(shares_of<T> split) noexcept {
-  return {std::move(split.parts), split.error};
+  if (!split)
+    raise_error(split.error(), {"cannot allocate ", shown(total), ": ", split.error().cause()});
+  return std::move(access::state(split));
 }
 
 }  // namespace truemul::detail::inline TRUEMUL_TARGET
@@ -126,14 +117,14 @@ template <detail::step_number T, detail::weight_list Weights,
           detail::share_step Step = detail::last_place>
 result<std::vector<T>, error_info> try_allocate(const T& total, Weights&& weights,
                                                 const Step& step = {}) {
-  return detail::parts_or_error(detail::allocate_by(total, weights, step));
+  return detail::or_no_memory([&] { return detail::allocate_by(total, weights, step); });
 }
 template <detail::step_number T, detail::value_number Weight,
           detail::share_step Step = detail::last_place>
 result<std::vector<T>, error_info> try_allocate(const T& total,
                                                 std::initializer_list<Weight> weights,
                                                 const Step& step = {}) {
-  return detail::parts_or_error(detail::allocate_by(total, weights, step));
+  return detail::or_no_memory([&] { return detail::allocate_by(total, weights, step); });
 }
 
 /// Splits an integer or a decimal by a range of weights, or into a count of equal parts, in

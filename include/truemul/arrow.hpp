@@ -63,14 +63,17 @@ result<std::size_t, failure> try_multiply_arrow(const ArrowSchema& a_schema,
                                                 ArrowArray* out_array,
                                                 const multiply_options& options = {}) {
   using namespace detail;
-  const failure fault = check_outputs(a_schema, a_array, b_schema, b_array, out_schema, out_array);
-  if (fault != error_kind::none) return {0, fault};
-  const imported_pair in(a_schema, a_array, b_schema, b_array, options.a_is_scalar,
-                         options.b_is_scalar);
-  if (in.fault != error_kind::none) return {0, in.fault};
-  const result<product_spec, failure> spec = arrow_spec(in.a.type, in.b.type, options);
-  if (!spec) return {0, spec.error()};
-  return export_product(bound_plan(*spec), in, options.allocator, out_schema, out_array);
+  return or_no_memory([&]() -> result<std::size_t, failure> {
+    const failure fault =
+        check_outputs(a_schema, a_array, b_schema, b_array, out_schema, out_array);
+    if (fault != error_kind::none) return {0, fault};
+    const imported_pair in(a_schema, a_array, b_schema, b_array, options.a_is_scalar,
+                           options.b_is_scalar);
+    if (in.fault != error_kind::none) return {0, in.fault};
+    const result<product_spec, failure> spec = arrow_spec(in.a.type, in.b.type, options);
+    if (!spec) return {0, spec.error()};
+    return export_product(bound_plan(*spec), in, options.allocator, out_schema, out_array);
+  });
 }
 
 /// As `try_multiply_arrow`, but throws its error, or `std::bad_alloc`.

@@ -39,16 +39,19 @@ TRUEMUL_ON_DEMAND
                                     const ArrowArray& groups_array,
                                     const ArrowArray* filter = nullptr) {
   using namespace detail;
-  const aggregate_binding& bound = access::state(access::state(sum).sum);
-  imported_pair in(a_schema, a_array, b_schema, b_array, bound.a_is_scalar, bound.b_is_scalar);
-  if (bound.a_is_scalar && bound.b_is_scalar)
-    in.rows = static_cast<std::size_t>(larger<std::int64_t>(groups_array.length, 0));
-  const result<row_filter, failure> passed = checked_filter(bound.formats[0], in, filter);
-  if (!passed) return passed.error();
-  const result<batch_groups, failure> groups = import_groups(groups_schema, groups_array, in.rows);
-  if (!groups || in.rows == 0) return groups.error();
-  return add_batch(access::state(sum), in.a.held(in.rows), in.b.held(in.rows), in.rows, *passed,
-                   *groups);
+  return or_no_memory([&]() -> failure {
+    const aggregate_binding& bound = access::state(access::state(sum).sum);
+    imported_pair in(a_schema, a_array, b_schema, b_array, bound.a_is_scalar, bound.b_is_scalar);
+    if (bound.a_is_scalar && bound.b_is_scalar)
+      in.rows = static_cast<std::size_t>(larger<std::int64_t>(groups_array.length, 0));
+    const result<row_filter, failure> passed = checked_filter(bound.formats[0], in, filter);
+    if (!passed) return passed.error();
+    const result<batch_groups, failure> groups =
+        import_groups(groups_schema, groups_array, in.rows);
+    if (!groups || in.rows == 0) return groups.error();
+    return add_batch(access::state(sum), in.a.held(in.rows), in.b.held(in.rows), in.rows, *passed,
+                     *groups);
+  });
 }
 
 /// As `try_add_arrow`, but throws its error.
@@ -57,8 +60,8 @@ void add_arrow(bound_grouped_sum& sum, const ArrowSchema& a_schema, const ArrowA
                const ArrowSchema& b_schema, const ArrowArray& b_array,
                const ArrowSchema& groups_schema, const ArrowArray& groups_array,
                const ArrowArray* filter = nullptr) {
-  detail::raise_if(try_add_arrow(sum, a_schema, a_array, b_schema, b_array, groups_schema,
-                                 groups_array, filter));
+  try_add_arrow(sum, a_schema, a_array, b_schema, b_array, groups_schema, groups_array, filter)
+      .value();
 }
 
 /// Every group's sum as one array, which the caller releases. Returns the null count.
@@ -67,12 +70,15 @@ result<std::size_t, failure> try_values_arrow(const bound_grouped_sum& sum, Arro
                                               ArrowArray* out_array,
                                               const output_allocator& allocator = {}) {
   using namespace detail;
-  if (out_schema == nullptr || out_array == nullptr)
-    return {0, bad_argument({"an output structure is a null pointer"})};
-  if (failure fault = check_arrow_has(sum.result_type()); fault != error_kind::none)
-    return {0, fault};
-  return export_column(sum.result_type(), sum.size(), /*has_bitmap=*/true, allocator, out_schema,
-                       out_array, [&sum](const batch_output& out) { return sum.try_values(out); });
+  return or_no_memory([&]() -> result<std::size_t, failure> {
+    if (out_schema == nullptr || out_array == nullptr)
+      return {0, bad_argument({"an output structure is a null pointer"})};
+    if (failure fault = check_arrow_has(sum.result_type()); fault != error_kind::none)
+      return {0, fault};
+    return export_column(sum.result_type(), sum.size(), /*has_bitmap=*/true, allocator, out_schema,
+                         out_array,
+                         [&sum](const batch_output& out) { return sum.try_values(out); });
+  });
 }
 
 /// As `try_values_arrow`, but throws its error.

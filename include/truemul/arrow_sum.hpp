@@ -57,10 +57,13 @@ result<std::uint64_t, failure> try_add_arrow(bound_sum& sum, const ArrowSchema& 
                                              const ArrowArray& a_array, const ArrowSchema& b_schema,
                                              const ArrowArray& b_array,
                                              const ArrowArray* filter = nullptr) {
-  detail::sum_binding& bound = detail::access::state(sum);
-  const failure fault = detail::add_arrays(
-      bound, {a_schema, a_array, b_schema, b_array, bound.a_is_scalar, bound.b_is_scalar}, filter);
-  return {sum.count(), fault};
+  return detail::or_no_memory([&]() -> result<std::uint64_t, failure> {
+    detail::sum_binding& bound = detail::access::state(sum);
+    const failure fault = detail::add_arrays(
+        bound, {a_schema, a_array, b_schema, b_array, bound.a_is_scalar, bound.b_is_scalar},
+        filter);
+    return {sum.count(), fault};
+  });
 }
 
 /// As `try_add_arrow`, but throws its error.
@@ -77,15 +80,17 @@ result<bound_sum, failure> try_sum_arrow(const ArrowSchema& a_schema, const Arro
                                          const ArrowSchema& b_schema, const ArrowArray& b_array,
                                          const multiply_options& options = {},
                                          const ArrowArray* filter = nullptr) {
-  const detail::imported_pair in(a_schema, a_array, b_schema, b_array, options.a_is_scalar,
-                                 options.b_is_scalar);
-  if (in.fault != error_kind::none) return {{}, in.fault};
-  const result<bound_sum, failure> empty =
-      detail::sum_for(in.a.type, in.b.type, options, {.is_exported = true});
-  bound_sum sum = *empty;
-  const failure fault =
-      empty ? detail::add_arrays(detail::access::state(sum), in, filter) : empty.error();
-  return {sum, fault};
+  return detail::or_no_memory([&]() -> result<bound_sum, failure> {
+    const detail::imported_pair in(a_schema, a_array, b_schema, b_array, options.a_is_scalar,
+                                   options.b_is_scalar);
+    if (in.fault != error_kind::none) return {{}, in.fault};
+    const result<bound_sum, failure> empty =
+        detail::sum_for(in.a.type, in.b.type, options, {.is_exported = true});
+    bound_sum sum = *empty;
+    const failure fault =
+        empty ? detail::add_arrays(detail::access::state(sum), in, filter) : empty.error();
+    return {sum, fault};
+  });
 }
 
 /// As `try_sum_arrow`, but throws its error.

@@ -19,8 +19,8 @@ struct batch_groups {
 namespace detail {
 
 struct grouped_binding {
+  group_table<> table;  // first, so that an assignment that fails to copy it has changed nothing
   bound_aggregate sum;
-  group_table<> table;
 };
 
 inline namespace TRUEMUL_TARGET {
@@ -60,9 +60,9 @@ class bound_grouped_sum {
 
   /// Appends empty groups, or drops the last ones.
   [[nodiscard]] TRUEMUL_TAGGED failure try_resize(std::size_t groups) {
-    return state_.table.resize(groups);
+    return detail::or_no_memory([&]() -> failure { return state_.table.resize(groups); });
   }
-  TRUEMUL_TAGGED void resize(std::size_t groups) { detail::raise_if(try_resize(groups)); }
+  TRUEMUL_TAGGED void resize(std::size_t groups) { try_resize(groups).value(); }
 
   /// Adds each row to its group. A row that is null or that the filter leaves out is skipped,
   /// whatever its number.
@@ -70,16 +70,18 @@ class bound_grouped_sum {
   [[nodiscard]] TRUEMUL_TAGGED failure try_add(const batch_operand& a, const batch_operand& b,
                                                std::size_t rows, const batch_groups& groups,
                                                const batch_filter& filter = {}) {
-    if (rows == 0) return {};
-    const detail::aggregate_binding& bound = detail::access::state(state_.sum);
-    return detail::add_batch(state_, {a, bound.formats[0].a, rows, bound.a_is_scalar},
-                             {b, bound.formats[0].b, rows, bound.b_is_scalar}, rows,
-                             {{{filter.bits, filter.bit_offset}, {}}}, groups);
+    return detail::or_no_memory([&]() -> failure {
+      if (rows == 0) return {};
+      const detail::aggregate_binding& bound = detail::access::state(state_.sum);
+      return detail::add_batch(state_, {a, bound.formats[0].a, rows, bound.a_is_scalar},
+                               {b, bound.formats[0].b, rows, bound.b_is_scalar}, rows,
+                               {{{filter.bits, filter.bit_offset}, {}}}, groups);
+    });
   }
   TRUEMUL_ON_DEMAND
   TRUEMUL_TAGGED void add(const batch_operand& a, const batch_operand& b, std::size_t rows,
                           const batch_groups& groups, const batch_filter& filter = {}) {
-    detail::raise_if(try_add(a, b, rows, groups, filter));
+    try_add(a, b, rows, groups, filter).value();
   }
 
   /// Adds the other's group i to the group that entry i of `mapping` numbers, or with no mapping to
@@ -88,28 +90,32 @@ class bound_grouped_sum {
   [[nodiscard]] TRUEMUL_TAGGED failure try_merge(const bound_grouped_sum& other,
                                                  const batch_groups& mapping = {}) {
     using namespace detail;
-    const word ours = stored_types(state_.table.format());
-    const word theirs = stored_types(other.state_.table.format());
-    if (access::state(state_.sum).parts == 0 || access::state(other.state_.sum).parts == 0)
-      return bad_argument({unbound_aggregate});
-    if (ours != theirs)
-      return bad_argument({"cannot merge sums of ", show_stored_types(theirs), " into sums of ",
-                           show_stored_types(ours)});
-    if (mapping.numbers == nullptr) return state_.table.merge(other.state_.table, {});
-    const result<group_places, failure> places = places_in(state_.table, mapping);
-    return places ? state_.table.merge(other.state_.table, *places) : places.error();
+    return or_no_memory([&]() -> failure {
+      const word ours = stored_types(state_.table.format());
+      const word theirs = stored_types(other.state_.table.format());
+      if (access::state(state_.sum).parts == 0 || access::state(other.state_.sum).parts == 0)
+        return bad_argument({unbound_aggregate});
+      if (ours != theirs)
+        return bad_argument({"cannot merge sums of ", show_stored_types(theirs), " into sums of ",
+                             show_stored_types(ours)});
+      if (mapping.numbers == nullptr) return state_.table.merge(other.state_.table, {});
+      const result<group_places, failure> places = places_in(state_.table, mapping);
+      return places ? state_.table.merge(other.state_.table, *places) : places.error();
+    });
   }
   TRUEMUL_ON_DEMAND
   TRUEMUL_TAGGED void merge(const bound_grouped_sum& other, const batch_groups& mapping = {}) {
-    detail::raise_if(try_merge(other, mapping));
+    try_merge(other, mapping).value();
   }
 
   /// Writes each group's sum, rounded once, and returns the null count. A group with no rows is
   /// null.
   TRUEMUL_ON_DEMAND
   TRUEMUL_TAGGED result<std::size_t, failure> try_values(const batch_output& out) const {
-    return detail::write_values(detail::access::state(state_.sum), size(), out,
-                                [this](std::size_t group) { return state_.table.at(group); });
+    return detail::or_no_memory([&]() -> result<std::size_t, failure> {
+      return detail::write_values(detail::access::state(state_.sum), size(), out,
+                                  [this](std::size_t group) { return state_.table.at(group); });
+    });
   }
   TRUEMUL_ON_DEMAND
   TRUEMUL_TAGGED std::size_t values(const batch_output& out) const {
@@ -119,8 +125,12 @@ class bound_grouped_sum {
   /// One group's state, in the layout of `product_sum::to_bytes`.
   TRUEMUL_ON_DEMAND
   TRUEMUL_TAGGED result<std::vector<std::uint8_t>, failure> try_to_bytes(std::size_t group) const {
-    if (group >= size()) return {{}, state_.table.check(group)};
-    return state_.sum.to_bytes(state_.table.at(group));
+    return detail::or_no_memory([&]() -> result<std::vector<std::uint8_t>, failure> {
+      if (detail::access::state(state_.sum).parts == 0)
+        return {{}, detail::bad_argument({detail::unbound_aggregate})};
+      if (group >= size()) return {{}, state_.table.check(group)};
+      return state_.sum.to_bytes(state_.table.at(group));
+    });
   }
   TRUEMUL_ON_DEMAND
   [[nodiscard]] TRUEMUL_TAGGED std::vector<std::uint8_t> to_bytes(std::size_t group) const {
@@ -131,12 +141,14 @@ class bound_grouped_sum {
   TRUEMUL_ON_DEMAND
   [[nodiscard]] TRUEMUL_TAGGED failure try_add_bytes(std::size_t group,
                                                      std::span<const std::uint8_t> bytes) {
-    return group < size() ? state_.sum.try_add_bytes(state_.table.at(group), bytes)
-                          : state_.table.check(group);
+    return detail::or_no_memory([&]() -> failure {
+      return group < size() ? state_.sum.try_add_bytes(state_.table.at(group), bytes)
+                            : state_.table.check(group);
+    });
   }
   TRUEMUL_ON_DEMAND
   TRUEMUL_TAGGED void add_bytes(std::size_t group, std::span<const std::uint8_t> bytes) {
-    detail::raise_if(try_add_bytes(group, bytes));
+    try_add_bytes(group, bytes).value();
   }
 
  private:
@@ -153,7 +165,7 @@ result<bound_grouped_sum, failure> grouped_sum_for(data_type a, data_type b,
                                                    spec_use use = {}) {
   const auto bound = aggregate_for(aggregate::sum_of_products, a, b, options, use);
   bound_grouped_sum sum;
-  access::state(sum) = {access::make<bound_aggregate>(*bound), group_table<>(bound->formats[0])};
+  access::state(sum) = {group_table<>(bound->formats[0]), access::make<bound_aggregate>(*bound)};
   return {sum, bound.error()};
 }
 
@@ -166,7 +178,9 @@ inline namespace TRUEMUL_TARGET {
 TRUEMUL_ON_DEMAND
 result<bound_grouped_sum, failure> try_bind_grouped_sum(data_type a, data_type b,
                                                         const multiply_options& options = {}) {
-  return detail::grouped_sum_for(a, b, options);
+  return detail::or_no_memory([&]() -> result<bound_grouped_sum, failure> {
+    return detail::grouped_sum_for(a, b, options);
+  });
 }
 
 /// As `try_bind_grouped_sum`, but throws `argument_error`.

@@ -93,11 +93,14 @@ class bound_sum {
   TRUEMUL_TAGGED result<std::uint64_t, failure> try_add(const batch_operand& a,
                                                         const batch_operand& b, std::size_t rows,
                                                         const batch_filter& filter = {}) {
-    if (rows == 0) return count();
-    const failure fault = detail::add_batch(state_, {a, state_.format.a, rows, state_.a_is_scalar},
-                                            {b, state_.format.b, rows, state_.b_is_scalar}, rows,
-                                            {{{filter.bits, filter.bit_offset}, {}}});
-    return {count(), fault};
+    return detail::or_no_memory([&]() -> result<std::uint64_t, failure> {
+      if (rows == 0) return count();
+      const failure fault =
+          detail::add_batch(state_, {a, state_.format.a, rows, state_.a_is_scalar},
+                            {b, state_.format.b, rows, state_.b_is_scalar}, rows,
+                            {{{filter.bits, filter.bit_offset}, {}}});
+      return {count(), fault};
+    });
   }
   TRUEMUL_ON_DEMAND
   TRUEMUL_TAGGED void add(const batch_operand& a, const batch_operand& b, std::size_t rows,
@@ -107,6 +110,7 @@ class bound_sum {
 
   /// The state, in the layout of `product_sum::to_bytes`.
   [[nodiscard]] TRUEMUL_TAGGED std::vector<std::uint8_t> to_bytes() const {
+    if (state_.plan.scalar == nullptr) detail::raise_bad_argument({detail::unbound_sum});
     std::vector<std::uint8_t> bytes(detail::stored_size(state_.format.words));
     detail::write_sum(bytes.data(), state_.format, state_.state.tally, state_.state.words);
     return bytes;
@@ -117,13 +121,16 @@ class bound_sum {
   TRUEMUL_ON_DEMAND
   TRUEMUL_TAGGED result<std::uint64_t, failure> try_add_bytes(std::span<const std::uint8_t> bytes) {
     using namespace detail;
-    sum_state<most_sum_words> other;
-    const sum_view sum(state_.format, state_.state);
-    failure fault = read_sum(bytes, {state_.format, other});
-    if (fault == error_kind::none && !sum.has_room_for(other.tally.count))
-      fault = fail(too_many_rows, {too_many_rows.cause()});
-    if (fault == error_kind::none) sum.merge(other.tally, other.words);
-    return {count(), fault};
+    return or_no_memory([&]() -> result<std::uint64_t, failure> {
+      if (state_.plan.scalar == nullptr) return {0, bad_argument({unbound_sum})};
+      sum_state<most_sum_words> other;
+      const sum_view sum(state_.format, state_.state);
+      failure fault = read_sum(bytes, {state_.format, other});
+      if (fault == error_kind::none && !sum.has_room_for(other.tally.count))
+        fault = fail(too_many_rows, {too_many_rows.cause()});
+      if (fault == error_kind::none) sum.merge(other.tally, other.words);
+      return {count(), fault};
+    });
   }
   TRUEMUL_ON_DEMAND
   TRUEMUL_TAGGED void add_bytes(std::span<const std::uint8_t> bytes) {
@@ -141,16 +148,18 @@ class bound_sum {
   TRUEMUL_ON_DEMAND
   TRUEMUL_TAGGED result<dynamic_value, failure> try_value() const {
     using namespace detail;
-    if (state_.plan.scalar == nullptr) return {{}, bad_argument({unbound_sum})};
-    const product_spec& spec = state_.product;
-    std::byte bytes[32] = {};
-    const outcome<bool> is_valid = store_sum(
-        bytes, spec, value_of_sum(state_.format, state_.state.tally, state_.state.words, spec.mode),
-        count());
-    if (is_valid.error != error_kind::none)
-      return {{}, failure_about({shown(sum_name{count()})}, is_valid.error, spec.result)};
-    return is_valid.value ? dynamic_value::from_bytes(spec.result, bytes)
-                          : dynamic_value::null_of(spec.result);
+    return or_no_memory([&]() -> result<dynamic_value, failure> {
+      if (state_.plan.scalar == nullptr) return {{}, bad_argument({unbound_sum})};
+      const product_spec& spec = state_.product;
+      std::byte bytes[32] = {};
+      const outcome<bool> is_valid = store_sum(
+          bytes, spec,
+          value_of_sum(state_.format, state_.state.tally, state_.state.words, spec.mode), count());
+      if (is_valid.error != error_kind::none)
+        return {{}, failure_about({shown(sum_name{count()})}, is_valid.error, spec.result)};
+      return is_valid.value ? dynamic_value::from_bytes(spec.result, bytes)
+                            : dynamic_value::null_of(spec.result);
+    });
   }
   TRUEMUL_ON_DEMAND
   [[nodiscard]] TRUEMUL_TAGGED dynamic_value value() const { return try_value().value(); }
@@ -170,7 +179,7 @@ result<bound_sum, failure> sum_for(data_type a, data_type b, const multiply_opti
   const result<product_spec, failure> spec = spec_from(a, b, options, use);
   if (!spec) return {{}, spec.error()};
   const auto suits = [](data_type type) { return is_summable(type) || type.id == type_id::null; };
-  if (!suits(a) || !suits(b) || !is_summable(spec->result)) {
+  if (!suits(a) || !suits(b) || !suits(spec->result)) {
     return {{},
             bad_argument({"cannot sum ", to_string(a), " * ", to_string(b),
                           ": a sum takes integers, floats and decimals"})};
@@ -192,7 +201,8 @@ inline namespace TRUEMUL_TARGET {
 TRUEMUL_ON_DEMAND
 result<bound_sum, failure> try_bind_sum(data_type a, data_type b,
                                         const multiply_options& options = {}) {
-  return detail::sum_for(a, b, options);
+  return detail::or_no_memory(
+      [&]() -> result<bound_sum, failure> { return detail::sum_for(a, b, options); });
 }
 
 /// As `try_bind_sum`, but throws `argument_error`.

@@ -21,6 +21,16 @@
 #include <truemul/engine/allocator.h>
 #include <truemul/engine/arrow_abi.h>
 
+/* Marks each function. By default a DLL that Microsoft's compilers build exports them, as a shared
+ * library from any other compiler does. Define it to choose otherwise. */
+#ifndef TRUEMUL_API
+#ifdef _MSC_VER
+#define TRUEMUL_API __declspec(dllexport)
+#else
+#define TRUEMUL_API
+#endif
+#endif
+
 #ifdef __cplusplus
 extern "C" {
 #endif
@@ -87,17 +97,15 @@ typedef struct truemul_output {
 } truemul_output;
 
 /* The same names as C++'s backend_name(). The text lives as long as the program. */
-const char* truemul_backend_name(void);
+TRUEMUL_API const char* truemul_backend_name(void);
 
 /* Multiplies two arrays, as C++'s multiply_arrow does. */
-truemul_status truemul_multiply_arrow(const struct ArrowSchema* a_schema,
-                                      const struct ArrowArray* a,
-                                      const struct ArrowSchema* b_schema,
-                                      const struct ArrowArray* b, const truemul_options* options,
-                                      struct ArrowSchema* out_schema, struct ArrowArray* out,
-                                      truemul_error* error);
+TRUEMUL_API truemul_status truemul_multiply_arrow(
+    const struct ArrowSchema* a_schema, const struct ArrowArray* a,
+    const struct ArrowSchema* b_schema, const struct ArrowArray* b, const truemul_options* options,
+    struct ArrowSchema* out_schema, struct ArrowArray* out, truemul_error* error);
 /* The same, with the output's memory from `allocator`, which may be NULL. */
-truemul_status truemul_multiply_arrow_with(
+TRUEMUL_API truemul_status truemul_multiply_arrow_with(
     const struct ArrowSchema* a_schema, const struct ArrowArray* a,
     const struct ArrowSchema* b_schema, const struct ArrowArray* b, const truemul_options* options,
     const truemul_allocator* allocator, struct ArrowSchema* out_schema, struct ArrowArray* out,
@@ -106,90 +114,96 @@ truemul_status truemul_multiply_arrow_with(
 /* A multiplication with its types and options settled. Any number of threads may run it at once. */
 typedef struct truemul_kernel truemul_kernel;
 
-truemul_status truemul_bind(const struct ArrowSchema* a_schema, const struct ArrowSchema* b_schema,
-                            const truemul_options* options, truemul_kernel** kernel,
-                            truemul_error* error);
+TRUEMUL_API truemul_status truemul_bind(const struct ArrowSchema* a_schema,
+                                        const struct ArrowSchema* b_schema,
+                                        const truemul_options* options, truemul_kernel** kernel,
+                                        truemul_error* error);
 /* The Arrow format of the products. The text lives as long as the kernel. */
-const char* truemul_kernel_format(const truemul_kernel* kernel);
+TRUEMUL_API const char* truemul_kernel_format(const truemul_kernel* kernel);
 /* The arrays have the bound types, in any encoding. */
-truemul_status truemul_kernel_run(const truemul_kernel* kernel, const struct ArrowSchema* a_schema,
-                                  const struct ArrowArray* a, const struct ArrowSchema* b_schema,
-                                  const struct ArrowArray* b, struct ArrowSchema* out_schema,
-                                  struct ArrowArray* out, truemul_error* error);
-truemul_status truemul_kernel_run_with(
+TRUEMUL_API truemul_status truemul_kernel_run(
+    const truemul_kernel* kernel, const struct ArrowSchema* a_schema, const struct ArrowArray* a,
+    const struct ArrowSchema* b_schema, const struct ArrowArray* b, struct ArrowSchema* out_schema,
+    struct ArrowArray* out, truemul_error* error);
+TRUEMUL_API truemul_status truemul_kernel_run_with(
     const truemul_kernel* kernel, const struct ArrowSchema* a_schema, const struct ArrowArray* a,
     const struct ArrowSchema* b_schema, const struct ArrowArray* b,
     const truemul_allocator* allocator, struct ArrowSchema* out_schema, struct ArrowArray* out,
     truemul_error* error);
 /* Binds plain types. `result` is NULL, or the type in place of the rule set's. */
-truemul_status truemul_bind_types(const truemul_type* a, const truemul_type* b,
-                                  const truemul_type* result, const truemul_options* options,
-                                  truemul_kernel** kernel, truemul_error* error);
-truemul_type truemul_kernel_type(const truemul_kernel* kernel);
+TRUEMUL_API truemul_status truemul_bind_types(const truemul_type* a, const truemul_type* b,
+                                              const truemul_type* result,
+                                              const truemul_options* options,
+                                              truemul_kernel** kernel, truemul_error* error);
+TRUEMUL_API truemul_type truemul_kernel_type(const truemul_kernel* kernel);
 /* Multiplies plain buffers of the bound types, as C++'s bound_multiply::run does. */
-truemul_status truemul_kernel_run_columns(const truemul_kernel* kernel, const truemul_column* a,
-                                          const truemul_column* b, size_t rows,
-                                          const truemul_output* out, truemul_error* error);
-void truemul_kernel_free(truemul_kernel* kernel);
+TRUEMUL_API truemul_status truemul_kernel_run_columns(const truemul_kernel* kernel,
+                                                      const truemul_column* a,
+                                                      const truemul_column* b, size_t rows,
+                                                      const truemul_output* out,
+                                                      truemul_error* error);
+TRUEMUL_API void truemul_kernel_free(truemul_kernel* kernel);
 
 /* An exact sum of products, for one thread at a time. A call that fails leaves it as it was. */
 typedef struct truemul_sum truemul_sum;
 
-truemul_status truemul_sum_bind(const struct ArrowSchema* a_schema,
-                                const struct ArrowSchema* b_schema, const truemul_options* options,
-                                truemul_sum** sum, truemul_error* error);
+TRUEMUL_API truemul_status truemul_sum_bind(const struct ArrowSchema* a_schema,
+                                            const struct ArrowSchema* b_schema,
+                                            const truemul_options* options, truemul_sum** sum,
+                                            truemul_error* error);
 /* `filter` is NULL, or a flat boolean array that is true in the rows that count. */
-truemul_status truemul_sum_add(truemul_sum* sum, const struct ArrowSchema* a_schema,
-                               const struct ArrowArray* a, const struct ArrowSchema* b_schema,
-                               const struct ArrowArray* b, const struct ArrowArray* filter,
-                               truemul_error* error);
+TRUEMUL_API truemul_status truemul_sum_add(truemul_sum* sum, const struct ArrowSchema* a_schema,
+                                           const struct ArrowArray* a,
+                                           const struct ArrowSchema* b_schema,
+                                           const struct ArrowArray* b,
+                                           const struct ArrowArray* filter, truemul_error* error);
 /* Returns the size of the state, and writes it if `capacity` is at least that. */
-size_t truemul_sum_to_bytes(const truemul_sum* sum, uint8_t* bytes, size_t capacity);
+TRUEMUL_API size_t truemul_sum_to_bytes(const truemul_sum* sum, uint8_t* bytes, size_t capacity);
 /* Adds another sum's state. */
-truemul_status truemul_sum_add_bytes(truemul_sum* sum, const uint8_t* bytes, size_t size,
-                                     truemul_error* error);
+TRUEMUL_API truemul_status truemul_sum_add_bytes(truemul_sum* sum, const uint8_t* bytes,
+                                                 size_t size, truemul_error* error);
 /* How many rows have been added, apart from nulls and those that a filter left out. */
-uint64_t truemul_sum_count(const truemul_sum* sum);
+TRUEMUL_API uint64_t truemul_sum_count(const truemul_sum* sum);
 /* The sum as an array of length one, which is null if no row was added. */
-truemul_status truemul_sum_value(const truemul_sum* sum, struct ArrowSchema* out_schema,
-                                 struct ArrowArray* out, truemul_error* error);
-void truemul_sum_free(truemul_sum* sum);
+TRUEMUL_API truemul_status truemul_sum_value(const truemul_sum* sum, struct ArrowSchema* out_schema,
+                                             struct ArrowArray* out, truemul_error* error);
+TRUEMUL_API void truemul_sum_free(truemul_sum* sum);
 
 /* A truemul_sum for each of some groups, which are numbered from 0. At first there are none. */
 typedef struct truemul_grouped_sum truemul_grouped_sum;
 
-truemul_status truemul_grouped_sum_bind(const struct ArrowSchema* a_schema,
-                                        const struct ArrowSchema* b_schema,
-                                        const truemul_options* options, truemul_grouped_sum** sum,
-                                        truemul_error* error);
-size_t truemul_grouped_sum_size(const truemul_grouped_sum* sum);
+TRUEMUL_API truemul_status truemul_grouped_sum_bind(const struct ArrowSchema* a_schema,
+                                                    const struct ArrowSchema* b_schema,
+                                                    const truemul_options* options,
+                                                    truemul_grouped_sum** sum,
+                                                    truemul_error* error);
+TRUEMUL_API size_t truemul_grouped_sum_size(const truemul_grouped_sum* sum);
 /* Appends empty groups, or drops the last ones. */
-truemul_status truemul_grouped_sum_resize(truemul_grouped_sum* sum, size_t groups,
-                                          truemul_error* error);
+TRUEMUL_API truemul_status truemul_grouped_sum_resize(truemul_grouped_sum* sum, size_t groups,
+                                                      truemul_error* error);
 /* `groups` is a flat array of integers with no nulls, which has each row's group. */
-truemul_status truemul_grouped_sum_add(truemul_grouped_sum* sum, const struct ArrowSchema* a_schema,
-                                       const struct ArrowArray* a,
-                                       const struct ArrowSchema* b_schema,
-                                       const struct ArrowArray* b,
-                                       const struct ArrowSchema* groups_schema,
-                                       const struct ArrowArray* groups,
-                                       const struct ArrowArray* filter, truemul_error* error);
+TRUEMUL_API truemul_status truemul_grouped_sum_add(
+    truemul_grouped_sum* sum, const struct ArrowSchema* a_schema, const struct ArrowArray* a,
+    const struct ArrowSchema* b_schema, const struct ArrowArray* b,
+    const struct ArrowSchema* groups_schema, const struct ArrowArray* groups,
+    const struct ArrowArray* filter, truemul_error* error);
 /* Adds the other's group i to group `mapping[i]`, or if `mapping` is NULL to group i. */
-truemul_status truemul_grouped_sum_merge(truemul_grouped_sum* sum, const truemul_grouped_sum* other,
-                                         const uint64_t* mapping, truemul_error* error);
+TRUEMUL_API truemul_status truemul_grouped_sum_merge(truemul_grouped_sum* sum,
+                                                     const truemul_grouped_sum* other,
+                                                     const uint64_t* mapping, truemul_error* error);
 /* As for a truemul_sum, with which a group's bytes merge. The size is 0 if there is no such group.
  */
-size_t truemul_grouped_sum_to_bytes(const truemul_grouped_sum* sum, size_t group, uint8_t* bytes,
-                                    size_t capacity);
-truemul_status truemul_grouped_sum_add_bytes(truemul_grouped_sum* sum, size_t group,
-                                             const uint8_t* bytes, size_t size,
-                                             truemul_error* error);
+TRUEMUL_API size_t truemul_grouped_sum_to_bytes(const truemul_grouped_sum* sum, size_t group,
+                                                uint8_t* bytes, size_t capacity);
+TRUEMUL_API truemul_status truemul_grouped_sum_add_bytes(truemul_grouped_sum* sum, size_t group,
+                                                         const uint8_t* bytes, size_t size,
+                                                         truemul_error* error);
 /* An array with each group's sum, or a null if it has no rows. `allocator` may be NULL. */
-truemul_status truemul_grouped_sum_values(const truemul_grouped_sum* sum,
-                                          const truemul_allocator* allocator,
-                                          struct ArrowSchema* out_schema, struct ArrowArray* out,
-                                          truemul_error* error);
-void truemul_grouped_sum_free(truemul_grouped_sum* sum);
+TRUEMUL_API truemul_status truemul_grouped_sum_values(const truemul_grouped_sum* sum,
+                                                      const truemul_allocator* allocator,
+                                                      struct ArrowSchema* out_schema,
+                                                      struct ArrowArray* out, truemul_error* error);
+TRUEMUL_API void truemul_grouped_sum_free(truemul_grouped_sum* sum);
 
 enum { TRUEMUL_SUM_OF_PRODUCTS = 0, TRUEMUL_WEIGHTED_MEAN = 1 };
 
@@ -199,32 +213,39 @@ enum { TRUEMUL_SUM_OF_PRODUCTS = 0, TRUEMUL_WEIGHTED_MEAN = 1 };
 typedef struct truemul_aggregate truemul_aggregate;
 
 /* `result` is NULL, or the type in place of the rule set's. A mean's is then a double. */
-truemul_status truemul_aggregate_bind(int function, const truemul_type* a, const truemul_type* b,
-                                      const truemul_type* result, const truemul_options* options,
-                                      truemul_aggregate** aggregate, truemul_error* error);
-truemul_type truemul_aggregate_type(const truemul_aggregate* aggregate);
-size_t truemul_aggregate_state_size(const truemul_aggregate* aggregate);
+TRUEMUL_API truemul_status truemul_aggregate_bind(int function, const truemul_type* a,
+                                                  const truemul_type* b, const truemul_type* result,
+                                                  const truemul_options* options,
+                                                  truemul_aggregate** aggregate,
+                                                  truemul_error* error);
+TRUEMUL_API truemul_type truemul_aggregate_type(const truemul_aggregate* aggregate);
+TRUEMUL_API size_t truemul_aggregate_state_size(const truemul_aggregate* aggregate);
 /* Adds row i to `states[i]`. `filter` is NULL, or a bitmap with a 1 for each row that counts. */
-truemul_status truemul_aggregate_add(const truemul_aggregate* aggregate, const truemul_column* a,
-                                     const truemul_column* b, size_t rows, const uint8_t* filter,
-                                     void* const* states, truemul_error* error);
-/* Adds `sources[i]`, which stays as it is, to `targets[i]`. No source may also be a target. */
-truemul_status truemul_aggregate_merge(const truemul_aggregate* aggregate, void* const* sources,
-                                       void* const* targets, size_t count, truemul_error* error);
+TRUEMUL_API truemul_status truemul_aggregate_add(const truemul_aggregate* aggregate,
+                                                 const truemul_column* a, const truemul_column* b,
+                                                 size_t rows, const uint8_t* filter,
+                                                 void* const* states, truemul_error* error);
+/* Adds `sources[i]` to `targets[i]`, which must be another state, in the order of i. So in a chain,
+ * 0 into 1 and then 1 into 2, the last state gets all three. */
+TRUEMUL_API truemul_status truemul_aggregate_merge(const truemul_aggregate* aggregate,
+                                                   void* const* sources, void* const* targets,
+                                                   size_t count, truemul_error* error);
 /* A state with no rows gives a null, and so does a mean whose weights add up to zero. */
-truemul_status truemul_aggregate_values(const truemul_aggregate* aggregate, void* const* states,
-                                        size_t count, const truemul_output* out,
-                                        truemul_error* error);
+TRUEMUL_API truemul_status truemul_aggregate_values(const truemul_aggregate* aggregate,
+                                                    void* const* states, size_t count,
+                                                    const truemul_output* out,
+                                                    truemul_error* error);
 /* As for a truemul_sum, with which a sum's bytes merge. */
-size_t truemul_aggregate_to_bytes(const truemul_aggregate* aggregate, void* state, uint8_t* bytes,
-                                  size_t capacity);
-truemul_status truemul_aggregate_add_bytes(const truemul_aggregate* aggregate, void* state,
-                                           const uint8_t* bytes, size_t size, truemul_error* error);
+TRUEMUL_API size_t truemul_aggregate_to_bytes(const truemul_aggregate* aggregate, void* state,
+                                              uint8_t* bytes, size_t capacity);
+TRUEMUL_API truemul_status truemul_aggregate_add_bytes(const truemul_aggregate* aggregate,
+                                                       void* state, const uint8_t* bytes,
+                                                       size_t size, truemul_error* error);
 /* Frees what the states have allocated, and leaves them empty. */
-void truemul_aggregate_destroy(const truemul_aggregate* aggregate, void* const* states,
-                               size_t count);
+TRUEMUL_API void truemul_aggregate_destroy(const truemul_aggregate* aggregate, void* const* states,
+                                           size_t count);
 /* Also frees what states that were not destroyed have allocated, so none may be used again. */
-void truemul_aggregate_free(truemul_aggregate* aggregate);
+TRUEMUL_API void truemul_aggregate_free(truemul_aggregate* aggregate);
 
 #ifdef __cplusplus
 }

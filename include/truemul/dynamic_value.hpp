@@ -22,7 +22,9 @@ class dynamic_value {
 
   TRUEMUL_TAGGED dynamic_value(const dynamic_value&) = default;
   TRUEMUL_TAGGED dynamic_value(dynamic_value&&) = default;
-  TRUEMUL_TAGGED dynamic_value& operator=(const dynamic_value&) = default;
+  TRUEMUL_TAGGED dynamic_value& operator=(const dynamic_value& other) {
+    return *this = dynamic_value(other);
+  }
   TRUEMUL_TAGGED dynamic_value& operator=(dynamic_value&&) = default;
   ~dynamic_value() = default;
 

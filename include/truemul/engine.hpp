@@ -134,10 +134,12 @@ TRUEMUL_ON_DEMAND
 result<bound_multiply, failure> try_bind_multiply(data_type a, data_type b,
                                                   const multiply_options& options = {}) {
   using namespace detail;
-  const result<product_spec, failure> spec = spec_from(a, b, options);
-  if (!spec) return {{}, spec.error()};
-  return access::make<bound_multiply>(binding{bound_plan(*spec), options.a_is_scalar,
-                                              options.b_is_scalar, run_bound<>, multiply_once<>});
+  return or_no_memory([&]() -> result<bound_multiply, failure> {
+    const result<product_spec, failure> spec = spec_from(a, b, options);
+    if (!spec) return {{}, spec.error()};
+    return access::make<bound_multiply>(binding{bound_plan(*spec), options.a_is_scalar,
+                                                options.b_is_scalar, run_bound<>, multiply_once<>});
+  });
 }
 
 /// As `try_bind_multiply`, but throws `argument_error`.

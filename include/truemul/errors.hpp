@@ -57,7 +57,8 @@ class error_info {
   std::size_t row_ = no_row;
 };
 
-/// An error with the message that its exception would have.
+/// An error with the message that its exception would have. It is also what a `try_` call returns
+/// if it has no value, and so it reads as a `result` does: it is true when the call succeeded.
 class failure : public error_info {
  public:
   TRUEMUL_TAGGED failure() = default;
@@ -65,17 +66,29 @@ class failure : public error_info {
       : error_info(info), message_(static_cast<std::string&&>(message)) {}
   TRUEMUL_TAGGED failure(const failure&) = default;
   TRUEMUL_TAGGED failure(failure&&) = default;
-  TRUEMUL_TAGGED failure& operator=(const failure&) = default;
+  TRUEMUL_TAGGED failure& operator=(const failure& other) { return *this = failure(other); }
   TRUEMUL_TAGGED failure& operator=(failure&&) = default;
   ~failure() = default;
 
   [[nodiscard]] TRUEMUL_TAGGED const std::string& message() const noexcept { return message_; }
+
+  [[nodiscard]] TRUEMUL_TAGGED bool has_value() const noexcept {
+    return kind() == error_kind::none;
+  }
+  TRUEMUL_TAGGED explicit operator bool() const noexcept { return has_value(); }
+  /// Raises the error's exception if there is one.
+  TRUEMUL_ON_DEMAND
+  TRUEMUL_TAGGED void value() const;
+  [[nodiscard]] TRUEMUL_TAGGED const failure& error() const noexcept { return *this; }
 
  private:
   std::string message_;
 };
 
 namespace detail {
+
+struct access;
+
 template <std::derived_from<std::exception> Standard>
 class exception_of : public Standard, public error_info {
  public:
@@ -189,7 +202,7 @@ TRUEMUL_COLD inline failure bad_argument(message_parts parts) {
                                                    const message_part& text) {
   message_sink(nullptr, [](void* /*target*/, std::string_view piece) {
     if (!piece.empty()) static_cast<void>(std::fwrite(piece.data(), 1, piece.size(), stderr));
-  }).write({"truemul: ", text, "\n"});
+  }).write({"truemul: ", text, TRUEMUL_WHY_NO_THROW "\n"});
   static_cast<void>(std::fflush(stderr));
   std::abort();
 }
@@ -226,11 +239,6 @@ TRUEMUL_ON_DEMAND
 }
 
 TRUEMUL_ON_DEMAND
-void raise_if(const failure& fault) {
-  if (fault != error_kind::none) raise_error(fault);
-}
-
-TRUEMUL_ON_DEMAND
 [[noreturn]] TRUEMUL_RAISES void raise_bad_argument(message_parts parts) {
   raise_error(info_of(error_kind::bad_argument), parts);
 }
@@ -249,6 +257,11 @@ template <std::same_as<error_kind> Kind>
 
 namespace truemul {
 
+template <class>
+void failure::value() const {
+  if (!has_value()) detail::raise_error(*this);
+}
+
 /// A value or the error that stands in its place, shaped like `std::expected`.
 template <std::semiregular T, class Error = error_kind>
   requires std::same_as<Error, error_kind> || std::derived_from<Error, error_info>
@@ -259,7 +272,7 @@ class [[nodiscard]] result {
 
   /// Holds `held`, unless `error` is one.
   TRUEMUL_TAGGED constexpr result(T held = {}, Error error = {}) noexcept
-      : value_(static_cast<T&&>(held)), error_(static_cast<Error&&>(error)) {}
+      : state_(static_cast<T&&>(held)), error_(static_cast<Error&&>(error)) {}
 
   [[nodiscard]] TRUEMUL_TAGGED constexpr bool has_value() const noexcept {
     return error_ == error_kind::none;
@@ -272,14 +285,15 @@ class [[nodiscard]] result {
       if constexpr (std::same_as<Error, failure>) detail::raise_error(error_);
       detail::raise_cause(detail::info_of(error_));
     }
-    return value_;
+    return state_;
   }
-  [[nodiscard]] TRUEMUL_TAGGED constexpr T value_or(T fallback) const noexcept {
-    return has_value() ? value_ : fallback;
+  [[nodiscard]] TRUEMUL_TAGGED constexpr T value_or(T fallback) const
+      noexcept(std::is_nothrow_copy_constructible_v<T>) {
+    return has_value() ? state_ : fallback;
   }
   /// The value, unchecked: unspecified, but never undefined, if there is none.
-  TRUEMUL_TAGGED constexpr const T& operator*() const noexcept { return value_; }
-  TRUEMUL_TAGGED constexpr const T* operator->() const noexcept { return &value_; }
+  TRUEMUL_TAGGED constexpr const T& operator*() const noexcept { return state_; }
+  TRUEMUL_TAGGED constexpr const T* operator->() const noexcept { return &state_; }
 
   [[nodiscard]]
   TRUEMUL_TAGGED constexpr std::conditional_t<std::same_as<Error, failure>, const Error&, Error>
@@ -288,17 +302,43 @@ class [[nodiscard]] result {
   }
 
   TRUEMUL_TAGGED constexpr bool operator==(const T& other) const {
-    return has_value() && value_ == other;
+    return has_value() && state_ == other;
   }
   /// Equal values, or errors of the same kind.
   template <std::same_as<result> Other>
   TRUEMUL_TAGGED constexpr bool operator==(const Other& other) const {
-    return has_value() ? other == value_ : error_ == detail::info_of(other.error_).kind();
+    return has_value() ? other == state_ : error_ == detail::info_of(other.error_).kind();
   }
 
  private:
-  T value_;
+  friend struct detail::access;
+  T state_;
   Error error_;
 };
 
 }  // namespace truemul
+
+namespace truemul::detail::inline TRUEMUL_TARGET {
+
+/// Runs the body of a `try_` call, which returns a `result` or a `failure`, and turns a lack of
+/// memory into that error. Without exceptions, a failed `operator new` ends the program.
+template <class Body>
+auto or_no_memory(Body body) -> decltype(body()) {
+#if TRUEMUL_EXCEPTIONS
+  try {
+    return body();
+  } catch (const std::bad_alloc&) {
+    // A string holds a message this short within itself, so that it needs no memory.
+    failure fault(info_of(error_kind::no_memory), "no memory");
+    if constexpr (std::same_as<decltype(body()), failure>) {
+      return fault;
+    } else {
+      return {typename decltype(body())::value_type(), static_cast<failure&&>(fault)};
+    }
+  }
+#else
+  return body();
+#endif
+}
+
+}  // namespace truemul::detail::inline TRUEMUL_TARGET

@@ -42,7 +42,7 @@ class grouped_product_sum {
   [[nodiscard]] TRUEMUL_TAGGED std::size_t size() const noexcept { return table_.size(); }
 
   /// Appends empty groups, or drops the last ones.
-  TRUEMUL_TAGGED void resize(std::size_t groups) { detail::raise_if(table_.resize(groups)); }
+  TRUEMUL_TAGGED void resize(std::size_t groups) { table_.resize(groups).value(); }
 
   /// Adds each row's product to the group that `groups` numbers. The operands are as
   /// `multiply_columns` takes them. A row that is null or that the filter leaves out is skipped,
@@ -70,31 +70,32 @@ class grouped_product_sum {
   /// Adds a sum to one group.
   TRUEMUL_TAGGED void add(std::size_t group, const product_sum<A, B>& sum) {
     using namespace detail;
-    raise_if(table_.check(group));
-    raise_if(add_to_group(1, nullptr, [&](group_change<>& change, std::size_t /*part*/) {
+    table_.check(group).value();
+    add_to_group(1, nullptr, [&](group_change<>& change, std::size_t /*part*/) {
       return change.add(table_.format(), table_.at(group), access::state(sum).tally,
                         access::state(sum).words);
-    }));
+    }).value();
   }
 
   /// Adds the other's group i to group `mapping[i]`.
   template <detail::group_numbers Numbers>
   TRUEMUL_TAGGED void merge(const grouped_product_sum& other, const Numbers& mapping) {
     check_length("the other sum has ", other.size(), " groups", std::ranges::size(mapping));
-    detail::raise_if(table_.merge(
-        other.table_, table_.places(std::ranges::data(mapping), detail::layout_in<Numbers>)));
+    table_
+        .merge(other.table_, table_.places(std::ranges::data(mapping), detail::layout_in<Numbers>))
+        .value();
   }
 
   /// Adds each of the other's groups to the one with its number.
   TRUEMUL_TAGGED grouped_product_sum& operator+=(const grouped_product_sum& other) {
-    detail::raise_if(table_.merge(other.table_, {}));
+    table_.merge(other.table_, {}).value();
     return *this;
   }
 
   /// A copy of one group, which has its value, its count and its stored bytes.
   [[nodiscard]] TRUEMUL_TAGGED const product_sum<A, B> operator[](std::size_t group) const {
     using namespace detail;
-    raise_if(table_.check(group));
+    table_.check(group).value();
     product_sum<A, B> sum;
     group_view(table_.format(), table_.at(group)).expand({table_.format(), access::state(sum)});
     return sum;

@@ -9,10 +9,11 @@ namespace truemul::detail {
 using rule_function = promotion (*)(data_type, data_type);
 using sum_function = data_type (*)(data_type);
 
-/// A rule set as a value. Only an engine's has a `sum_type`.
+/// A rule set as a value. Only an engine's and Substrait's have a `sum_type`.
 struct rule_functions {
   rule_function promote = nullptr;
   sum_function sum_type = nullptr;
+  bool types_nulls = false;  // as in an engine, the null type stands for the other operand's
 };
 
 }  // namespace truemul::detail
@@ -20,12 +21,13 @@ struct rule_functions {
 namespace truemul::detail::inline TRUEMUL_TARGET {
 
 template <class Rules>
-concept engine_rule_set = requires(data_type type) { type = Rules::sum_type(type); };
+concept types_its_sums = requires(data_type type) { type = Rules::sum_type(type); };
 
 template <rule_set Rules>
 inline constexpr rule_functions functions_of = [] {
-  if constexpr (engine_rule_set<Rules>) {
-    return rule_functions{Rules::promote, Rules::sum_type};
+  if constexpr (types_its_sums<Rules>) {
+    return rule_functions{Rules::promote, Rules::sum_type,
+                          !std::derived_from<Rules, rules::substrait>};
   } else {
     return rule_functions{Rules::promote};
   }

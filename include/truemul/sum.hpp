@@ -43,8 +43,8 @@ concept operand_of =
 template <class T, class A, class B>
 inline constexpr promotion sum_promotion_of = [] {
   promotion answer = promotion_of<T, A, B>;
-  if constexpr (engine_rule_set<T>) answer.type = type_of_sum(answer, functions_of<T>.sum_type);
-  if constexpr (rule_set<T> && !engine_rule_set<T>) answer.type = type_of_sum(answer);
+  if constexpr (types_its_sums<T>) answer.type = type_of_sum(answer, functions_of<T>.sum_type);
+  if constexpr (rule_set<T> && !types_its_sums<T>) answer.type = type_of_sum(answer);
   // As Arrow holds a HUGEINT.
   if (!TRUEMUL_HAS_INT128 && answer.type.id == type_id::int128)
     answer.type = {type_id::sql_decimal, 38, 0};
@@ -198,8 +198,8 @@ class product_sum {
   }
 
   /// The sum, with `multiply`'s template parameters and errors; 0 for no rows. Under an engine's
-  /// rule set it has the type of that engine's SUM. Under any other, a SQL decimal gets ten more
-  /// digits than the product has, up to that rule set's cap.
+  /// or Substrait's rule set it has the type of that system's SUM. Under any other, a SQL decimal
+  /// gets ten more digits than the product has, up to that rule set's cap.
   template <detail::first_choice T = promoted, detail::any_policy OverflowPolicy = overflow::error,
             detail::any_policy RoundingPolicy = rounding::native>
   [[nodiscard]] TRUEMUL_TAGGED constexpr auto value() const {
@@ -223,9 +223,11 @@ class product_sum {
   /// A `result<product_sum, failure>`. It fails, naming the cause, for a state that is damaged or
   /// is of another type or version.
   TRUEMUL_TAGGED static auto try_from_bytes(std::span<const std::uint8_t> bytes) {
-    product_sum sum;
-    const failure fault = detail::read_sum(bytes, {format, sum.state_});
-    return result<product_sum, failure>{sum, fault};
+    return detail::or_no_memory([bytes] {
+      product_sum sum;
+      const failure fault = detail::read_sum(bytes, {format, sum.state_});
+      return result<product_sum, failure>{sum, fault};
+    });
   }
 
   /// As `try_from_bytes`, but throws `argument_error`.

@@ -179,4 +179,16 @@ TEST_CASE("a sum holds 2^63 rows of its largest product") {
   CHECK_THROWS_AS(total.add(1, 1), arithmetic_overflow);
 }
 
+TEST_CASE("under rules::substrait a sum is as wide as Substrait's", "[columns]") {
+  const auto bytes =
+      sum_of_products<rules::substrait>(std::vector<std::int8_t>{100, 100}, std::int8_t{1});
+  const auto floats = sum_of_products<rules::substrait>(std::vector{0x1p24F, 1.0F}, 1.0F);
+  using money = sql_decimal<5, 2>;
+  STATIC_REQUIRE(std::same_as<decltype(product_sum<money, money>().value<rules::substrait>()),
+                              sql_decimal<38, 4>>);
+  STATIC_REQUIRE((std::same_as<decltype(bytes), const std::int64_t> &&
+                  std::same_as<decltype(floats), const double>));
+  CHECK((bytes == 200 && floats == 16777217));
+}
+
 }  // namespace

@@ -258,6 +258,24 @@ TEST_CASE("a currency symbol stands before or after") {
   CHECK_THROWS_AS(parse<decimal>("15", {.currency = "1"}), argument_error);
 }
 
+TEST_CASE("a formula from data is built in linear time, up to its limit") {
+  const dynamic_formula cent(0.01_m);
+  dynamic_formula leftward = cent;
+  dynamic_formula rightward = cent;
+  for (std::size_t terms = 1; terms < dynamic_formula::max_operands; ++terms) {
+    leftward = leftward + cent;
+    rightward = cent - rightward;
+  }
+  CHECK((to_string(leftward.round(2)) == "1000.00" && to_string(rightward.round(2)) == "0.00"));
+  CHECK(MESSAGE_OF(arithmetic_overflow, leftward.value(type_id::int8)) ==
+        "a formula of 100000 operands overflows int8");
+  CHECK(contains(MESSAGE_OF(argument_error, leftward + cent), "at most 100000 operands"));
+  dynamic_formula doubled = cent;
+  for (int i = 0; i < 16; ++i) doubled = doubled + doubled;
+  CHECK_THROWS_AS(doubled = doubled + doubled, argument_error);
+  CHECK(to_string(doubled.round(2)) == "655.36");
+}
+
 TEST_CASE("a formula from data") {
   const auto of = [](const dynamic_value& x) { return dynamic_formula(x); };
   const dynamic_formula f = of(19.99_m) * of(3) * (of(1) - of(sql_decimal<3, 2>(0.05_m))) / of(7.0);

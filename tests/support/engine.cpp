@@ -56,3 +56,8 @@ truemul::failure add_to_states_once(const truemul::bound_aggregate& bound,
                                     void* const* states, const truemul::batch_filter& filter) {
   return bound.try_add(a, b, rows, states, filter);
 }
+
+template detail::product_plan detail::bound_plan<>(const product_spec&) noexcept;
+template detail::sum_plan detail::bound_sum_plan<>(layout, layout) noexcept;
+template detail::group_part detail::part_of<>(const aggregate_binding&, std::size_t,
+                                              const group_places&) noexcept;

@@ -4,6 +4,14 @@
 #include <truemul/arrow.hpp>
 #include <truemul/arrow_grouped_sum.hpp>
 
+// The functions that name every kernel, for tests that call the `try_` forms themselves.
+namespace truemul::detail::inline TRUEMUL_TARGET {
+extern template product_plan bound_plan<>(const product_spec&) noexcept;
+extern template sum_plan bound_sum_plan<>(layout, layout) noexcept;
+extern template group_part part_of<>(const aggregate_binding&, std::size_t,
+                                     const group_places&) noexcept;
+}  // namespace truemul::detail::inline TRUEMUL_TARGET
+
 truemul::bound_multiply bind_once(truemul::data_type a, truemul::data_type b,
                                   const truemul::multiply_options& options = {});
 truemul::bound_sum bind_sum_once(truemul::data_type a, truemul::data_type b,

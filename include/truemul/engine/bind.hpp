@@ -34,13 +34,14 @@ TRUEMUL_COLD promotion result_for(data_type a, data_type b, const multiply_optio
     const bool may_widen = use.is_exported && !given.has_given_width;
     return fit_types(may_widen ? no_narrower_than(given, a, b) : given, a, b);
   }
-  const sum_function engines_sum = access::state(options.rules).sum_type;
-  promotion answer = promote_operands(options.rules.for_types(a, b), engines_sum != nullptr, a, b);
+  const rule_functions& named = access::state(options.rules);
+  promotion answer = promote_operands(options.rules.for_types(a, b), named.types_nulls, a, b);
   if (answer.refused != refusal::none) return answer;
   answer.type = no_narrower_than(answer.type, a, b);
   if (use.is_exported) answer.type = in_engines_width(answer);
   if (!use.is_summed) return answer;
-  answer.type = engines_sum != nullptr ? type_of_sum(answer, engines_sum) : type_of_sum(answer);
+  answer.type =
+      named.sum_type != nullptr ? type_of_sum(answer, named.sum_type) : type_of_sum(answer);
   return answer;
 }
 

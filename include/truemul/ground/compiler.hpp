@@ -57,6 +57,18 @@
 #define TRUEMUL_NO_EXCEPTIONS 1
 #endif
 
+// Microsoft's compilers have exceptions off unless they are told otherwise, so there it may be an
+// oversight. A program says that it is none by defining _HAS_EXCEPTIONS as 0, or by naming a
+// handler.
+#if defined(_MSC_VER) && !TRUEMUL_EXCEPTIONS && !defined(TRUEMUL_ERROR_HANDLER) && \
+    (!defined(_HAS_EXCEPTIONS) || _HAS_EXCEPTIONS)
+#pragma message( \
+    "truemul: exceptions are off, so an error will abort; compile with /EHsc to catch it")
+#define TRUEMUL_WHY_NO_THROW " (compile with /EHsc to catch this)"
+#else
+#define TRUEMUL_WHY_NO_THROW ""
+#endif
+
 // Marks a function that takes a message and raises it. A program's own handler takes no message, so
 // there inlining drops the parts, and with them all the code that prints.
 #ifdef TRUEMUL_ERROR_HANDLER

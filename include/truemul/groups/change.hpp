@@ -4,9 +4,17 @@
 // flags and places cannot be worked out backwards, and the few changes to those are logged.
 #pragma once
 
+#include <span>
+
 #include <truemul/groups/state.hpp>
 
 namespace truemul::detail::inline TRUEMUL_TARGET {
+
+/// One step of a merge. A null pointer is a state that does not exist.
+struct merged_states {
+  std::byte* source;
+  std::byte* target;
+};
 
 template <class = void>
 class group_change {
@@ -92,6 +100,26 @@ class group_change {
     return add(format, state, whole.tally, whole.words);
   }
 
+  /// Makes `count` merges in order, or after an error none. `states_at(i)` gives step i's states,
+  /// whose parts have `formats`. A step's source may be another step's target, so the steps are
+  /// taken back in reverse, when each source again has the value that it had.
+  template <class StatesAt>
+  error_info merge_all(std::span<const sum_format> formats, std::size_t count,
+                       StatesAt states_at) noexcept {
+    return all_or_nothing(formats.size(), count, [&](std::size_t part, std::size_t steps) {
+      const std::size_t offset = part * group_size(window_of(formats[0]));
+      for (std::size_t i = 0; i < steps; ++i) {
+        const merged_states step = states_at(takes_back_ ? steps - 1 - i : i);
+        const error_kind error =
+            step.source == nullptr || step.target == nullptr || step.source == step.target
+                ? error_kind::bad_argument
+                : merge(formats[part], step.target + offset, step.source + offset);
+        if (error != error_kind::none) return info_of(error, i);
+      }
+      return error_info{};
+    });
+  }
+
  private:
   struct entry {
     group_head* head;
@@ -103,7 +131,7 @@ class group_change {
   error_kind counted(std::byte* state, const sum_tally& tally, AddValue add_value) noexcept {
     group_head& head = head_of(state);
     if (!takes_back_ && tally.count > most_summed_rows - head.count) return error_kind::overflow;
-    if (!note(head, tally) || !add_value()) return error_kind::no_memory;
+    if ((!takes_back_ && !note(head, tally)) || !add_value()) return error_kind::no_memory;
     head.count += takes_back_ ? 0 - tally.count : tally.count;
     return error_kind::none;
   }

@@ -263,6 +263,10 @@ class group_view {
         if (bits + bit_length(head_.count + term.tally.count) > 191) return false;
         if (finer != 0) rescale(finer);
         head_.end = static_cast<std::uint8_t>(bits);
+      } else if (finer != 0) {
+        // A merge's source has gained places since it was added. They are zeros again by now.
+        bool ignored = false;
+        x = truncate_digits(x, finer, ignored);
       }
     }
     return (bit_length(x) <= 254 || is_taken_back) &&

@@ -15,21 +15,16 @@ class group_table {
 
   /// Throws `std::bad_alloc`.
   TRUEMUL_TAGGED group_table(const group_table& other) : group_table(other.format_) {
-    failure fault = resize(other.size_);
-    for (std::size_t group = 0; group < size_ && fault == error_kind::none; ++group) {
-      if (head_of(other.at(group)).is_spilled == 0) {
-        std::memcpy(at(group), other.at(group), stride());
-      } else if (group_change<>().merge(format_, at(group), other.at(group)) != error_kind::none) {
-        fault = no_room();
-      }
-    }
-    raise_if(fault);
+    copy_groups(other).value();
   }
   TRUEMUL_TAGGED group_table(group_table&& other) noexcept : group_table(other.format_) {
     swap(other);
   }
-  TRUEMUL_TAGGED group_table& operator=(group_table other) noexcept {
-    swap(other);
+  TRUEMUL_TAGGED group_table& operator=(const group_table& other) {
+    return *this = group_table(other);
+  }
+  TRUEMUL_TAGGED group_table& operator=(group_table&& other) noexcept {
+    group_table(std::move(other)).swap(*this);
     return *this;
   }
   ~group_table() {
@@ -76,19 +71,17 @@ class group_table {
   /// the one of its own number.
   [[nodiscard]] TRUEMUL_TAGGED failure merge(const group_table& other,
                                              const group_places& mapping) {
-    if (&other == this) return merge(group_table(other), mapping);
+    if (&other == this) {
+      group_table copy(format_);
+      const failure copied = copy.copy_groups(other);
+      return copied ? merge(copy, mapping) : copied;
+    }
     if (mapping.entries == nullptr && other.size_ > size_) return check(size_);
-    group_change<> change;
     const error_info error =
-        change.all_or_nothing(1, other.size_, [&](std::size_t, std::size_t last) {
-          for (std::size_t row = 0; row < last; ++row) {
-            std::byte* state = mapping.entries == nullptr ? at(row) : nullptr;
-            const error_kind kind = state != nullptr || locate(mapping, row, stride(), state)
-                                        ? change.merge(format_, state, other.at(row))
-                                        : error_kind::bad_argument;
-            if (kind != error_kind::none) return info_of(kind, row);
-          }
-          return error_info{};
+        group_change<>().merge_all({&format_, 1}, other.size_, [&](std::size_t row) {
+          std::byte* target = mapping.entries == nullptr ? at(row) : nullptr;
+          if (target == nullptr) locate(mapping, row, stride(), target);
+          return merged_states{other.at(row), target};
         });
     return error == error_kind::none ? failure{} : describe_group_failure(mapping, error);
   }
@@ -100,6 +93,18 @@ class group_table {
     return fail(info_of(error_kind::no_memory), {"there is not enough memory for the groups"});
   }
 
+  /// Fills a table that has no groups.
+  TRUEMUL_TAGGED failure copy_groups(const group_table& other) {
+    if (failure resized = resize(other.size_); !resized) return resized;
+    for (std::size_t group = 0; group < size_; ++group) {
+      if (head_of(other.at(group)).is_spilled == 0) {
+        std::memcpy(at(group), other.at(group), stride());
+      } else if (group_change<>().merge(format_, at(group), other.at(group)) != error_kind::none) {
+        return no_room();
+      }
+    }
+    return {};
+  }
   [[nodiscard]] TRUEMUL_TAGGED std::size_t stride() const noexcept {
     return group_size(window_of(format_));
   }

@@ -126,6 +126,10 @@ struct substrait {
     if (a.id != b.id) return refusal::different_types;
     return a;
   }
+  TRUEMUL_TAGGED static constexpr data_type sum_type(data_type product) noexcept {
+    return product.is_sql_decimal() ? detail::with_more_digits(product, 38, 38)
+                                    : detail::usual_sum(product, 0);
+  }
 };
 
 /// Arrow C++'s `multiply_checked`: (p1 + p2 + 1, s1 + s2), refused past 38 digits, or 76 with a
