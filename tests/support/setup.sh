@@ -44,6 +44,20 @@ need_debian() {
   [ -z "$missing" ] || install_packages "$missing"
 }
 
+# need_conda NAME PACKAGE...: sets `conda` to an environment under build/ that has those packages from
+# conda-forge. Returns 1 without micromamba, and ends the script if an installation fails.
+need_conda() {
+  have micromamba || return 1
+  conda=$root/build/conda/$1
+  [ "$(cat "$conda/packages" 2>/dev/null)" != "${*:2}" ] || return 0
+  say "Installing ${*:2} in build/conda/$1"
+  mkdir -p "$root/build/conda"
+  # Steps that run side by side share one package cache.
+  quietly flock "$root/build/conda/lock" micromamba create -y -r "$root/build/conda/cache" -p "$conda" \
+    --override-channels -c conda-forge "${@:2}" || exit 1
+  echo "${*:2}" >"$conda/packages"
+}
+
 have_header() {
   printf '#if !__has_include(<%s>)\n#error\n#endif\n' "$1" |
     "${CXX:-c++}" -std=c++20 -I/opt/homebrew/include -x c++ -E - >/dev/null 2>&1
