@@ -36,50 +36,50 @@ add_library(bound_kernels OBJECT support/engine.cpp)
 add_library(test_main OBJECT support/main.cpp)
 target_link_libraries(test_main PUBLIC Catch2::Catch2)
 add_executable(unit_tests
-  engines/arrow.cpp
-  engines/binding.cpp
-  engines/encoded.cpp
-  engines/unbound.cpp
-  columns/integer_columns.cpp
-  columns/float_columns.cpp
-  columns/float_environment.cpp
-  columns/decimal_columns.cpp
-  columns/groups.cpp
-  columns/interface.cpp
-  columns/sums.cpp
-  columns/vector_paths.cpp
-  families/amounts.cpp
-  families/decimal.cpp
-  families/floating.cpp
-  families/integer.cpp
-  families/interval.cpp
-  families/sql_decimal.cpp
-  families/sql_operators.cpp
-  families/text.cpp
-  formulas/formulas.cpp
-  front_door/any_numbers.cpp
-  front_door/chrono.cpp
-  front_door/dotnet.cpp
-  front_door/formatting.cpp
-  front_door/multiply.cpp
-  front_door/number.cpp
-  front_door/policies.cpp
-  vocabulary/promotion.cpp
-  vocabulary/standard_traits.cpp
+  engine/arrow.cpp
+  engine/binding.cpp
+  engine/encoded.cpp
+  engine/unbound.cpp
+  product/integer_columns.cpp
+  product/float_columns.cpp
+  product/float_environment.cpp
+  product/decimal_columns.cpp
+  aggregate/groups.cpp
+  product/interface.cpp
+  aggregate/sums.cpp
+  product/vector_paths.cpp
+  types/amounts.cpp
+  types/decimal.cpp
+  types/floating.cpp
+  types/integer.cpp
+  types/interval.cpp
+  types/sql_decimal.cpp
+  types/sql_operators.cpp
+  types/text.cpp
+  formula/formulas.cpp
+  scalar/any_numbers.cpp
+  scalar/chrono.cpp
+  scalar/dotnet.cpp
+  scalar/formatting.cpp
+  scalar/multiply.cpp
+  scalar/number.cpp
+  scalar/policies.cpp
+  core/promotion.cpp
+  core/standard_traits.cpp
   support/column_harness.cpp)
 target_link_libraries(unit_tests PRIVATE bound_kernels test_main Threads::Threads)
 
 if(NOT TRUEMUL_TEST_SCOPE STREQUAL subset)
-  target_sources(unit_tests PRIVATE engines/bound_kernels.cpp engines/public_vectors.cpp)
+  target_sources(unit_tests PRIVATE engine/bound_kernels.cpp engine/public_vectors.cpp)
   add_check(public_vectors unit_tests [vectors])
   add_check(all_8_bit_pairs unit_tests [slow])
 
-  add_executable(out_of_memory engines/out_of_memory.cpp)
+  add_executable(out_of_memory engine/out_of_memory.cpp)
   target_link_libraries(out_of_memory PRIVATE bound_kernels test_main)
   add_check(out_of_memory out_of_memory)
 
   enable_language(C)
-  add_executable(c_api engines/c_api.c)
+  add_executable(c_api engine/c_api.c)
   set_target_properties(c_api PROPERTIES C_STANDARD 99 C_EXTENSIONS OFF)
   target_link_libraries(c_api PRIVATE bound_kernels)
   add_check(c_api c_api)
@@ -90,10 +90,10 @@ if(NOT TRUEMUL_TEST_SCOPE STREQUAL subset)
   find_library(GMPXX_LIBRARY gmpxx)
   find_library(MPFR_LIBRARY mpfr)
   if(GMP_INCLUDE AND MPFR_INCLUDE AND GMP_LIBRARY AND GMPXX_LIBRARY AND MPFR_LIBRARY)
-    target_sources(unit_tests PRIVATE columns/any_types_gmp.cpp columns/groups_gmp.cpp columns/sums_gmp.cpp
-      formulas/formulas_gmp.cpp
-      front_door/any_numbers_gmp.cpp ground/wide_gmp.cpp families/integer_gmp.cpp
-      families/floating_gmp.cpp families/decimal_gmp.cpp families/sql_decimal_gmp.cpp)
+    target_sources(unit_tests PRIVATE product/any_types_gmp.cpp aggregate/groups_gmp.cpp aggregate/sums_gmp.cpp
+      formula/formulas_gmp.cpp
+      scalar/any_numbers_gmp.cpp base/wide_gmp.cpp types/integer_gmp.cpp
+      types/floating_gmp.cpp types/decimal_gmp.cpp types/sql_decimal_gmp.cpp)
     target_include_directories(unit_tests SYSTEM PRIVATE ${GMP_INCLUDE} ${MPFR_INCLUDE})
     target_link_libraries(unit_tests PRIVATE ${MPFR_LIBRARY} ${GMPXX_LIBRARY} ${GMP_LIBRARY})
     add_check(gmp_and_mpfr unit_tests [gmp]~[columns])
@@ -115,19 +115,19 @@ get_target_property(sources unit_tests SOURCES)
 foreach(source IN LISTS sources)
   get_filename_component(folder ${source} DIRECTORY)
   # The small folders join a neighbour.
-  string(REGEX REPLACE "ground|vocabulary" families folder ${folder})
-  string(REPLACE support columns folder ${folder})
+  string(REGEX REPLACE "base|core" types folder ${folder})
+  string(REGEX REPLACE "support|aggregate" product folder ${folder})
   set_source_files_properties(${source} PROPERTIES UNITY_GROUP ${folder})
 endforeach()
 
 # Catch2's own code, the checker's 4,032 operators and the starved calls are not worth optimising.
 add_executable(dotnet_checker dotnet/operators.cpp dotnet/checker.cpp)
 if(NOT MSVC)
-  set_source_files_properties(dotnet/operators.cpp support/main.cpp engines/out_of_memory.cpp
+  set_source_files_properties(dotnet/operators.cpp support/main.cpp engine/out_of_memory.cpp
     PROPERTIES COMPILE_OPTIONS -O0)
   # These take far longer to optimise than to run, so just one of CI's builds optimises them.
   if(NOT TRUEMUL_TEST_OPTIMISE_ALL)
-    set_source_files_properties(families/sql_decimal_gmp.cpp formulas/formulas_gmp.cpp PROPERTIES COMPILE_OPTIONS -O0)
+    set_source_files_properties(types/sql_decimal_gmp.cpp formula/formulas_gmp.cpp PROPERTIES COMPILE_OPTIONS -O0)
   endif()
 endif()
 target_compile_definitions(unit_tests PRIVATE TRUEMUL_RECORDED="${CMAKE_CURRENT_SOURCE_DIR}/dotnet")

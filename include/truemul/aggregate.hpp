@@ -9,7 +9,7 @@
 #include <memory>
 
 #include <truemul/bound_sum.hpp>
-#include <truemul/groups/table.hpp>
+#include <truemul/detail/aggregate/groups/table.hpp>
 
 namespace truemul {
 
@@ -31,7 +31,7 @@ struct aggregate_binding {
 }  // namespace detail
 }  // namespace truemul
 
-namespace truemul::detail::inline TRUEMUL_TARGET {
+namespace TRUEMUL_DETAIL {
 
 /// The commonest layouts have kernels of their own.
 template <layout A, layout B>
@@ -130,7 +130,7 @@ result<aggregate_binding, failure> aggregate_for(aggregate function, data_type a
                            options.b_is_scalar};
 }
 
-}  // namespace truemul::detail::inline TRUEMUL_TARGET
+}  // namespace TRUEMUL_DETAIL
 
 namespace truemul {
 

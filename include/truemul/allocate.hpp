@@ -10,7 +10,7 @@
 #include <vector>
 
 #include <truemul/formula.hpp>
-#include <truemul/formula/shares.hpp>
+#include <truemul/detail/formula/shares.hpp>
 
 namespace truemul::detail {
 
@@ -19,7 +19,7 @@ struct last_place {};
 
 }  // namespace truemul::detail
 
-namespace truemul::detail::inline TRUEMUL_TARGET {
+namespace TRUEMUL_DETAIL {
 
 /// A count of equal parts, or a range of numbers.
 template <class T>
@@ -108,9 +108,9 @@ std::vector<T> parts_or_raise(shares_of<T> split, const T& total) {
   return std::move(access::state(split));
 }
 
-}  // namespace truemul::detail::inline TRUEMUL_TARGET
+}  // namespace TRUEMUL_DETAIL
 
-namespace truemul::inline TRUEMUL_TARGET {
+namespace TRUEMUL_PUBLIC {
 
 /// A `result` that holds what `allocate` would return, or its error.
 template <detail::step_number T, detail::weight_list Weights,
@@ -145,4 +145,4 @@ template <detail::step_number T, detail::value_number Weight,
   return detail::parts_or_raise(detail::allocate_by(total, weights, step), total);
 }
 
-}  // namespace truemul::inline TRUEMUL_TARGET
+}  // namespace TRUEMUL_PUBLIC

@@ -2,10 +2,10 @@
 #pragma once
 
 #include <truemul/engine.hpp>
-#include <truemul/engine/arrow_export.hpp>
-#include <truemul/engine/arrow_import.hpp>
+#include <truemul/detail/engine/arrow_export.hpp>
+#include <truemul/detail/engine/arrow_import.hpp>
 
-namespace truemul::detail::inline TRUEMUL_TARGET {
+namespace TRUEMUL_DETAIL {
 
 TRUEMUL_ON_DEMAND
 TRUEMUL_COLD result<product_spec, failure> arrow_spec(data_type a, data_type b,
@@ -45,9 +45,9 @@ inline failure check_outputs(const ArrowSchema& a_schema, const ArrowArray& a_ar
   return {};
 }
 
-}  // namespace truemul::detail::inline TRUEMUL_TARGET
+}  // namespace TRUEMUL_DETAIL
 
-namespace truemul::inline TRUEMUL_TARGET {
+namespace TRUEMUL_PUBLIC {
 
 /// Multiplies two arrays of integers, floats, decimals, durations, intervals or nulls, each flat, a
 /// dictionary or run-end encoded, and returns the null count. The operands are borrowed. The caller
@@ -86,4 +86,4 @@ void multiply_arrow(const ArrowSchema& a_schema, const ArrowArray& a_array,
           .value());
 }
 
-}  // namespace truemul::inline TRUEMUL_TARGET
+}  // namespace TRUEMUL_PUBLIC

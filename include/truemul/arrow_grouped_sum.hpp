@@ -3,9 +3,9 @@
 
 #include <truemul/arrow_sum.hpp>
 #include <truemul/bound_grouped_sum.hpp>
-#include <truemul/engine/arrow_export.hpp>
+#include <truemul/detail/engine/arrow_export.hpp>
 
-namespace truemul::detail::inline TRUEMUL_TARGET {
+namespace TRUEMUL_DETAIL {
 
 /// A flat array of `count` integers with no nulls.
 inline result<batch_groups, failure> import_groups(const ArrowSchema& schema,
@@ -26,9 +26,9 @@ inline result<batch_groups, failure> import_groups(const ArrowSchema& schema,
   return batch_groups{in.operand.values, in.type.id};
 }
 
-}  // namespace truemul::detail::inline TRUEMUL_TARGET
+}  // namespace TRUEMUL_DETAIL
 
-namespace truemul::inline TRUEMUL_TARGET {
+namespace TRUEMUL_PUBLIC {
 
 /// Adds two arrays, as `add_arrow` takes them for one sum, to the groups that a flat array of
 /// integers numbers.
@@ -88,4 +88,4 @@ void values_arrow(const bound_grouped_sum& sum, ArrowSchema* out_schema, ArrowAr
   static_cast<void>(try_values_arrow(sum, out_schema, out_array, allocator).value());
 }
 
-}  // namespace truemul::inline TRUEMUL_TARGET
+}  // namespace TRUEMUL_PUBLIC

@@ -2,9 +2,9 @@
 #pragma once
 
 #include <truemul/bound_sum.hpp>
-#include <truemul/engine/arrow_import.hpp>
+#include <truemul/detail/engine/arrow_import.hpp>
 
-namespace truemul::detail::inline TRUEMUL_TARGET {
+namespace TRUEMUL_DETAIL {
 
 /// A boolean array's values and validity: as in SQL, a null does not pass.
 inline result<row_filter, failure> import_filter(const ArrowArray* filter, std::size_t rows) {
@@ -46,9 +46,9 @@ failure add_arrays(sum_binding& bound, const imported_pair& in, const ArrowArray
   return add_batch(bound, in.a.held(in.rows), in.b.held(in.rows), in.rows, *passed);
 }
 
-}  // namespace truemul::detail::inline TRUEMUL_TARGET
+}  // namespace TRUEMUL_DETAIL
 
-namespace truemul::inline TRUEMUL_TARGET {
+namespace TRUEMUL_PUBLIC {
 
 /// Adds two arrays of the bound types, as `multiply_arrow` takes them, and returns `sum.count()`.
 /// `filter` is null, or a flat boolean array that is true in the rows that count.
@@ -102,4 +102,4 @@ TRUEMUL_ON_DEMAND
   return try_sum_arrow(a_schema, a_array, b_schema, b_array, options, filter).value();
 }
 
-}  // namespace truemul::inline TRUEMUL_TARGET
+}  // namespace TRUEMUL_PUBLIC

@@ -10,10 +10,10 @@
 #include <vector>
 
 #include <truemul/dynamic_value.hpp>
-#include <truemul/engine/batch.hpp>
-#include <truemul/engine/bind.hpp>
-#include <truemul/sum/bytes.hpp>
-#include <truemul/sum/run.hpp>
+#include <truemul/detail/engine/batch.hpp>
+#include <truemul/detail/engine/bind.hpp>
+#include <truemul/detail/aggregate/bytes.hpp>
+#include <truemul/detail/aggregate/run.hpp>
 
 namespace truemul {
 

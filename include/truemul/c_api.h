@@ -18,8 +18,8 @@
 #include <stddef.h>
 #include <stdint.h>
 
-#include <truemul/engine/allocator.h>
-#include <truemul/engine/arrow_abi.h>
+#include <truemul/detail/engine/allocator.h>
+#include <truemul/detail/engine/arrow_abi.h>
 
 /* Marks each function. By default a DLL that Microsoft's compilers build exports them, as a shared
  * library from any other compiler does. Define it to choose otherwise. */
@@ -255,6 +255,6 @@ TRUEMUL_API void truemul_aggregate_free(truemul_aggregate* aggregate);
 #endif /* TRUEMUL_C_API_H */
 
 #ifdef TRUEMUL_IMPLEMENTATION
-#include <truemul/engine/c_products.inl>
-#include <truemul/engine/c_sums.inl>
+#include <truemul/detail/engine/c_products.inl>
+#include <truemul/detail/engine/c_sums.inl>
 #endif

@@ -14,7 +14,7 @@
 
 #include <truemul/columns.hpp>
 
-namespace truemul::detail::inline TRUEMUL_TARGET {
+namespace TRUEMUL_DETAIL {
 
 template <class T>
 inline constexpr bool is_duration = false;
@@ -123,9 +123,9 @@ struct column_count_choices
       "truemul: give the output the operand's duration type");
 };
 
-}  // namespace truemul::detail::inline TRUEMUL_TARGET
+}  // namespace TRUEMUL_DETAIL
 
-namespace truemul::inline TRUEMUL_TARGET {
+namespace TRUEMUL_PUBLIC {
 
 // Each is its namesake with a duration for one factor, and gives that duration's type.
 
@@ -231,4 +231,4 @@ template <detail::duration_type T, rounding_policy RoundingPolicy = rounding::na
   return try_multiply<T, RoundingPolicy>(x, 1);
 }
 
-}  // namespace truemul::inline TRUEMUL_TARGET
+}  // namespace TRUEMUL_PUBLIC

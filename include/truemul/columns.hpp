@@ -7,10 +7,10 @@
 // Nothing allocates, and any number of threads may call at once on outputs that share no byte.
 #pragma once
 
-#include <truemul/columns/call/call.hpp>
+#include <truemul/detail/product/call.hpp>
 #include <truemul/multiply.hpp>
 
-namespace truemul::inline TRUEMUL_TARGET {
+namespace TRUEMUL_PUBLIC {
 
 /// Pairs a contiguous range with an Arrow validity bitmap: least significant bit first, and 1 for a
 /// value. An input's bitmap may be const, or a null pointer if no row is null. Both are borrowed.
@@ -89,4 +89,4 @@ result<std::size_t, error_info> try_multiply_columns(const A& a, const B& b, Out
   }
 }
 
-}  // namespace truemul::inline TRUEMUL_TARGET
+}  // namespace TRUEMUL_PUBLIC

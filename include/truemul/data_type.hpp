@@ -10,7 +10,7 @@
 #include <utility>
 
 #include <truemul/errors.hpp>
-#include <truemul/ground/integers.hpp>
+#include <truemul/detail/base/integers.hpp>
 
 // One row for each type: its `type_id`, its C++ type, its name, its family, the size of a value,
 // the most digits of an integer, and Arrow's format. A released row keeps its place, which is its

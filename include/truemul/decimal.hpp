@@ -7,12 +7,12 @@
 #include <initializer_list>
 #include <utility>
 
-#include <truemul/decimal/arithmetic.hpp>
-#include <truemul/decimal/type.hpp>
-#include <truemul/vocabulary/places.hpp>
-#include <truemul/vocabulary/standard_traits.hpp>
+#include <truemul/detail/types/decimal/arithmetic.hpp>
+#include <truemul/detail/types/decimal/type.hpp>
+#include <truemul/detail/core/places.hpp>
+#include <truemul/detail/core/standard_traits.hpp>
 
-namespace truemul::detail::inline TRUEMUL_TARGET {
+namespace TRUEMUL_DETAIL {
 
 template <char Operator, rounding_mode Mode>
 TRUEMUL_INLINE constexpr outcome<decimal> decimal_operation(decimal a, decimal b) noexcept {
@@ -50,9 +50,9 @@ consteval result<decimal, error_info> read_literal() {
   return try_parse<decimal>({text, size});
 }
 
-}  // namespace truemul::detail::inline TRUEMUL_TARGET
+}  // namespace TRUEMUL_DETAIL
 
-namespace truemul::inline TRUEMUL_TARGET {
+namespace TRUEMUL_PUBLIC {
 
 TRUEMUL_ON_DEMAND
 TRUEMUL_INLINE constexpr decimal operator+(decimal a, decimal b) {
@@ -145,7 +145,7 @@ template <rounding_policy RoundingPolicy = rounding::native>
   return detail::access::make<decimal>(detail::without_zeros(detail::bits_of(x), 0));
 }
 
-}  // namespace truemul::inline TRUEMUL_TARGET
+}  // namespace TRUEMUL_PUBLIC
 
 namespace truemul::inline literals {
 

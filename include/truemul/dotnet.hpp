@@ -6,10 +6,10 @@
 //   dotnet::nullable<decimal>{} < 1                      // false
 #pragma once
 
-#include <truemul/dotnet/custom_format.hpp>
-#include <truemul/dotnet/nullable.hpp>
-#include <truemul/dotnet/number_style.hpp>
-#include <truemul/dotnet/standard_format.hpp>
+#include <truemul/detail/scalar/dotnet/custom_format.hpp>
+#include <truemul/detail/scalar/dotnet/nullable.hpp>
+#include <truemul/detail/scalar/dotnet/number_style.hpp>
+#include <truemul/detail/scalar/dotnet/standard_format.hpp>
 
 namespace truemul::dotnet {
 
@@ -24,7 +24,7 @@ enum class midpoint_rounding : std::uint8_t {
 
 }  // namespace truemul::dotnet
 
-namespace truemul::detail::inline TRUEMUL_TARGET {
+namespace TRUEMUL_DETAIL {
 
 template <std::size_t N>
 std::string dotnet_text(const exact<N>& x, std::string_view format, const number_format& marks) {
@@ -56,9 +56,9 @@ constexpr auto extreme(A first, B second) {
   }
 }
 
-}  // namespace truemul::detail::inline TRUEMUL_TARGET
+}  // namespace TRUEMUL_DETAIL
 
-namespace truemul::dotnet::inline TRUEMUL_TARGET {
+namespace TRUEMUL_DOTNET {
 
 /// `x.ToString(format)`: E, F, G, N, P or R with a precision, or a custom pattern. Throws
 /// `parse_error`, with its `position()`, for any other standard format or a precision above a
@@ -173,4 +173,4 @@ template <detail::csharp_number T>
   return dotnet::round(x, 0, mode);
 }
 
-}  // namespace truemul::dotnet::inline TRUEMUL_TARGET
+}  // namespace TRUEMUL_DOTNET

@@ -129,7 +129,7 @@ class dynamic_decimal {
 
 }  // namespace truemul
 
-namespace truemul::detail::inline TRUEMUL_TARGET {
+namespace TRUEMUL_DETAIL {
 
 static_assert(sizeof(dynamic_decimal) == data_type_of<dynamic_decimal>.bytes);
 
@@ -193,9 +193,9 @@ constexpr outcome<dynamic_decimal> dynamic_from_numeral(const numeral& number,
 template <std::same_as<dynamic_decimal> T>
 struct text_form<T> : number_text<T, dynamic_from_numeral<>> {};
 
-}  // namespace truemul::detail::inline TRUEMUL_TARGET
+}  // namespace TRUEMUL_DETAIL
 
-namespace truemul::inline TRUEMUL_TARGET {
+namespace TRUEMUL_PUBLIC {
 
 /// Exact, and typed as a sum of two `sql_decimal`s is.
 template <class A, class B>
@@ -209,7 +209,7 @@ constexpr dynamic_decimal operator-(const A& a, const B& b) {
   return detail::dynamic_sum<'-'>(a, b);
 }
 
-}  // namespace truemul::inline TRUEMUL_TARGET
+}  // namespace TRUEMUL_PUBLIC
 
 /// Equal values hash alike, whatever their types.
 template <std::same_as<truemul::dynamic_decimal> T>

@@ -9,7 +9,7 @@
 #include <vector>
 
 #include <truemul/dynamic_value.hpp>
-#include <truemul/engine/options.hpp>
+#include <truemul/detail/engine/options.hpp>
 #include <truemul/formula.hpp>
 
 namespace truemul::detail {
@@ -48,7 +48,7 @@ struct formula_node {
 
 }  // namespace truemul::detail
 
-namespace truemul::detail::inline TRUEMUL_TARGET {
+namespace TRUEMUL_DETAIL {
 
 /// `fold`, for a formula of nodes. `apply(sign, x, y)` leaves its result in `x`.
 template <class Value, class Read, class Apply>
@@ -124,7 +124,7 @@ dynamic_value end_nodes(const formula_node& root, data_type type,
   raise_about({text_of(root)}, error, type);
 }
 
-}  // namespace truemul::detail::inline TRUEMUL_TARGET
+}  // namespace TRUEMUL_DETAIL
 
 namespace truemul {
 

@@ -1,16 +1,16 @@
 // A value whose type comes from data: any number, decimal, string or interval, or NULL.
 #pragma once
 
-#include <truemul/engine/types.hpp>
+#include <truemul/detail/engine/types.hpp>
 
-namespace truemul::detail::inline TRUEMUL_TARGET {
+namespace TRUEMUL_DETAIL {
 
 /// Whether a C++ type is a value of the type that it is described as.
 template <class T>
 concept typed_value = data_type_of<T>.id != type_id::unsupported &&
                       data_type_of<T>.id != type_id::null && lies_as_described<plain<T>>;
 
-}  // namespace truemul::detail::inline TRUEMUL_TARGET
+}  // namespace TRUEMUL_DETAIL
 
 namespace truemul {
 

@@ -7,10 +7,10 @@
 // The rules and the kernels are those of the templates. Only a file that binds compiles them.
 #pragma once
 
-#include <truemul/columns/kernels/bound.hpp>
+#include <truemul/detail/product/bound_plan.hpp>
 #include <truemul/dynamic_value.hpp>
-#include <truemul/engine/batch.hpp>
-#include <truemul/engine/bind.hpp>
+#include <truemul/detail/engine/batch.hpp>
+#include <truemul/detail/engine/bind.hpp>
 
 namespace truemul::detail {
 

@@ -12,7 +12,7 @@
 #include <string_view>
 #include <type_traits>
 
-#include <truemul/vocabulary/message.hpp>
+#include <truemul/detail/core/message.hpp>
 
 namespace truemul {
 
@@ -135,7 +135,7 @@ struct argument_error : detail::exception_of<std::invalid_argument> {
 void TRUEMUL_ERROR_HANDLER(const truemul::error_info& error);
 #endif
 
-namespace truemul::detail::inline TRUEMUL_TARGET {
+namespace TRUEMUL_DETAIL {
 
 struct error_words {
   const char* name;
@@ -243,9 +243,9 @@ TRUEMUL_ON_DEMAND
   raise_error(info_of(error_kind::bad_argument), parts);
 }
 
-}  // namespace truemul::detail::inline TRUEMUL_TARGET
+}  // namespace TRUEMUL_DETAIL
 
-namespace truemul::inline TRUEMUL_TARGET {
+namespace TRUEMUL_PUBLIC {
 
 /// The enumerator's name: `overflow`, `bad_text`.
 template <std::same_as<error_kind> Kind>
@@ -253,7 +253,7 @@ template <std::same_as<error_kind> Kind>
   return detail::words_for(kind).name;
 }
 
-}  // namespace truemul::inline TRUEMUL_TARGET
+}  // namespace TRUEMUL_PUBLIC
 
 namespace truemul {
 
@@ -318,7 +318,7 @@ class [[nodiscard]] result {
 
 }  // namespace truemul
 
-namespace truemul::detail::inline TRUEMUL_TARGET {
+namespace TRUEMUL_DETAIL {
 
 /// Runs the body of a `try_` call, which returns a `result` or a `failure`, and turns a lack of
 /// memory into that error. Without exceptions, a failed `operator new` ends the program.
@@ -341,4 +341,4 @@ auto or_no_memory(Body body) -> decltype(body()) {
 #endif
 }
 
-}  // namespace truemul::detail::inline TRUEMUL_TARGET
+}  // namespace TRUEMUL_DETAIL

@@ -7,9 +7,9 @@
 #include <fmt/format.h>
 #endif
 
-#include <truemul/number/formatter.hpp>
+#include <truemul/detail/scalar/number/formatter.hpp>
 
-namespace truemul::detail::inline TRUEMUL_TARGET {
+namespace TRUEMUL_DETAIL {
 
 struct fmt_library {
   using error = fmt::format_error;
@@ -18,7 +18,7 @@ struct fmt_library {
   static constexpr bool has_names = true;
 };
 
-}  // namespace truemul::detail::inline TRUEMUL_TARGET
+}  // namespace TRUEMUL_DETAIL
 
 // These name no argument that they need not, so that a program's own formatter goes first.
 template <truemul::detail::displayable T, std::same_as<char> Char, class Enable>

@@ -2,7 +2,7 @@
 // <format>: std::format("{:>10.2f}", price). The precision is the number of places.
 #pragma once
 
-#include <truemul/number/formatter.hpp>
+#include <truemul/detail/scalar/number/formatter.hpp>
 
 #if __has_include(<format>)
 #include <format>
@@ -12,7 +12,7 @@
 #if defined(__cpp_lib_format) || (defined(_LIBCPP_VERSION) && _LIBCPP_VERSION >= 170000)
 #define TRUEMUL_HAS_STD_FORMAT 1
 
-namespace truemul::detail::inline TRUEMUL_TARGET {
+namespace TRUEMUL_DETAIL {
 
 struct std_library {
   using error = std::format_error;
@@ -21,7 +21,7 @@ struct std_library {
   static constexpr bool has_names = false;
 };
 
-}  // namespace truemul::detail::inline TRUEMUL_TARGET
+}  // namespace TRUEMUL_DETAIL
 
 // These do not name `char` as an argument, so that a program's own formatter goes first.
 template <truemul::detail::displayable T, std::same_as<char> Char>

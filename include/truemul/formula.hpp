@@ -11,9 +11,9 @@
 #pragma once
 
 // First, so that few "included from" lines stand above a refusal's message.
-#include <truemul/formula/evaluate.hpp>
+#include <truemul/detail/formula/evaluate.hpp>
 // The rest.
-#include <truemul/formula/endings.hpp>
+#include <truemul/detail/formula/endings.hpp>
 #include <truemul/multiply.hpp>
 
 namespace truemul {
@@ -32,7 +32,7 @@ class [[nodiscard]] formula {
 
 }  // namespace truemul
 
-namespace truemul::detail::inline TRUEMUL_TARGET {
+namespace TRUEMUL_DETAIL {
 
 template <class T>
 inline constexpr bool is_formula = false;
@@ -150,9 +150,9 @@ constexpr std::partial_ordering order_of(const term<'-', Left, Right>& sides) {
   return order_of(x, y);
 }
 
-}  // namespace truemul::detail::inline TRUEMUL_TARGET
+}  // namespace TRUEMUL_DETAIL
 
-namespace truemul::inline TRUEMUL_TARGET {
+namespace TRUEMUL_PUBLIC {
 
 /// Starts a formula. Its operands are integers, floats, `as_printed`, decimals of every kind, a
 /// `product_sum` and other formulas, in any mix.
@@ -288,4 +288,4 @@ TRUEMUL_INLINE constexpr result<Step> try_round_to_multiple(
   return {answer.value, answer.error};
 }
 
-}  // namespace truemul::inline TRUEMUL_TARGET
+}  // namespace TRUEMUL_PUBLIC

@@ -7,10 +7,10 @@
 
 #include <vector>
 
-#include <truemul/groups/table.hpp>
+#include <truemul/detail/aggregate/groups/table.hpp>
 #include <truemul/sum.hpp>
 
-namespace truemul::detail::inline TRUEMUL_TARGET {
+namespace TRUEMUL_DETAIL {
 
 template <class Range>
 concept group_numbers = value_range<const Range&> && word_integer<element_t<const Range>>;
@@ -25,7 +25,7 @@ struct real_form<group_view<Void>> {
   }
 };
 
-}  // namespace truemul::detail::inline TRUEMUL_TARGET
+}  // namespace TRUEMUL_DETAIL
 
 namespace truemul {
 

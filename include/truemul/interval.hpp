@@ -2,7 +2,7 @@
 // their unit.
 #pragma once
 
-#include <truemul/interval/split_text.hpp>
+#include <truemul/detail/types/interval/split_text.hpp>
 #include <truemul/sql_decimal.hpp>
 
 namespace truemul {
@@ -78,7 +78,7 @@ struct month_day_nano_interval {
 
 }  // namespace truemul
 
-namespace truemul::detail::inline TRUEMUL_TARGET {
+namespace TRUEMUL_DETAIL {
 
 template <>
 struct exact_form<day_time_interval>
@@ -139,7 +139,7 @@ struct text_form<T> {
   }
 };
 
-}  // namespace truemul::detail::inline TRUEMUL_TARGET
+}  // namespace TRUEMUL_DETAIL
 
 template <truemul::detail::one_of<truemul::day_time_interval, truemul::year_month_interval,
                                   truemul::month_day_nano_interval>

@@ -4,10 +4,10 @@
 #include <istream>
 #include <ostream>
 
-#include <truemul/dotnet/nullable.hpp>
-#include <truemul/text/layout.hpp>
+#include <truemul/detail/scalar/dotnet/nullable.hpp>
+#include <truemul/detail/core/text/layout.hpp>
 
-namespace truemul::detail::inline TRUEMUL_TARGET {
+namespace TRUEMUL_DETAIL {
 
 template <class T>
 std::ostream& write_to(std::ostream& out, const T& value) {
@@ -68,9 +68,9 @@ outcome<T> read_rounded(std::string_view text, rounding_mode mode) noexcept {
   }
 }
 
-}  // namespace truemul::detail::inline TRUEMUL_TARGET
+}  // namespace TRUEMUL_DETAIL
 
-namespace truemul::inline TRUEMUL_TARGET {
+namespace TRUEMUL_PUBLIC {
 
 /// Writes `to_string(value)`, or an error's words, honouring width, fill, adjustment and
 /// `std::showpos`. Under `std::fixed`, the precision is the number of places.
@@ -123,9 +123,9 @@ std::istream& operator>>(std::istream& in, number<T, Overflow, Rounding>& value)
   return in;
 }
 
-}  // namespace truemul::inline TRUEMUL_TARGET
+}  // namespace TRUEMUL_PUBLIC
 
-namespace truemul::dotnet::inline TRUEMUL_TARGET {
+namespace TRUEMUL_DOTNET {
 
 /// Writes the value, or for a null nothing, as C# does.
 template <class T>
@@ -133,4 +133,4 @@ std::ostream& operator<<(std::ostream& out, const nullable<T>& value) {
   return value.has_value() ? out << *value : out << "";
 }
 
-}  // namespace truemul::dotnet::inline TRUEMUL_TARGET
+}  // namespace TRUEMUL_DOTNET

@@ -3,7 +3,7 @@
 
 #include <truemul/sum.hpp>
 
-namespace truemul::detail::inline TRUEMUL_TARGET {
+namespace TRUEMUL_DETAIL {
 
 template <class T, class Value>
 using mean_t =
@@ -57,9 +57,9 @@ auto evaluate_mean(A& values, B& weights) {
   }
 }
 
-}  // namespace truemul::detail::inline TRUEMUL_TARGET
+}  // namespace TRUEMUL_DETAIL
 
-namespace truemul::inline TRUEMUL_TARGET {
+namespace TRUEMUL_PUBLIC {
 
 /// The sum of x * w over the sum of w, over the rows where neither is null. It takes two ranges as
 /// `sum_of_products` does, and the template parameters of `multiply`. By default it has the values'
@@ -77,4 +77,4 @@ template <detail::first_try_choice T = promoted, rounding_policy RoundingPolicy 
   return detail::evaluate_mean<detail::try_choices<T, RoundingPolicy>>(values, weights);
 }
 
-}  // namespace truemul::inline TRUEMUL_TARGET
+}  // namespace TRUEMUL_PUBLIC

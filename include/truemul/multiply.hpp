@@ -19,7 +19,7 @@
 // First, so that few "included from" lines stand above a refusal's message.
 #include <truemul/promotion.hpp>
 // The rest.
-#include <truemul/product/operators.hpp>
+#include <truemul/detail/scalar/operators.hpp>
 
 namespace truemul {
 
@@ -39,7 +39,7 @@ struct wide_product {
 
 }  // namespace truemul
 
-namespace truemul::inline TRUEMUL_TARGET {
+namespace TRUEMUL_PUBLIC {
 
 /// The product of two to four factors. It is a `std::optional` if an operand may be null, in which
 /// case null goes ahead of NaN and of any error, or if the policy is `overflow::null`. With three
@@ -143,4 +143,4 @@ template <detail::half_choice T = promoted, detail::half_choice U = promoted, de
   }
 }
 
-}  // namespace truemul::inline TRUEMUL_TARGET
+}  // namespace TRUEMUL_PUBLIC

@@ -5,7 +5,7 @@
 //   unchecked<int>{INT_MAX} + 1         // INT_MIN
 #pragma once
 
-#include <truemul/number/refusals.hpp>
+#include <truemul/detail/scalar/number/refusals.hpp>
 
 #define TRUEMUL_ARITHMETIC(op, symbol)                                        \
   template <class A, class B>                                                 \
@@ -64,7 +64,7 @@
     return detail::promote_operand<A, B>(a) op detail::promote_operand<A, B>(b); \
   }
 
-namespace truemul::inline TRUEMUL_TARGET {
+namespace TRUEMUL_PUBLIC {
 
 /// Each gives a `number` of the promoted type, in a `std::optional` under `overflow::null`, and
 /// throws as `multiply` does, or `division_by_zero`. One that cannot honour the rounding policy
@@ -135,7 +135,7 @@ template <class T, class Overflow, class Rounding>
   }
 }
 
-}  // namespace truemul::inline TRUEMUL_TARGET
+}  // namespace TRUEMUL_PUBLIC
 
 #undef TRUEMUL_SHIFT
 #undef TRUEMUL_STEP

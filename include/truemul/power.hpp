@@ -7,7 +7,7 @@
 #pragma once
 
 // First, so that few "included from" lines stand above a refusal's message.
-#include <truemul/formula/powers.hpp>
+#include <truemul/detail/formula/powers.hpp>
 // The rest.
 #include <truemul/multiply.hpp>
 
@@ -22,7 +22,7 @@ struct power_call {
 
 }  // namespace truemul::detail
 
-namespace truemul::detail::inline TRUEMUL_TARGET {
+namespace TRUEMUL_DETAIL {
 
 template <class Base, class Exponent>
 struct message_form<power_call<Base, Exponent>> {
@@ -63,9 +63,9 @@ TRUEMUL_INLINE constexpr auto evaluate_power(const Base& base, Exponent exponent
   }
 }
 
-}  // namespace truemul::detail::inline TRUEMUL_TARGET
+}  // namespace TRUEMUL_DETAIL
 
-namespace truemul::inline TRUEMUL_TARGET {
+namespace TRUEMUL_PUBLIC {
 
 /// The exact power, rounded once, with the template parameters and the errors of `multiply`. By
 /// default it has the type of `x * x`; a SQL decimal needs a `T`. Any number to the power 0 is 1,
@@ -90,4 +90,4 @@ template <detail::first_try_choice T = promoted, rounding_policy RoundingPolicy 
   return power(x, n);
 }
 
-}  // namespace truemul::inline TRUEMUL_TARGET
+}  // namespace TRUEMUL_PUBLIC

@@ -2,7 +2,7 @@
 #pragma once
 
 #include <truemul/rules.hpp>
-#include <truemul/vocabulary/outcome.hpp>
+#include <truemul/detail/core/outcome.hpp>
 
 namespace truemul::detail {
 
@@ -18,7 +18,7 @@ struct rule_functions {
 
 }  // namespace truemul::detail
 
-namespace truemul::detail::inline TRUEMUL_TARGET {
+namespace TRUEMUL_DETAIL {
 
 template <class Rules>
 concept types_its_sums = requires(data_type type) { type = Rules::sum_type(type); };
@@ -212,7 +212,7 @@ refuse() noexcept {
   return {};
 }
 
-}  // namespace truemul::detail::inline TRUEMUL_TARGET
+}  // namespace TRUEMUL_DETAIL
 
 namespace truemul {
 

@@ -3,9 +3,9 @@
 
 #include <initializer_list>
 
-#include <truemul/vocabulary/engine_rules.hpp>
+#include <truemul/detail/core/engine_rules.hpp>
 
-namespace truemul::detail::inline TRUEMUL_TARGET {
+namespace TRUEMUL_DETAIL {
 
 /// The SQL table's rows for a DECIMAL or NUMERIC `a`.
 constexpr promotion sql_decimal_rows(data_type a, data_type b, int cap) noexcept {
@@ -40,7 +40,7 @@ constexpr promotion sql_table(data_type a, data_type b, int cap) noexcept {
   return type_id::int32;
 }
 
-}  // namespace truemul::detail::inline TRUEMUL_TARGET
+}  // namespace TRUEMUL_DETAIL
 
 namespace truemul::rules {
 

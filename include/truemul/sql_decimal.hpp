@@ -1,12 +1,12 @@
 // SQL's DECIMAL(p, s) and NUMERIC(p, s): use the aliases `sql_decimal` and `sql_numeric`.
 #pragma once
 
-#include <truemul/decimal/type.hpp>
-#include <truemul/sql/fixed_point.hpp>
-#include <truemul/vocabulary/places.hpp>
-#include <truemul/vocabulary/standard_traits.hpp>
+#include <truemul/detail/types/decimal/type.hpp>
+#include <truemul/detail/types/sql/fixed_point.hpp>
+#include <truemul/detail/core/places.hpp>
+#include <truemul/detail/core/standard_traits.hpp>
 
-namespace truemul::detail::inline TRUEMUL_TARGET {
+namespace TRUEMUL_DETAIL {
 
 template <class T>
 inline constexpr bool is_sql_decimal_type = false;
@@ -79,7 +79,7 @@ using sum_t = basic_sql_decimal<sum_type(data_type_of<A>, data_type_of<B>).preci
                                 sum_type(data_type_of<A>, data_type_of<B>).scale,
                                 sum_type(data_type_of<A>, data_type_of<B>).id>;
 
-}  // namespace truemul::detail::inline TRUEMUL_TARGET
+}  // namespace TRUEMUL_DETAIL
 
 namespace truemul {
 
@@ -165,7 +165,7 @@ class basic_sql_decimal {
 
 }  // namespace truemul
 
-namespace truemul::detail::inline TRUEMUL_TARGET {
+namespace TRUEMUL_DETAIL {
 
 template <int P, int S, type_id Id, int Bytes>
 struct exact_form<basic_sql_decimal<P, S, Id, Bytes>>
@@ -193,9 +193,9 @@ constexpr outcome<T> sql_decimal_from_numeral(const numeral& number, rounding_mo
 template <sql_decimal_type T>
 struct text_form<T> : number_text<T, sql_decimal_from_numeral<T>> {};
 
-}  // namespace truemul::detail::inline TRUEMUL_TARGET
+}  // namespace TRUEMUL_DETAIL
 
-namespace truemul::inline TRUEMUL_TARGET {
+namespace TRUEMUL_PUBLIC {
 
 /// Exact: the result has the larger scale and one more whole digit, where an integer has the digits
 /// of its type. Only at the cap of 76 digits can it throw `arithmetic_overflow`.
@@ -265,7 +265,7 @@ template <detail::sql_number T>
   return x < 0 ? -x : x;
 }
 
-}  // namespace truemul::inline TRUEMUL_TARGET
+}  // namespace TRUEMUL_PUBLIC
 
 template <truemul::detail::sql_decimal_type T>
 struct std::hash<T> {

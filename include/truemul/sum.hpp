@@ -17,11 +17,11 @@
 
 #include <truemul/columns.hpp>
 #include <truemul/formula.hpp>
-#include <truemul/sum/bytes.hpp>
-#include <truemul/sum/ranges.hpp>
-#include <truemul/sum/run.hpp>
+#include <truemul/detail/aggregate/bytes.hpp>
+#include <truemul/detail/batch/ranges.hpp>
+#include <truemul/detail/aggregate/run.hpp>
 
-namespace truemul::detail::inline TRUEMUL_TARGET {
+namespace TRUEMUL_DETAIL {
 
 template <class T>
 concept summand = is_summable(data_type_of<T>) && lies_as_described<T> && !may_be_null<T>;
@@ -132,7 +132,7 @@ template <class... Operands>
 // NOLINTNEXTLINE(misc-redundant-expression): two operands may have one type
 inline constexpr bool either_has_nulls = (column_traits<const Operands&>::has_nulls || ...);
 
-}  // namespace truemul::detail::inline TRUEMUL_TARGET
+}  // namespace TRUEMUL_DETAIL
 
 namespace truemul {
 

@@ -3,11 +3,11 @@
 
 #include <charconv>
 
-#include <truemul/text/numeral.hpp>
-#include <truemul/text/writer.hpp>
-#include <truemul/vocabulary/outcome.hpp>
+#include <truemul/detail/core/text/numeral.hpp>
+#include <truemul/detail/core/text/writer.hpp>
+#include <truemul/detail/core/outcome.hpp>
 
-namespace truemul::detail::inline TRUEMUL_TARGET {
+namespace TRUEMUL_DETAIL {
 
 /// Each printable type specialises this with `write`, and with a strict `read` if it can be parsed.
 template <class T>
@@ -198,9 +198,9 @@ TRUEMUL_ON_DEMAND
   raise_error(error, {shown(unreadable{error, text, type})});
 }
 
-}  // namespace truemul::detail::inline TRUEMUL_TARGET
+}  // namespace TRUEMUL_DETAIL
 
-namespace truemul::inline TRUEMUL_TARGET {
+namespace TRUEMUL_PUBLIC {
 
 /// Reads a number as people type and export it, or a SQL interval literal. Extra digits round once.
 /// The error gives the cause and the position. Time is linear in the length; nothing allocates.
@@ -255,4 +255,4 @@ template <detail::printable T>
   return {buffer, to_chars(buffer, buffer + detail::max_text_size, value).ptr};
 }
 
-}  // namespace truemul::inline TRUEMUL_TARGET
+}  // namespace TRUEMUL_PUBLIC

@@ -5,12 +5,12 @@
 #include <truemul/arrow_grouped_sum.hpp>
 
 // The functions that name every kernel, for tests that call the `try_` forms themselves.
-namespace truemul::detail::inline TRUEMUL_TARGET {
+namespace TRUEMUL_DETAIL {
 extern template product_plan bound_plan<>(const product_spec&) noexcept;
 extern template sum_plan bound_sum_plan<>(layout, layout) noexcept;
 extern template group_part part_of<>(const aggregate_binding&, std::size_t,
                                      const group_places&) noexcept;
-}  // namespace truemul::detail::inline TRUEMUL_TARGET
+}  // namespace TRUEMUL_DETAIL
 
 truemul::bound_multiply bind_once(truemul::data_type a, truemul::data_type b,
                                   const truemul::multiply_options& options = {});

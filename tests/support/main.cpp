@@ -9,7 +9,7 @@
 #include <cstdio>
 #include <cstdlib>
 
-#include <truemul/columns/simd/backend.hpp>
+#include <truemul/detail/simd/backend.hpp>
 
 #include "support/catch.hpp"
 

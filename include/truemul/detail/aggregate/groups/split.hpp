@@ -1,0 +1,84 @@
+// Products with a float, cut into the three digits that a binary window adds up.
+#pragma once
+
+#include <truemul/detail/batch/fallback.hpp>
+#include <truemul/detail/aggregate/groups/state.hpp>
+#include <truemul/detail/aggregate/plan.hpp>
+
+namespace truemul::detail {
+
+/// Some rows' products. Each is its signed digits, from number `first` up to `end`, and has the
+/// flag of its sign in `seen`. A zero lies within any window, and a product that needs the general
+/// path within none.
+struct split_rows {
+  static constexpr std::size_t count = 128;
+  static constexpr std::uint64_t beyond = 255;
+
+  alignas(64) std::uint64_t digits[3][count];
+  std::uint64_t first[count];
+  std::uint64_t end[count];
+  std::uint64_t seen[count];
+};
+
+struct split_block : operand_block {
+  layout a_layout;
+  layout b_layout;
+  split_rows& out;
+};
+
+struct split_plan {
+  void (*scalar)(const split_block&, std::size_t first, std::size_t last) noexcept = nullptr;
+  vector_kernel<split_block> vectors[2]{};  // it never gives up
+};
+
+}  // namespace truemul::detail
+
+#define TRUEMUL_VECTOR_CODE "truemul/detail/aggregate/groups/split.inl"
+#include <truemul/detail/simd/each_backend.inl>
+
+namespace TRUEMUL_DETAIL {
+
+template <layout A, layout B>
+void split_in_scalar(const split_block& rows, std::size_t first, std::size_t last) noexcept {
+  split_rows& out = rows.out;
+  for (std::size_t row = first; row != last; ++row) {
+    const binary x = load_short_binary<A>(rows.a_layout, rows.a + row * rows.a_stride);
+    const binary y = load_short_binary<B>(rows.b_layout, rows.b + row * rows.b_stride);
+    const bool is_finite = x.kind == binary_kind::finite && y.kind == binary_kind::finite;
+    const bool negative = x.negative != y.negative;
+    const int place = is_finite ? x.exponent + y.exponent - first_digit_exponent : 0;
+    wide<3> product = resize<3>(wide<1>{x.significand} * wide<1>{y.significand})
+                      << place % digit_bits;
+    out.first[row] = is_zero(product) ? split_rows::beyond : to_word(place / digit_bits);
+    out.end[row] = is_finite ? (is_zero(product) ? 0 : out.first[row] + 3) : split_rows::beyond;
+    out.seen[row] = sum_tally::positive + word{negative};
+    for (auto& digits : out.digits) {
+      digits[row] = negate_if(wide<1>{product[0] & digit_mask}, negative)[0];
+      product = product >> digit_bits;
+    }
+  }
+}
+
+template <layout A, layout B>
+consteval vector_kernel<split_block> compiled_split(scalar_tag /*backend*/) noexcept {
+  return {};
+}
+
+template <class Backend, layout A, layout B>
+inline constexpr split_plan split_plan_with{split_in_scalar<A, B>,
+                                            {compiled_split<A, B>(Backend{})}};
+
+inline bool has_hidden_rows(const split_block& /*rows*/) noexcept { return true; }
+
+inline scalar_result run_scalar(const split_plan& plan, const split_block& rows, std::size_t first,
+                                std::size_t last) noexcept {
+  plan.scalar(rows, first, last);
+  return {last};
+}
+
+inline scalar_result redo_in_scalar(const split_plan& plan, const split_block& rows,
+                                    vector_result at, std::size_t group) noexcept {
+  return run_scalar(plan, rows, at.row, at.row + group);
+}
+
+}  // namespace TRUEMUL_DETAIL

@@ -1,0 +1,313 @@
+// One group's sum in memory: a short window on the long integer of a `product_sum`.
+//
+// Bytes that are all zero are an empty group, and a group may be moved by copying them. One that
+// outgrows its window spills: it allocates the long integer, and keeps the pointer in its last
+// word.
+#pragma once
+
+#include <truemul/detail/aggregate/groups/spills.hpp>
+#include <truemul/detail/aggregate/state.hpp>
+
+namespace truemul::detail {
+
+/// What the window's words mean.
+enum class window_form : std::uint8_t {
+  fixed,    // a signed integer of two words, plus a signed count of 2^128
+  decimal,  // the same with `first` more places; no product has had more than `end` bits there
+  binary,   // signed digits of 54 bits from number `first` up to `end`, and one for their carries
+};
+
+/// The window's words follow it.
+struct group_head {
+  std::uint64_t count;
+  std::uint8_t seen;  // this and `places` are `sum_tally`'s
+  std::uint8_t places;
+  std::uint8_t first;
+  std::uint8_t end;
+  std::uint8_t is_spilled;
+};
+
+/// One or more products, added up: value * 2^exponent.
+struct group_term {
+  exact<8> value{};
+  int exponent = 0;
+  sum_tally tally{};
+};
+
+}  // namespace truemul::detail
+
+namespace TRUEMUL_DETAIL {
+
+/// A product of doubles lies in three digits, and five hold any that span 100 binades.
+inline constexpr int digit_bits = 54;
+inline constexpr int window_digits = 5;
+inline constexpr word digit_mask = (word{1} << digit_bits) - 1;
+/// Digit 0 starts at this power of two.
+inline constexpr int first_digit_exponent = -2148;
+/// A digit has room for this many additions before it must carry.
+inline constexpr word additions_between_carries = 256;
+
+/// Digit i of a binary window is in word i modulo 6. So the address of a row's digits does not wait
+/// for the group's head to come from memory.
+inline constexpr auto digit_slots = [] {
+  table_of<std::uint8_t, 258> table{};
+  for (std::size_t i = 0; i < std::size(table.at); ++i)
+    table.at[i] = static_cast<std::uint8_t>(i % (window_digits + 1));
+  return table;
+}();
+
+constexpr window_form window_of(const sum_format& format) noexcept {
+  if (format.exponent != 0) return window_form::binary;
+  return either_is(type_id::decimal, format.a, format.b) ? window_form::decimal
+                                                         : window_form::fixed;
+}
+
+constexpr std::size_t words_in_window(window_form form) noexcept {
+  return form == window_form::binary ? window_digits + 1 : 3;
+}
+
+constexpr std::size_t group_size(window_form form) noexcept {
+  return sizeof(group_head) + sizeof(word) * words_in_window(form);
+}
+
+TRUEMUL_INLINE group_head& head_of(std::byte* state) noexcept {
+  return *reinterpret_cast<group_head*>(state);
+}
+
+TRUEMUL_INLINE word* window_in(std::byte* state) noexcept {
+  return reinterpret_cast<word*>(state + sizeof(group_head));
+}
+
+TRUEMUL_INLINE word& digit_in(std::byte* state, std::integral auto number) noexcept {
+  return window_in(state)[digit_slots.at[number]];
+}
+
+/// Adds a number in two's complement to a window that is not binary. If the sum does not fit, it
+/// changes nothing and returns false, unless it `wraps`.
+TRUEMUL_INLINE bool add_to_words(word* window, const wide<4>& x, bool wraps = false) noexcept {
+  const wide<4> sum = sign_extended<4>(wide<2>{window[0], window[1]}) + x;
+  const wide<2> top =
+      sign_extended<2>(wide<1>{window[2]}) + wide<2>{sum[2], sum[3]} + wide<2>{sum[1] >> 63};
+  if (!is_signed_word(top) && !wraps) return false;
+  window[0] = sum[0];
+  window[1] = sum[1];
+  window[2] = top[0];
+  return true;
+}
+
+/// Leaves each digit of a binary window within 53 bits and a sign.
+TRUEMUL_NOINLINE inline void carry_digits(std::byte* state) noexcept {
+  for (int i = head_of(state).first; i < head_of(state).end; ++i) {
+    const word carry =
+        to_word(static_cast<std::int64_t>(digit_in(state, i) + digit_mask / 2 + 1) >> digit_bits);
+    digit_in(state, i) -= carry << digit_bits;
+    digit_in(state, i + 1) += carry;
+  }
+}
+
+/// A binary window's digits as one number, in two's complement.
+inline wide<6> joined_digits(std::byte* state) noexcept {
+  wide<6> x{};
+  word carry = digit_in(state, head_of(state).first);
+  for (std::size_t i = 1; i <= window_digits; ++i) {
+    // Digit i starts this far below word i.
+    const int below = static_cast<int>(i) * (64 - digit_bits);
+    const word digit = digit_in(state, head_of(state).first + i);
+    const wide<2> sum =
+        sign_extended<2>(wide<1>{carry}) +
+        wide<2>{digit << (64 - below), to_word(static_cast<std::int64_t>(digit) >> below)};
+    x[i - 1] = sum[0];
+    carry = sum[1];
+  }
+  x[window_digits] = carry;
+  return x;
+}
+
+/// The 64 bits from number `first` up. Those that `x` lacks, on either side, are zeros.
+inline word bits_from(const wide<8>& x, int first) noexcept {
+  const auto at = [&x](int i) { return i >= 0 && i < 8 ? x[static_cast<std::size_t>(i)] : 0; };
+  return at(first >> 6) >> (first & 63) | at((first >> 6) + 1) << 1 << (63 - (first & 63));
+}
+
+/// Widens a binary window to take in the digits from `first` up to `end`, if it can. It never
+/// narrows, so whatever has been added can be taken off again.
+inline bool claim_digits(std::byte* state, int first, int end) noexcept {
+  group_head& head = head_of(state);
+  if (head.end != 0) first = smaller<int>(first, head.first);
+  end = larger<int>(end, head.end);
+  if (head.is_spilled != 0 || end - first > window_digits) return false;
+  head.first = static_cast<std::uint8_t>(first);
+  head.end = static_cast<std::uint8_t>(end);
+  carry_digits(state);
+  return true;
+}
+
+/// A group's state with its format.
+template <class = void>
+class group_view {
+ public:
+  group_view(const sum_format& format, std::byte* state) noexcept
+      : format_(format),
+        form_(window_of(format)),
+        state_(state),
+        head_(head_of(state)),
+        window_(window_in(state)) {}
+
+  [[nodiscard]] word count() const noexcept { return head_.count; }
+  [[nodiscard]] sum_tally tally() const noexcept { return {head_.count, head_.seen, head_.places}; }
+
+  /// The long integer, or null for a group that has not spilled.
+  [[nodiscard]] word* spilled() const noexcept {
+    return head_.is_spilled == 0 ? nullptr : load<word*>(window_ + words_in_window(form_) - 1);
+  }
+
+  /// The window's value, which is all of a group that has not spilled.
+  [[nodiscard]] TRUEMUL_NOINLINE group_term window() const noexcept {
+    if (form_ != window_form::binary) {
+      const word top = head_.is_spilled == 0 ? window_[2] : 0;
+      const wide<4> x =
+          sign_extended<4>(wide<2>{window_[0], window_[1]}) + sign_extended<4>(wide<3>{0, 0, top});
+      return {{resize<8>(negate_if(x, top_bit(x))), base_scale() + head_.first, top_bit(x)},
+              0,
+              tally()};
+    }
+    if (head_.end == 0) return {{{}, base_scale(), sign::plus}, 0, tally()};
+    const wide<6> x = joined_digits(state_);
+    const int exponent = first_digit_exponent + digit_bits * head_.first;
+    group_term term{{resize<8>(negate_if(x, top_bit(x))), base_scale(), top_bit(x)},
+                    larger(exponent, format_.exponent),
+                    tally()};
+    // Below the format's least bit there are only zeros.
+    if (term.exponent != exponent)
+      term.value.magnitude = term.value.magnitude >> (term.exponent - exponent);
+    return term;
+  }
+
+  /// What `value_of_sum` gives for a `product_sum` of the same rows.
+  [[nodiscard]] TRUEMUL_NOINLINE real value(rounding_mode mode) const noexcept {
+    if (head_.is_spilled == 0) return window_value(mode);
+    sum_state<most_sum_words> whole;
+    expand({format_, whole});
+    return value_of_sum(format_, whole.tally, whole.words, mode);
+  }
+
+  /// Writes the state that a `product_sum` of the same rows has, over an empty one.
+  void expand(const sum_view& to) const noexcept {
+    if (const word* const words = spilled()) to.merge({}, words);
+    const group_term term = window();
+    to.add(term.value, term.exponent);
+    to.tally = tally();
+  }
+
+  /// Adds a term's value, but not its tally. It may spill, and returns false if there is no memory.
+  /// To take back a term that was added needs none, and then the window is known to fit.
+  TRUEMUL_NOINLINE bool add(const group_term& term, bool is_taken_back,
+                            spill_list* spills) const noexcept {
+    if (head_.is_spilled == 0) {
+      if (form_ == window_form::binary ? add_digits(term, is_taken_back)
+                                       : add_integer(term, is_taken_back)) {
+        return true;
+      }
+      if (!spill(spills)) return false;
+    }
+    sum_tally ignored;
+    sum_view(format_, ignored, spilled()).add(term.value, term.exponent);
+    return true;
+  }
+
+  /// Returns false if there is no memory.
+  [[nodiscard]] TRUEMUL_NOINLINE bool spill(spill_list* spills) const noexcept {
+    if (head_.is_spilled != 0) return true;
+    word* const words = spill_list::allocate(spills, format_.words);
+    if (words == nullptr) return false;
+    sum_tally ignored;
+    expand({format_, ignored, words});
+    std::memset(window_, 0, sizeof(word) * words_in_window(form_));
+    head_ = {head_.count, head_.seen, head_.places, 0, 0, 1};
+    store(window_ + words_in_window(form_) - 1, words);
+    return true;
+  }
+
+  /// Frees what the group holds, and leaves it empty.
+  void clear() const noexcept {
+    spill_list::release(spilled());
+    std::memset(state_, 0, group_size(form_));
+  }
+
+ private:
+  [[nodiscard]] int base_scale() const noexcept { return format_.a.scale + format_.b.scale; }
+
+  [[nodiscard]] real window_value(rounding_mode mode) const noexcept {
+    const group_term term = window();
+    real x(term.value);
+    x.exponent = term.exponent;
+    apply_tally(x, format_, term.tally, mode);
+    return x;
+  }
+
+  /// The bits of a term's average product. Any sum of terms is within its count times the largest.
+  static int average_bits(const wide<8>& magnitude, word count) noexcept {
+    return bit_length(magnitude) - bit_length(count) + 1;
+  }
+
+  [[nodiscard]] bool add_integer(const group_term& term, bool is_taken_back) const noexcept {
+    wide<8> x = term.value.magnitude;
+    if (form_ == window_form::decimal) {
+      const int places = term.value.scale - base_scale();
+      const int finer = larger(places - head_.first, 0);
+      if (term.value.scale > format_.scale || !append_zeros(x, head_.first - places)) return false;
+      if (!is_taken_back) {
+        // 3402 / 1024 is just over log2(10).
+        const int grown = finer == 0 || head_.end == 0 ? 0 : finer * 3402 / 1024 + 1;
+        const int bits = larger(larger(head_.end + grown, 1), average_bits(x, term.tally.count));
+        if (bits + bit_length(head_.count + term.tally.count) > 191) return false;
+        if (finer != 0) rescale(finer);
+        head_.end = static_cast<std::uint8_t>(bits);
+      } else if (finer != 0) {
+        // A merge's source has gained places since it was added. They are zeros again by now.
+        bool ignored = false;
+        x = truncate_digits(x, finer, ignored);
+      }
+    }
+    return (bit_length(x) <= 254 || is_taken_back) &&
+           add_to_words(window_, negate_if(resize<4>(x), term.value.negative), is_taken_back);
+  }
+
+  void rescale(int digits) const noexcept {
+    exact<8> x = window().value;
+    append_zeros(x.magnitude, digits);
+    window_[0] = window_[1] = window_[2] = 0;
+    add_to_words(window_, negate_if(resize<4>(x.magnitude), x.negative));
+    head_.first = static_cast<std::uint8_t>(head_.first + digits);
+  }
+
+  [[nodiscard]] bool add_digits(const group_term& term, bool is_taken_back) const noexcept {
+    if (is_zero(term.value.magnitude)) {
+      // Its count may step over the one at which the next carry was due.
+      carry_digits(state_);
+      return true;
+    }
+    if (either_is(type_id::decimal, format_.a, format_.b)) return false;
+    const wide<8>& x = term.value.magnitude;
+    const int place = term.exponent - first_digit_exponent;
+    const int first = (place + trailing_zeros(x.words, 8)) / digit_bits;
+    // The last digit keeps a bit to spare, so that the carries of 2^63 rows fit a word.
+    const int last = larger((place + average_bits(x, term.tally.count)) / digit_bits, first);
+    if (!is_taken_back && !claim_digits(state_, first, last + 1)) return false;
+    for (int digit = first; digit <= head_.end; ++digit) {
+      const word bits = bits_from(x, digit * digit_bits - place);
+      const word part = digit == head_.end ? bits : bits & digit_mask;
+      digit_in(state_, digit) += term.value.negative ? 0 - part : part;
+    }
+    carry_digits(state_);
+    return true;
+  }
+
+  const sum_format& format_;
+  window_form form_;
+  std::byte* state_;
+  group_head& head_;
+  word* window_;
+};
+
+}  // namespace TRUEMUL_DETAIL

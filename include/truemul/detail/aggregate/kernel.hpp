@@ -1,0 +1,79 @@
+// What a kernel for sums works on.
+#pragma once
+
+#include <truemul/detail/batch/plan.hpp>
+#include <truemul/detail/base/bitmap.hpp>
+#include <truemul/detail/aggregate/state.hpp>
+
+namespace truemul::detail {
+
+/// The rows that are still to be added: not null, through the filter, and not added yet.
+struct row_selection {
+  std::uint8_t* bits;
+  bool has_gaps;
+  std::size_t count;  // of all the block's rows
+};
+
+struct sum_block : operand_block {
+  layout a_layout;
+  layout b_layout;
+  row_selection& pending;
+  const sum_format& format;
+  sum_tally& tally;
+  std::uint64_t* words;
+};
+
+/// The kernels for two layouts. No row of a sum can fail.
+struct sum_plan {
+  layout a_layout = layout::other;
+  layout b_layout = layout::other;
+  void (*scalar)(const sum_block&, std::size_t first, std::size_t last) noexcept = nullptr;
+  vector_kernel<sum_block> vectors[5]{};  // up to the first that is null
+};
+
+}  // namespace truemul::detail
+
+namespace TRUEMUL_DETAIL {
+
+/// How far ahead a kernel asks for its operands. Processors stop doing so by themselves at each
+/// page.
+inline constexpr std::size_t prefetch_bytes = 1024;
+
+inline sum_view sum_of(const sum_block& rows) noexcept {
+  return {rows.format, rows.tally, rows.words};
+}
+
+inline bool is_pending(const sum_block& rows, std::size_t row) noexcept {
+  return bit_at(rows.pending.bits, row);
+}
+
+/// Before a kernel stops at a group, it strikes off the rows of it that it has added.
+TRUEMUL_INLINE void strike_off(const sum_block& rows, std::size_t row, word added) noexcept {
+  std::uint8_t* const at = rows.pending.bits + row / 8;
+  store(at, load<word>(at) & ~(added << row % 8));
+  rows.pending.has_gaps = true;
+}
+
+/// The sum of `lanes` signed words for each column, where each column weighs `bits` more.
+TRUEMUL_ON_DEMAND
+TRUEMUL_NOINLINE wide<4> total_of_columns(const std::int64_t* parts, std::size_t columns,
+                                          std::size_t lanes, int bits) noexcept {
+  wide<4> total{};
+  for (std::size_t column = columns; column-- != 0;) {
+    wide<2> sum{};
+    for (const std::int64_t* part = parts + column * lanes; part != parts + (column + 1) * lanes;
+         ++part)
+      sum = sum + wide<2>{to_word(*part), mask_if(*part < 0)};
+    total = (total << bits) + sign_extended<4>(sum);
+  }
+  return total;
+}
+
+/// Adds a subtotal in two's complement, with `places` more than its operands' types have.
+template <std::size_t N>
+void add_subtotal(const sum_block& rows, const wide<N>& total, int places = 0) noexcept {
+  sum_of(rows).add(exact<N>{negate_if(total, top_bit(total)),
+                            rows.format.a.scale + rows.format.b.scale + places, top_bit(total)});
+}
+
+}  // namespace TRUEMUL_DETAIL

@@ -1,0 +1,73 @@
+// A call's template arguments, and what it returns under them.
+#pragma once
+
+#include <truemul/promotion.hpp>
+
+namespace TRUEMUL_DETAIL {
+
+template <class Policy>
+concept any_policy = overflow_policy<Policy> || rounding_policy<Policy>;
+
+/// A call's first template argument is `T`, unless that is left out before a policy.
+template <class First>
+concept first_choice = result_choice<First> || any_policy<First>;
+
+/// The same for a `try_` call, which has no overflow policy.
+template <class First>
+concept first_try_choice = result_choice<First> || rounding_policy<First>;
+
+/// Sorts a call's template arguments, whose policies come in either order.
+template <class First, class Second, class Third = rounding::native>
+struct choices {
+  static_assert(int{overflow_policy<First>} + int{overflow_policy<Third>} +
+                        int{overflow_policy<Second> &&
+                            (overflow_policy<Third> || !std::same_as<Second, overflow::error>)} <=
+                    1,
+                "truemul: name one overflow policy");
+  static_assert(int{rounding_policy<First>} +
+                        int{rounding_policy<Second> && !std::same_as<Second, rounding::native>} +
+                        int{rounding_policy<Third> && !std::same_as<Third, rounding::native>} <=
+                    1,
+                "truemul: name one rounding policy");
+
+  using type = std::conditional_t<result_choice<First>, First, promoted>;
+  using on_overflow = std::conditional_t<
+      overflow_policy<First>, First,
+      std::conditional_t<overflow_policy<Third>, Third,
+                         std::conditional_t<overflow_policy<Second>, Second, overflow::error>>>;
+  using round_by = std::conditional_t<rounding_policy<First>, First,
+                                      std::conditional_t<rounding_policy<Second>, Second, Third>>;
+  static constexpr bool returns_errors = false;
+};
+
+/// Those of a `try_` call.
+template <class First, class Second>
+struct try_choices : choices<First, Second> {
+  static constexpr bool returns_errors = true;
+};
+
+/// How a call hands over an outcome to which it has reacted: as a value, in a `std::optional`, or
+/// in a `result`. An empty `type` is a null.
+template <class Choices, class T, bool MayBeNull = false>
+struct delivery {
+  static constexpr reaction on_overflow = reaction_for<typename Choices::on_overflow, T>;
+  using held = optional_if<T, MayBeNull || on_overflow == reaction::null>;
+  using type = std::conditional_t<Choices::returns_errors, result<held>, held>;
+
+  TRUEMUL_INLINE static constexpr bool must_raise(error_kind error) noexcept {
+    return !Choices::returns_errors && error != error_kind::none &&
+           (on_overflow != reaction::null || error != error_kind::overflow);
+  }
+
+  TRUEMUL_INLINE static constexpr type of(const outcome<T>& answer) noexcept {
+    if constexpr (Choices::returns_errors) {
+      return {answer.value, answer.error};
+    } else if constexpr (on_overflow == reaction::null) {
+      return answer.error == error_kind::none ? type{answer.value} : type{};
+    } else {
+      return answer.value;
+    }
+  }
+};
+
+}  // namespace TRUEMUL_DETAIL

@@ -1,0 +1,96 @@
+// What every scalar call shares: its refusals, its nulls, and its error.
+#pragma once
+
+#include <truemul/detail/formula/evaluate.hpp>
+#include <truemul/detail/scalar/dispatch.hpp>
+
+namespace TRUEMUL_DETAIL {
+
+/// Which of a call's operands divide, counted from 0. The others multiply.
+template <std::size_t... Places>
+struct dividing_by {
+  static constexpr bool refuses_floats = false;
+
+  static constexpr bool divides([[maybe_unused]] std::size_t place) noexcept {
+    return ((place == Places) || ...);
+  }
+};
+
+using all_factors = dividing_by<>;
+
+/// Those of `multiply_divide`, and any after them.
+template <std::size_t... More>
+struct third_divides : dividing_by<2, More...> {
+  static constexpr bool refuses_floats = true;
+};
+
+/// Whether a copy of an operand may allocate, as that of a `std::string` does, or cannot be made.
+template <class T>
+concept owns_memory =
+    !std::is_trivially_copyable_v<T> || !std::is_copy_constructible_v<std::decay_t<T>>;
+
+template <class A, class B, class... More>
+concept plain_factors = sizeof...(More) <= 2 && !owns_memory<A> && !owns_memory<B>;
+
+/// The operands from `Place` on, as a formula that goes on from `left`.
+template <class Divisors, std::size_t Place = 1, class Left, class Right, class... More>
+TRUEMUL_INLINE constexpr auto chain(const Left& left, const Right& right,
+                                    const More&... more) noexcept {
+  auto so_far = make_term<Divisors::divides(Place) ? '/' : '*'>(left, right);
+  if constexpr (sizeof...(More) == 0) {
+    return so_far;
+  } else {
+    return chain<Divisors, Place + 1>(so_far, more...);
+  }
+}
+
+template <class Divisors, class T, class... Operands>
+consteval refusal refusal_of() noexcept {
+  constexpr promotion answer = promotion_of<T, Operands...>;
+  std::size_t place = 0;
+  for (const data_type type : {data_type_of<Operands>...}) {
+    if (Divisors::divides(place++) && type.is_interval()) return refusal::interval_divisor;
+    if (Divisors::refuses_floats && type.is_floating()) return refusal::inexact_division;
+  }
+  if (sizeof...(Operands) > 2 && answer.refused == refusal::none &&
+      (is_split_interval(answer.type) || answer.type.id == type_id::dynamic_decimal)) {
+    return refusal::wrong_result_type;
+  }
+  return answer.refused;
+}
+
+/// A scalar call, which throws or not as `Choices` says.
+template <class Divisors, class Choices, class... Operands>
+TRUEMUL_INLINE constexpr auto evaluate(const Operands&... operands) {
+  using T = typename Choices::type;
+  if constexpr (constexpr refusal reason = refusal_of<Divisors, T, Operands...>();
+                reason != refusal::none) {
+    return refuse<reason>();
+  } else {
+    using product_type = product_t<T, Operands...>;
+    using round_by = typename Choices::round_by;
+    constexpr bool has_nulls = (may_be_null<Operands> || ...);
+    using deliver = delivery<Choices, product_type, has_nulls>;
+    if constexpr (one_of<std::nullopt_t, Operands...>) {
+      return typename deliver::type{};
+    } else if constexpr (sizeof...(Operands) > 2) {
+      if ((is_null(operands) || ...)) return typename deliver::type{};
+      using ending =
+          in_type<product_type, resolve_for(promotion_of<T, Operands...>, round_by::mode)>;
+      auto formula = chain<Divisors>(present(operands)...);
+      return conclude<Choices, has_nulls>(fit_formula(formula, ending{}), formula);
+    } else {
+      if ((is_null(operands) || ...)) return typename deliver::type{};
+      const outcome<product_type> answer =
+          compute<T, product_type, round_by>(present(operands)..., deliver::on_overflow);
+      if constexpr (!Choices::returns_errors) {
+        if (deliver::must_raise(answer.error)) [[unlikely]] {
+          raise_product<product_type>(pinned_copy(present(operands))..., answer.error);
+        }
+      }
+      return deliver::of(answer);
+    }
+  }
+}
+
+}  // namespace TRUEMUL_DETAIL
