@@ -1,4 +1,4 @@
-"""Checks that includes point down the floors of docs/architecture.md, and that each standard name has
+"""Checks that includes point down the floors, which are the folders of detail/, and that each standard name has
 its header included by its own file, or by one of the project's that it includes."""
 
 import functools
@@ -10,6 +10,9 @@ from pathlib import Path
 
 ROOT = Path(__file__).resolve().parent.parent
 LIBRARY = ROOT / "include/truemul"
+
+# From the bottom up. A public header stands on the highest floor that it includes.
+FLOORS = ["base", "core", "types", "formula", "scalar", "simd", "batch", "product", "aggregate", "engine"]
 
 # A pattern for the names in std, and the headers of which any one will do.
 STANDARD = {
@@ -31,7 +34,7 @@ STANDARD = {
     "size_t": "cstddef cstdio cstdlib cstring",
     r"u?int(\d+|max|ptr)_t": "cstdint",
     "fflush|fgets|fprintf|fwrite|printf|snprintf": "cstdio",
-    "abort|exit|free|getenv|malloc|strto[a-z]+": "cstdlib",
+    "abort|aligned_alloc|exit|free|getenv|malloc|strto[a-z]+": "cstdlib",
     "mem(cmp|cpy|set)|strchr": "cstring",
     "exception": "exception stdexcept",
     "expected": "expected",
@@ -58,12 +61,12 @@ STANDARD = {
     "minstd_rand|mt19937_64|uniform_[a-z]+_distribution": "random",
     r"ranges::(begin|data|enable_borrowed_range|end|iterator_t|range_\w+_t|size|\w+_range)|views": "ranges",
     "regex|regex_(match|search)|smatch": "regex",
-    "span|as_writable_bytes": "span",
+    "span|as_writable_bytes|dynamic_extent": "span",
     "[io]stringstream": "sstream",
     "(domain|logic|overflow|range|runtime)_error|invalid_argument": "stdexcept",
     "erase": "string vector",
     "getline|sto[a-z]+|string|to_string": "string",
-    "string_view(_literals)?": "string_view",
+    "(u8)?string_view(_literals)?": "string_view",
     "thread": "thread",
     "apply|tuple|tuple_element_t|tuple_size_v": "tuple",
     "tuple_element|tuple_size": "tuple utility",
@@ -115,31 +118,21 @@ def missing_headers(path: Path) -> Iterator[str]:
             yield f"std::{name} needs <{choices[0]}>"
 
 
-@functools.cache
-def table(heading: str) -> list[list[str]]:
-    """The headers and folders in each row of a table of docs/architecture.md, apart from its prose."""
-    rows = (ROOT / "docs/architecture.md").read_text().split(f"| {heading} |")[1].split("\n\n")[0]
-    return [re.findall(r"`([\w./]+(?:/|\.hpp|\.h))`", row) for row in rows.splitlines()[2:]]
-
-
-def row_of(path: Path, heading: str) -> int | None:
-    name = path.relative_to(LIBRARY).as_posix()
-    rows = enumerate(table(heading))
-    return next((place for place, names in rows if any(name.startswith(listed) for listed in names)), None)
+def folder_of(item: Path | str) -> str | None:
+    is_detail = isinstance(item, Path) and item.is_relative_to(LIBRARY / "detail")
+    return Path(item).relative_to(LIBRARY / "detail").parts[0] if is_detail else None
 
 
 def upward_includes(path: Path) -> Iterator[str]:
-    floor, folder = row_of(path, "Floor"), row_of(path, "Folder")
-    if floor is None or (folder is None and path.is_relative_to(LIBRARY / "columns")):
-        yield "it has no place in docs/architecture.md"
-        return
-    for item in includes_of(path):
-        if not isinstance(item, Path):
-            continue
-        if (theirs := row_of(item, "Floor")) is not None and theirs < floor:
-            yield f"it includes {item.relative_to(LIBRARY)}, from a higher floor"
-        if folder is not None and (theirs := row_of(item, "Folder")) is not None and theirs > folder:
-            yield f"it includes {item.relative_to(LIBRARY)}, from a later folder"
+    folder = folder_of(path)
+    if folder is None:
+        if path.parent != LIBRARY:
+            yield "only public headers stand outside detail/, and they stand directly in include/truemul/"
+    elif folder not in FLOORS:
+        yield f"{folder} is not among the floors in .ci/includes.py"
+    else:
+        higher = {folder_of(item) for item in reached_from(path)}.intersection(FLOORS[FLOORS.index(folder) + 1 :])
+        yield from (f"it reaches {name}/, which is a higher floor" for name in sorted(map(str, higher)))
 
 
 def main() -> int:

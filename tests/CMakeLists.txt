@@ -39,6 +39,7 @@ add_executable(unit_tests
   engine/arrow.cpp
   engine/binding.cpp
   engine/encoded.cpp
+  engine/operand_lists.cpp
   engine/unbound.cpp
   product/integer_columns.cpp
   product/float_columns.cpp

@@ -5,29 +5,6 @@
 #include <truemul/bound_grouped_sum.hpp>
 #include <truemul/detail/engine/arrow_export.hpp>
 
-namespace TRUEMUL_DETAIL {
-
-/// A flat array of `count` integers with no nulls.
-inline result<batch_groups, failure> import_groups(const ArrowSchema& schema,
-                                                   const ArrowArray& array, std::size_t count) {
-  const imported_array in("groups", schema, array, /*is_scalar=*/false);
-  if (in.fault != error_kind::none) return {{}, in.fault};
-  if (!in.type.is_integer() || schema.dictionary != nullptr || in.run_offset)
-    return {{}, bad_argument({"the group numbers must be a flat array of integers"})};
-  if (in.rows != count) {
-    return {{},
-            bad_argument({"unequal lengths: ", shown(in.rows), " group numbers, where ",
-                          shown(count), " are needed"})};
-  }
-  for (std::size_t row = 0; in.operand.validity != nullptr && row < count; ++row) {
-    if (!bit_at(in.operand.validity, in.operand.bit_offset + row))
-      return {{}, fail(info_of(error_kind::bad_argument, row), {"a group number is null"})};
-  }
-  return batch_groups{in.operand.values, in.type.id};
-}
-
-}  // namespace TRUEMUL_DETAIL
-
 namespace TRUEMUL_PUBLIC {
 
 /// Adds two arrays, as `add_arrow` takes them for one sum, to the groups that a flat array of
@@ -40,17 +17,15 @@ TRUEMUL_ON_DEMAND
                                     const ArrowArray* filter = nullptr) {
   using namespace detail;
   return or_no_memory([&]() -> failure {
-    const aggregate_binding& bound = access::state(access::state(sum).sum);
-    imported_pair in(a_schema, a_array, b_schema, b_array, bound.a_is_scalar, bound.b_is_scalar);
-    if (bound.a_is_scalar && bound.b_is_scalar)
-      in.rows = static_cast<std::size_t>(larger<std::int64_t>(groups_array.length, 0));
-    const result<row_filter, failure> passed = checked_filter(bound.formats[0], in, filter);
-    if (!passed) return passed.error();
-    const result<batch_groups, failure> groups =
-        import_groups(groups_schema, groups_array, in.rows);
-    if (!groups || in.rows == 0) return groups.error();
-    return add_batch(access::state(sum), in.a.held(in.rows), in.b.held(in.rows), in.rows, *passed,
-                     *groups);
+    const aggregate_binding& bound = access::state(sum);
+    imported_pair arrays(bound.operands, arrow_pair{{{a_schema, a_array}, {b_schema, b_array}}});
+    if (bound.operands[0].is_scalar && bound.operands[1].is_scalar)
+      arrays.rows = static_cast<std::size_t>(larger<std::int64_t>(groups_array.length, 0));
+    return with_filtered(arrays, filter, [&](const held_pair& in, const row_filter& passed) {
+      const result<batch_groups, failure> groups =
+          import_groups(groups_schema, groups_array, in.rows);
+      return groups ? add_to_table(bound, in, passed, access::held(sum), *groups) : groups.error();
+    });
   });
 }
 
@@ -71,12 +46,8 @@ result<std::size_t, failure> try_values_arrow(const bound_grouped_sum& sum, Arro
                                               const output_allocator& allocator = {}) {
   using namespace detail;
   return or_no_memory([&]() -> result<std::size_t, failure> {
-    if (out_schema == nullptr || out_array == nullptr)
-      return {0, bad_argument({"an output structure is a null pointer"})};
-    if (failure fault = check_arrow_has(sum.result_type()); fault != error_kind::none)
-      return {0, fault};
-    return export_column(sum.result_type(), sum.size(), /*has_bitmap=*/true, allocator, out_schema,
-                         out_array,
+    return export_column(sum.result_type(), sum.size(), /*has_bitmap=*/true,
+                         {out_schema, out_array, allocator},
                          [&sum](const batch_output& out) { return sum.try_values(out); });
   });
 }

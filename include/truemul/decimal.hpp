@@ -4,72 +4,30 @@
 // `arithmetic_overflow`, and a zero divisor `division_by_zero`.
 #pragma once
 
-#include <initializer_list>
-#include <utility>
-
-#include <truemul/detail/types/decimal/arithmetic.hpp>
-#include <truemul/detail/types/decimal/type.hpp>
-#include <truemul/detail/core/places.hpp>
-#include <truemul/detail/core/standard_traits.hpp>
-
-namespace TRUEMUL_DETAIL {
-
-template <char Operator, rounding_mode Mode>
-TRUEMUL_INLINE constexpr outcome<decimal> decimal_operation(decimal a, decimal b) noexcept {
-  if constexpr (Operator == '*') {
-    return decimal_product(a, b, Mode);
-  } else if constexpr (Operator == '+') {
-    return to_outcome(decimal_sum<Mode>(bits_of(a), bits_of(b)));
-  } else if constexpr (Operator == '-') {
-    return to_outcome(decimal_sum<Mode>(bits_of(a), negated(bits_of(b))));
-  } else if constexpr (Operator == '/') {
-    return to_outcome(decimal_quotient<Mode>(bits_of(a), bits_of(b)));
-  } else {
-    return to_outcome(decimal_remainder<3>(to_exact(a), to_exact(b)));
-  }
-}
-
-template <char Operator>
-TRUEMUL_INLINE constexpr decimal as_csharp_does(decimal a, decimal b) {
-  return value_or_raise<Operator>(decimal_operation<Operator, rounding_mode::tie_to_even>(a, b), a,
-                                  b);
-}
-
-TRUEMUL_ON_DEMAND
-constexpr decimal to_whole(decimal x, rounding_mode mode) noexcept {
-  return to_outcome(decimal_rounded(bits_of(x), 0, mode)).value;
-}
-
-template <char... Characters>
-consteval result<decimal, error_info> read_literal() {
-  char text[sizeof...(Characters)] = {};
-  std::size_t size = 0;
-  for (const char c : {Characters...}) {
-    if (c != '\'') text[size++] = c;
-  }
-  return try_parse<decimal>({text, size});
-}
-
-}  // namespace TRUEMUL_DETAIL
+#include <truemul/detail/types/decimal/operations.hpp>
 
 namespace TRUEMUL_PUBLIC {
 
 TRUEMUL_ON_DEMAND
 TRUEMUL_INLINE constexpr decimal operator+(decimal a, decimal b) {
-  return detail::as_csharp_does<'+'>(a, b);
+  return detail::as_csharp_does<detail::operation::add>(a, b);
 }
 TRUEMUL_ON_DEMAND
 TRUEMUL_INLINE constexpr decimal operator-(decimal a, decimal b) {
-  return detail::as_csharp_does<'-'>(a, b);
+  return detail::as_csharp_does<detail::operation::subtract>(a, b);
 }
 TRUEMUL_ON_DEMAND
 TRUEMUL_INLINE constexpr decimal operator*(decimal a, decimal b) {
-  return detail::as_csharp_does<'*'>(a, b);
+  return detail::as_csharp_does<detail::operation::multiply>(a, b);
 }
 TRUEMUL_ON_DEMAND
-constexpr decimal operator/(decimal a, decimal b) { return detail::as_csharp_does<'/'>(a, b); }
+constexpr decimal operator/(decimal a, decimal b) {
+  return detail::as_csharp_does<detail::operation::divide>(a, b);
+}
 TRUEMUL_ON_DEMAND
-constexpr decimal operator%(decimal a, decimal b) { return detail::as_csharp_does<'%'>(a, b); }
+constexpr decimal operator%(decimal a, decimal b) {
+  return detail::as_csharp_does<detail::operation::remainder>(a, b);
+}
 
 TRUEMUL_ON_DEMAND
 constexpr decimal& operator+=(decimal& a, decimal b) { return a = a + b; }

@@ -1,53 +1,8 @@
 // A SQL decimal whose precision and scale are values, because they come from data.
 #pragma once
 
+#include <truemul/detail/types/sql/growing.hpp>
 #include <truemul/sql_decimal.hpp>
-
-namespace truemul::detail {
-
-struct dynamic_state {
-  unscaled_integer<256> unscaled;
-  std::int32_t precision = 1;
-  std::int32_t scale = 0;
-};
-
-inline namespace TRUEMUL_TARGET {
-
-inline constexpr const char* invalid_decimal =
-    " is not a type: it needs 1 <= precision <= 76 and -76 <= scale <= 76";
-
-constexpr outcome<dynamic_state> dynamic_from(const fixed_outcome<4>& x, data_type type) noexcept {
-  return {{store_words<unscaled_integer<256>>(x.value), type.precision, type.scale}, x.error};
-}
-
-template <std::size_t N>
-constexpr outcome<dynamic_state> fit_dynamic(const exact<N>& x, bool sticky, data_type type,
-                                             rounding_mode mode) noexcept {
-  return dynamic_from(
-      fit_any_scale(x, sticky, range_of_digits<4>(type.precision, type.scale), mode), type);
-}
-
-/// The same in `type`, with more whole digits if the value needs them. Past 76 digits, the whole
-/// digits that it does not need go first, and then places.
-template <std::size_t N>
-constexpr outcome<dynamic_state> fit_growing(const exact<N>& x, bool sticky, data_type type,
-                                             rounding_mode mode) noexcept {
-  constexpr int most = max_sql_precision;
-  const auto with_whole_digits = [&](int whole) {
-    const int scale =
-        larger(smaller(type.scale, most - larger(whole, 0)), larger(smaller(type.scale, 0), -most));
-    const int precision = larger(whole, type.precision - type.scale) + scale;
-    return fit_dynamic(x, sticky,
-                       {type_id::sql_decimal, larger(smaller(precision, most), 1), scale}, mode);
-  };
-  const int whole = is_zero(x.magnitude) ? -most : digit_count(x.magnitude) - x.scale;
-  const outcome<dynamic_state> fitted = with_whole_digits(whole);
-  // Rounding may carry into one more whole digit.
-  return fitted.error == error_kind::overflow ? with_whole_digits(whole + 1) : fitted;
-}
-
-}  // namespace TRUEMUL_TARGET
-}  // namespace truemul::detail
 
 namespace truemul {
 
@@ -158,7 +113,7 @@ concept dynamic_terms =
 /// Enough for 76 digits and the 152 places that two scales can be apart.
 inline constexpr std::size_t aligned_words = 12;
 
-template <char Operator, class A, class B>
+template <operation Operator, class A, class B>
 constexpr dynamic_decimal dynamic_sum(const A& a, const B& b) {
   const data_type type = sum_type(dynamic_decimal(a).type(), dynamic_decimal(b).type());
   outcome<dynamic_state> sum = fit_growing(aligned_sum<Operator, aligned_words>(a, b), no_sticky,
@@ -201,12 +156,12 @@ namespace TRUEMUL_PUBLIC {
 template <class A, class B>
   requires detail::dynamic_terms<A, B>
 constexpr dynamic_decimal operator+(const A& a, const B& b) {
-  return detail::dynamic_sum<'+'>(a, b);
+  return detail::dynamic_sum<detail::operation::add>(a, b);
 }
 template <class A, class B>
   requires detail::dynamic_terms<A, B>
 constexpr dynamic_decimal operator-(const A& a, const B& b) {
-  return detail::dynamic_sum<'-'>(a, b);
+  return detail::dynamic_sum<detail::operation::subtract>(a, b);
 }
 
 }  // namespace TRUEMUL_PUBLIC

@@ -2,15 +2,7 @@
 #pragma once
 
 #include <truemul/detail/engine/types.hpp>
-
-namespace TRUEMUL_DETAIL {
-
-/// Whether a C++ type is a value of the type that it is described as.
-template <class T>
-concept typed_value = data_type_of<T>.id != type_id::unsupported &&
-                      data_type_of<T>.id != type_id::null && lies_as_described<plain<T>>;
-
-}  // namespace TRUEMUL_DETAIL
+#include <truemul/detail/scalar/text_operand.hpp>
 
 namespace truemul {
 

@@ -320,8 +320,18 @@ class [[nodiscard]] result {
 
 namespace TRUEMUL_DETAIL {
 
-/// Runs the body of a `try_` call, which returns a `result` or a `failure`, and turns a lack of
-/// memory into that error. Without exceptions, a failed `operator new` ends the program.
+/// An error as a `try_` call returns it: alone, or in a `result`.
+template <class Answer>
+Answer failed(failure fault) {
+  if constexpr (std::same_as<Answer, failure>) {
+    return fault;
+  } else {
+    return {typename Answer::value_type(), static_cast<failure&&>(fault)};
+  }
+}
+
+/// Runs the body of a `try_` call, and turns a lack of memory into that error. Without exceptions,
+/// a failed `operator new` ends the program.
 template <class Body>
 auto or_no_memory(Body body) -> decltype(body()) {
 #if TRUEMUL_EXCEPTIONS
@@ -329,12 +339,7 @@ auto or_no_memory(Body body) -> decltype(body()) {
     return body();
   } catch (const std::bad_alloc&) {
     // A string holds a message this short within itself, so that it needs no memory.
-    failure fault(info_of(error_kind::no_memory), "no memory");
-    if constexpr (std::same_as<decltype(body()), failure>) {
-      return fault;
-    } else {
-      return {typename decltype(body())::value_type(), static_cast<failure&&>(fault)};
-    }
+    return failed<decltype(body())>({info_of(error_kind::no_memory), "no memory"});
   }
 #else
   return body();

@@ -10,23 +10,6 @@
 #include <truemul/detail/aggregate/groups/table.hpp>
 #include <truemul/sum.hpp>
 
-namespace TRUEMUL_DETAIL {
-
-template <class Range>
-concept group_numbers = value_range<const Range&> && word_integer<element_t<const Range>>;
-
-template <class Range>
-inline constexpr layout layout_in = layout_of(data_type_of<element_t<const Range>>);
-
-template <class Void>
-struct real_form<group_view<Void>> {
-  static real of(const group_view<Void>& group, rounding_mode mode) noexcept {
-    return group.value(mode);
-  }
-};
-
-}  // namespace TRUEMUL_DETAIL
-
 namespace truemul {
 
 /// A `product_sum<A, B>` for each of some groups, which are numbered from 0. A group takes 40
@@ -36,13 +19,15 @@ namespace truemul {
 /// `std::bad_alloc`. After any error every group is as it was.
 template <detail::summand A, detail::summand B>
 class grouped_product_sum {
+  static constexpr const detail::sum_format& format = detail::format_of<A, B>;
+
  public:
   TRUEMUL_TAGGED explicit grouped_product_sum(std::size_t groups = 0) { resize(groups); }
 
   [[nodiscard]] TRUEMUL_TAGGED std::size_t size() const noexcept { return table_.size(); }
 
   /// Appends empty groups, or drops the last ones.
-  TRUEMUL_TAGGED void resize(std::size_t groups) { table_.resize(groups).value(); }
+  TRUEMUL_TAGGED void resize(std::size_t groups) { table_.resize(groups, format).value(); }
 
   /// Adds each row's product to the group that `groups` numbers. The operands are as
   /// `multiply_columns` takes them. A row that is null or that the filter leaves out is skipped,
@@ -53,28 +38,30 @@ class grouped_product_sum {
     using namespace detail;
     const auto x = to_summand<A>(a);
     const auto y = to_summand<B>(b);
-    constexpr layout left = layout_of(data_type_of<typename decltype(x)::element>);
-    constexpr layout right = layout_of(data_type_of<typename decltype(y)::element>);
+    constexpr layout left = layout_for<typename decltype(x)::element>;
+    constexpr layout right = layout_for<typename decltype(y)::element>;
     const std::size_t rows = std::ranges::size(groups);
-    for (const input_column& in : {x.erased(), y.erased()}) {
+    const std::array columns = erase_all(x, y);
+    for (const input_column& in : columns) {
       if (!in.is_scalar) check_length("an operand has ", in.rows, " rows", rows);
     }
-    const group_part part{table_.format(), typed_sum_plan<left, right>(),
-                          scatter_for<left, right, layout_in<Numbers>>(), split_for<left, right>()};
-    const group_places places = table_.places(std::ranges::data(groups), layout_in<Numbers>);
-    const error_info error = sum_into_groups({&part, 1}, x.erased(), y.erased(), rows,
-                                             {{{filter.bits, filter.bit_offset}, {}}}, places);
-    if (error != error_kind::none) raise_error(describe_group_failure(places, error));
+    constexpr layout numbers = layout_for<element_t<const Numbers>>;
+    const sum_part part{format, sum_plan_for<left, right>()};
+    const group_kernels kernels = group_kernels_for<left, right, numbers>();
+    const group_locations locations = table_.locations(std::ranges::data(groups), numbers);
+    const error_info error =
+        sum_into_groups({&part, 1}, &kernels, columns, rows, filter_of(filter), locations);
+    describe_group_failure(locations, error).value();
   }
 
   /// Adds a sum to one group.
   TRUEMUL_TAGGED void add(std::size_t group, const product_sum<A, B>& sum) {
     using namespace detail;
     table_.check(group).value();
-    add_to_group(1, nullptr, [&](group_change<>& change, std::size_t /*part*/) {
-      return change.add(table_.format(), table_.at(group), access::state(sum).tally,
-                        access::state(sum).words);
-    }).value();
+    const sum_part part{format};
+    const error_kind error =
+        group_change<>().add_to_parts({&part, 1}, table_.at(group), &access::state(sum));
+    describe_group_failure({}, info_of(error)).value();
   }
 
   /// Adds the other's group i to group `mapping[i]`.
@@ -82,7 +69,8 @@ class grouped_product_sum {
   TRUEMUL_TAGGED void merge(const grouped_product_sum& other, const Numbers& mapping) {
     check_length("the other sum has ", other.size(), " groups", std::ranges::size(mapping));
     table_
-        .merge(other.table_, table_.places(std::ranges::data(mapping), detail::layout_in<Numbers>))
+        .merge(other.table_, table_.locations(std::ranges::data(mapping),
+                                              detail::layout_for<detail::element_t<const Numbers>>))
         .value();
   }
 
@@ -97,7 +85,7 @@ class grouped_product_sum {
     using namespace detail;
     table_.check(group).value();
     product_sum<A, B> sum;
-    group_view(table_.format(), table_.at(group)).expand({table_.format(), access::state(sum)});
+    group_view(format, table_.at(group)).expand({format, access::state(sum)});
     return sum;
   }
 
@@ -109,7 +97,7 @@ class grouped_product_sum {
     std::vector<decltype(detail::fit_sum<chosen, A, B>(product_sum<A, B>()))> all;
     all.reserve(size());
     for (std::size_t group = 0; group < size(); ++group) {
-      const detail::group_view view(table_.format(), table_.at(group));
+      const detail::group_view view(format, table_.at(group));
       all.push_back(detail::fit_sum<chosen, A, B>(view, group));
     }
     return all;
@@ -123,7 +111,7 @@ class grouped_product_sum {
                                 ", and there are ", detail::shown(numbers), " group numbers"});
   }
 
-  detail::group_table<> table_{detail::format_of<A, B>};
+  detail::group_table<> table_;
 };
 
 }  // namespace truemul

@@ -16,10 +16,9 @@ class day_time_interval {
   template <detail::decimal_like Seconds>
   [[nodiscard]] TRUEMUL_TAGGED static constexpr day_time_interval from_seconds(
       const Seconds& seconds) {
-    return detail::value_or_raise(
-        detail::fit_to<day_time_interval>(detail::to_exact(seconds), detail::no_sticky,
-                                          rounding_mode::tie_away_from_zero),
-        seconds);
+    return detail::value_or_raise(detail::fit_result<day_time_interval>(
+                                      detail::to_exact(seconds), rounding_mode::tie_away_from_zero),
+                                  seconds);
   }
 
   [[nodiscard]] TRUEMUL_TAGGED constexpr sql_decimal<23, 9> total_seconds() const noexcept {
@@ -47,8 +46,7 @@ class year_month_interval {
   template <detail::integer Months>
   [[nodiscard]] TRUEMUL_TAGGED static constexpr year_month_interval from_months(Months months) {
     return detail::value_or_raise(
-        detail::fit_to<year_month_interval>(detail::to_exact(months), detail::no_sticky,
-                                            rounding_mode::exact),
+        detail::fit_result<year_month_interval>(detail::to_exact(months), rounding_mode::exact),
         months);
   }
 

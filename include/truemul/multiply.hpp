@@ -23,11 +23,6 @@
 
 namespace truemul {
 
-namespace detail {
-template <class T>
-concept half_choice = integer<T> || std::same_as<T, promoted>;
-}  // namespace detail
-
 /// The product high * 2^N + low, where `T` has N bits.
 template <class T>
 struct wide_product {

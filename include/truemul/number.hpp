@@ -69,11 +69,11 @@ namespace TRUEMUL_PUBLIC {
 /// Each gives a `number` of the promoted type, in a `std::optional` under `overflow::null`, and
 /// throws as `multiply` does, or `division_by_zero`. One that cannot honour the rounding policy
 /// does not compile: a float's + - / only round to even, and an integer's / % only truncate.
-TRUEMUL_ARITHMETIC(+, '+')
-TRUEMUL_ARITHMETIC(-, '-')
-TRUEMUL_ARITHMETIC(*, '*')
-TRUEMUL_ARITHMETIC(/, '/')
-TRUEMUL_ARITHMETIC(%, '%')
+TRUEMUL_ARITHMETIC(+, detail::operation::add)
+TRUEMUL_ARITHMETIC(-, detail::operation::subtract)
+TRUEMUL_ARITHMETIC(*, detail::operation::multiply)
+TRUEMUL_ARITHMETIC(/, detail::operation::divide)
+TRUEMUL_ARITHMETIC(%, detail::operation::remainder)
 
 TRUEMUL_BITWISE(&)
 TRUEMUL_BITWISE(|)
@@ -123,7 +123,7 @@ template <class T, class Overflow, class Rounding>
   using namespace detail;
   if constexpr (integer<T>) {
     const outcome<T> magnitude = react(fit_integer<T>(to_exact(x.value()).magnitude, sign::plus),
-                                       integer_reaction<'/', Overflow>);
+                                       integer_reaction<detail::operation::divide, Overflow>);
     if (magnitude.error != error_kind::none) {
       raise_about({"abs(", shown(x.value()), ")"}, magnitude.error, data_type_of<T>);
     }

@@ -1,85 +1,7 @@
 // SQL's DECIMAL(p, s) and NUMERIC(p, s): use the aliases `sql_decimal` and `sql_numeric`.
 #pragma once
 
-#include <truemul/detail/types/decimal/type.hpp>
-#include <truemul/detail/types/sql/fixed_point.hpp>
-#include <truemul/detail/core/places.hpp>
-#include <truemul/detail/core/standard_traits.hpp>
-
-namespace TRUEMUL_DETAIL {
-
-template <class T>
-inline constexpr bool is_sql_decimal_type = false;
-template <int P, int S, type_id Id, int Bytes>
-inline constexpr bool is_sql_decimal_type<basic_sql_decimal<P, S, Id, Bytes>> = true;
-
-template <class T>
-concept sql_decimal_type = is_sql_decimal_type<T>;
-
-/// A SQL decimal of either kind, fixed or dynamic.
-template <class T>
-concept sql_number = sql_decimal_type<T> || std::same_as<T, dynamic_decimal>;
-
-/// An integer or any decimal: what converts to and compares with a SQL decimal.
-template <class T>
-concept decimal_like = sql_number<T> || integer<T> || std::same_as<T, decimal>;
-
-/// Whether a type says that its values have at most `Scale` places.
-template <class T, int Scale>
-concept within_scale = (integer<T> || sql_decimal_type<T>) && (data_type_of<T>.scale <= Scale);
-
-/// The conversions out of a SQL decimal.
-template <class T, sql_number From>
-constexpr T convert_sql_number(const From& value) {
-  constexpr rounding_mode mode = mode_for<rounding::native, T>;
-  if constexpr (integer<T>) {
-    return value_or_raise(round_to_integer<T>(to_exact(value), mode), value);
-  } else if constexpr (floating<T>) {
-    return exact_to_float<T>(to_exact(value), mode).value;
-  } else {
-    return value_or_raise(to_outcome(fit_decimal(real(to_exact(value)), mode)), value);
-  }
-}
-
-/// a + b or a - b at the larger scale, to which `Words` must hold both.
-template <char Operator, std::size_t Words, class A, class B>
-constexpr exact<Words + 1> aligned_sum(const A& a, const B& b) noexcept {
-  exact<Words> x = resize<Words>(to_exact(a));
-  exact<Words> y = resize<Words>(to_exact(b));
-  append_zeros(x.magnitude, y.scale - x.scale);
-  append_zeros(y.magnitude, x.scale - y.scale);
-  x.scale = y.scale = larger(x.scale, y.scale);
-  return exact_sum<Words + 1>(x, Operator == '-' ? -y : y);
-}
-
-template <char Operator, class T, class A, class B>
-constexpr T sql_sum(const A& a, const B& b) {
-  constexpr int gap = data_type_of<A>.scale - data_type_of<B>.scale;
-  constexpr std::size_t words = larger(words_in<A>, words_in<B>) +
-                                std::size_t{(larger(gap, -gap) + word_digits - 1) / word_digits};
-  return value_or_raise<Operator>(
-      fit_to<T>(aligned_sum<Operator, words>(a, b), no_sticky, rounding_mode::exact), a, b);
-}
-
-/// One whole digit more than either operand has, up to 76 digits, and the larger scale.
-constexpr data_type sum_type(data_type a, data_type b) noexcept {
-  const int scale = larger(a.scale, b.scale);
-  const int whole = larger(digits_of(a) - a.scale, digits_of(b) - b.scale) + 1;
-  return {decimal_kind(a.is_integer() ? b : a, b.is_integer() ? a : b),
-          smaller(whole + scale, max_sql_precision), scale};
-}
-
-/// A SQL decimal of a fixed type, with another or with an integer.
-template <class A, class B>
-concept fixed_terms = (sql_decimal_type<A> && (sql_decimal_type<B> || integer<B>)) ||
-                      (integer<A> && sql_decimal_type<B>);
-
-template <class A, class B>
-using sum_t = basic_sql_decimal<sum_type(data_type_of<A>, data_type_of<B>).precision,
-                                sum_type(data_type_of<A>, data_type_of<B>).scale,
-                                sum_type(data_type_of<A>, data_type_of<B>).id>;
-
-}  // namespace TRUEMUL_DETAIL
+#include <truemul/detail/types/sql/terms.hpp>
 
 namespace truemul {
 
@@ -106,18 +28,18 @@ class basic_sql_decimal {
   template <detail::decimal_like From>
   TRUEMUL_TAGGED constexpr explicit(!detail::within_scale<From, Scale>)
       basic_sql_decimal(const From& value)
-      : basic_sql_decimal(detail::value_or_raise(
-            detail::fit_to<basic_sql_decimal>(detail::to_exact(value), detail::no_sticky,
-                                              rounding_mode::tie_away_from_zero),
-            value)) {}
+      : basic_sql_decimal(
+            detail::value_or_raise(detail::fit_result<basic_sql_decimal>(
+                                       detail::to_exact(value), rounding_mode::tie_away_from_zero),
+                                   value)) {}
 
   /// From a float's exact value, with ties away from zero. Throws `arithmetic_overflow` or
   /// `not_finite_operand`.
   template <detail::floating F>
   TRUEMUL_TAGGED constexpr explicit basic_sql_decimal(F value)
       : basic_sql_decimal(detail::value_or_raise(
-            detail::fit_to<basic_sql_decimal>(detail::real(detail::to_factor(value)),
-                                              rounding_mode::tie_away_from_zero),
+            detail::fit_result<basic_sql_decimal>(detail::real(detail::to_factor(value)),
+                                                  rounding_mode::tie_away_from_zero),
             value)) {}
 
   /// To an integer, dropping the fraction, or to the nearest float or `decimal`. Throws
@@ -134,8 +56,7 @@ class basic_sql_decimal {
   [[nodiscard]] TRUEMUL_TAGGED static constexpr basic_sql_decimal from_unscaled(Integer unscaled) {
     const auto digits = detail::unpack_stored(unscaled, Scale);
     return detail::value_or_raise(
-        detail::fit_to<basic_sql_decimal>(digits, detail::no_sticky, rounding_mode::exact),
-        unscaled);
+        detail::fit_result<basic_sql_decimal>(digits, rounding_mode::exact), unscaled);
   }
 
   /// The value times 10^Scale.
@@ -144,11 +65,11 @@ class basic_sql_decimal {
   /// Exact, so the other operand may have no more places. Throws `arithmetic_overflow`.
   template <detail::within_scale<Scale> Other>
   TRUEMUL_TAGGED constexpr basic_sql_decimal& operator+=(const Other& other) {
-    return *this = detail::sql_sum<'+', basic_sql_decimal>(*this, other);
+    return *this = detail::sql_sum<detail::operation::add, basic_sql_decimal>(*this, other);
   }
   template <detail::within_scale<Scale> Other>
   TRUEMUL_TAGGED constexpr basic_sql_decimal& operator-=(const Other& other) {
-    return *this = detail::sql_sum<'-', basic_sql_decimal>(*this, other);
+    return *this = detail::sql_sum<detail::operation::subtract, basic_sql_decimal>(*this, other);
   }
 
   TRUEMUL_TAGGED constexpr basic_sql_decimal operator+() const noexcept { return *this; }
@@ -178,7 +99,7 @@ struct exact_form<basic_sql_decimal<P, S, Id, Bytes>>
   /// A value with no more places, in the type of `like`.
   template <std::size_t N>
   static constexpr outcome<type> refit(const type& /*like*/, const exact<N>& x) noexcept {
-    return fit_to<type>(x, no_sticky, rounding_mode::exact);
+    return fit_result<type>(x, rounding_mode::exact);
   }
 };
 
@@ -202,12 +123,12 @@ namespace TRUEMUL_PUBLIC {
 template <class A, class B>
   requires detail::fixed_terms<A, B>
 constexpr detail::sum_t<A, B> operator+(const A& a, const B& b) {
-  return detail::sql_sum<'+', detail::sum_t<A, B>>(a, b);
+  return detail::sql_sum<detail::operation::add, detail::sum_t<A, B>>(a, b);
 }
 template <class A, class B>
   requires detail::fixed_terms<A, B>
 constexpr detail::sum_t<A, B> operator-(const A& a, const B& b) {
-  return detail::sql_sum<'-', detail::sum_t<A, B>>(a, b);
+  return detail::sql_sum<detail::operation::subtract, detail::sum_t<A, B>>(a, b);
 }
 
 /// By value, against an integer or any decimal.

@@ -132,8 +132,8 @@ TEST_CASE("a group holds 2^63 rows", "[columns]") {
 }
 
 TEST_CASE("doubles over 100 binades stay in a group's 64 bytes", "[columns]") {
-  STATIC_REQUIRE(detail::group_size(detail::window_form::binary) == 64);
-  STATIC_REQUIRE(detail::group_size(detail::window_form::fixed) == 40);
+  STATIC_REQUIRE(detail::group_size(detail::accumulator_form::binary) == 64);
+  STATIC_REQUIRE(detail::group_size(detail::accumulator_form::fixed) == 40);
   generator random(2101);
   for (int lowest = -150; lowest < -40; ++lowest) {
     std::vector<double> columns[2];

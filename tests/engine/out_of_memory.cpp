@@ -131,6 +131,8 @@ TEST_CASE("scalar calls without memory") {
   STARVE(none, try_allocate(100, {1, 2, 3}));
   STARVE(none, allocate(100, weights));
   CHECK(try_allocate(100, 1LL << 40).error() == no_memory);
+  CHECK(try_allocate(100, std::views::iota(std::size_t{0}, std::size_t{1} << 62)).error() ==
+        no_memory);
   STARVE(bad_argument, product_sum<int, int>::try_from_bytes(damaged));
   STARVE(error_kind::overflow, multiply(INT32_MAX, 2));
   STARVE(none, dotnet::to_string(1e20_m, "N2"));
@@ -186,6 +188,7 @@ TEST_CASE("a bound sum without memory") {
   STARVE_SUM(bad_argument, sum.try_add({}, {}, 1));
   STARVE_SUM(bad_argument, sum.try_add_bytes(damaged));
   STARVE_SUM(error_kind::overflow, sum.try_value());
+  STARVE_SUM(bad_argument, sum.try_merge(bound_sum{}));
   STARVE_SUM(none, sum.to_bytes());
   STARVE_SUM(bad_argument, try_add_arrow(sum, ints.schema, ints.array, ints.schema, ints.array));
 }

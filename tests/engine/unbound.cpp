@@ -40,6 +40,7 @@ TEST_CASE("what was never bound refuses every call") {
   CHECK(is_refused(sum.try_add({threes}, {threes}, 2)));
   CHECK(is_refused(sum.try_add_bytes(stored)));
   CHECK(is_refused(sum.try_value()));
+  CHECK((is_refused(sum.try_merge(bound)) && is_refused(bound.try_merge(sum))));
   CHECK(is_refused(try_add_arrow(sum, x.schema, x.array, x.schema, x.array)));
 
   bound_grouped_sum groups;
@@ -58,6 +59,9 @@ TEST_CASE("what was never bound refuses every call") {
   const bound_aggregate states;
   void* const at[] = {out, out + 1};
   CHECK(states.state_size() == 0);
+  for (const std::string& text :
+       {kernel.explain(), sum.explain(), groups.explain(), states.explain()})
+    CHECK(text == "unbound");
   CHECK(is_refused(states.try_add({threes}, {threes}, 2, at)));
   CHECK(is_refused(states.try_merge(at, at + 1, 1)));
   CHECK(is_refused(states.try_values(at, 2, {out, &bits})));

@@ -1,4 +1,5 @@
 // The vector kernels do the rows that they should: one that always gave up would still be right.
+#include <algorithm>
 #include <cfenv>
 #include <cstring>
 #include <string>
@@ -41,13 +42,13 @@ std::size_t scalar_rows(const bound_multiply& kernel, const std::vector<std::byt
                         const std::vector<std::byte>& b) {
   static detail::scalar_kernel real_kernel = nullptr;
   static std::size_t count = 0;
-  detail::binding bound = detail::access::state(kernel);
-  real_kernel = bound.plan.scalar;
+  detail::product_binding bound = detail::access::state(kernel);
+  real_kernel = bound.plan.kernels.scalar;
   count = 0;
-  bound.plan.scalar = [](const detail::product_block& part, std::size_t first, std::size_t last,
-                         std::byte* to) noexcept {
+  bound.plan.kernels.scalar = [](const detail::product_block& part, std::size_t first,
+                                 std::size_t last) noexcept {
     count += last - first;
-    return real_kernel(part, first, last, to);
+    return real_kernel(part, first, last);
   };
   std::vector<std::byte> out(path_rows * 32);
   detail::access::make<bound_multiply>(bound).run({a.data()}, {b.data()}, {out.data()}, path_rows);
@@ -120,20 +121,23 @@ TEST_CASE("ordinary values of every width stay on the vector path, in every mode
 
 TEST_CASE("sums of every width stay on the vector path", "[columns][vector_paths]") {
   if (!has_vectors()) return;
-  static decltype(detail::sum_plan::scalar) real_kernel = nullptr;
+  static decltype(detail::plan<detail::sum_block>::scalar) real_kernel = nullptr;
   static std::size_t count = 0;
   for (const data_type type : {dec(38, 2), dec(76, 2, 32), data_type{type_id::decimal}}) {
     for (const int digits : {9, 15, 23, type.is_sql_decimal() ? 31 : 28}) {
       CAPTURE(to_string(type), digits);
       bound_sum sum = bind_sum_once(type, type, {.result_type = dec(76, 4, 32)});
-      detail::sum_binding& bound = detail::access::state(sum);
-      real_kernel = bound.plan.scalar;
+      const detail::plan<detail::sum_block>*& kernels =
+          detail::access::state(sum).all_parts[0].kernels;
+      detail::plan<detail::sum_block> counting = *kernels;
+      real_kernel = counting.scalar;
       count = 0;
-      bound.plan.scalar = [](const detail::sum_block& part, std::size_t first,
-                             std::size_t last) noexcept {
+      counting.scalar = [](const detail::sum_block& part, std::size_t first,
+                           std::size_t last) noexcept {
         count += last - first;
-        real_kernel(part, first, last);
+        return real_kernel(part, first, last);
       };
+      kernels = &counting;
       const std::vector<std::byte> values = column_of(type, digits);
       sum.add({values.data()}, {values.data()}, path_rows);
       CHECK(count <= 18);
@@ -158,50 +162,43 @@ TEST_CASE("estimating a decimal leaves no floating-point flag raised", "[columns
   CHECK(std::fetestexcept(FE_ALL_EXCEPT) == 0);
 }
 
-TEST_CASE("the kernels are those that docs/architecture.md lists") {
-  const auto kernels = [](data_type a, data_type b, data_type result, rounding_mode mode = {}) {
-    constexpr const char* names[] = {"",
-                                     "integers",
-                                     "floats",
-                                     "plain_floats",
-                                     "decimals",
-                                     "long_decimals",
-                                     "same_scale",
-                                     "rescaled",
-                                     "long_rescaled",
-                                     "estimated",
-                                     "nearest_floats",
-                                     "any_numbers"};
-    const detail::kernel_list chosen = detail::choose_kernels(
-        detail::spec_for(a, b, result, nullptr, detail::choice_of<overflow::error>, mode));
-    std::string text;
-    for (std::size_t i = 0; i < chosen.count; ++i) {
-      text.append(names[static_cast<int>(chosen.keys[i].method)])
-          .append(" ")
-          .append(std::to_string(chosen.keys[i].bits))
-          .append(";");
-    }
-    return text;
+TEST_CASE("explain() names the kernels that docs/architecture.md's rule gives",
+          "[columns][vector_paths]") {
+  if (!has_vectors()) return;
+  const std::string backend = std::string(backend_name()) + ": ";
+  const auto runs = [&](data_type a, data_type b, data_type result, const std::string& vectors,
+                        const char* mode = "NATIVE") {
+    CHECK(
+        bind_once(a, b, {.preferences = {{"rounding", {mode}}}, .result_type = result}).explain() ==
+        backend + vectors + "scalar");
   };
   using enum type_id;
-  CHECK(kernels(int16, int32, int32) == "integers 64;");
-  CHECK(kernels(dec(15, 2), dec(15, 2), dec(31, 4)) ==
-        "same_scale 32;same_scale 64;same_scale 128;");
-  CHECK(kernels(dec(18, 2), dec(9, 4), dec(18, 2)) == "rescaled 32;rescaled 64;long_rescaled 104;");
-  CHECK(kernels(dec(38, 18), dec(38, 18), dec(38, 6)) == "estimated 128;long_rescaled 104;");
-  CHECK(kernels(decimal, int32, decimal) == "decimals 64;long_decimals 104;");
-  CHECK(kernels(float64, float64, float64) == "plain_floats 64;");
-  CHECK(kernels(float64, int32, float64, rounding_mode::floor) == "floats 64;");
-  CHECK(kernels(int64, float64, float64) == "nearest_floats 52;nearest_floats 64;");
-  CHECK(kernels(float64, int32, float64) == "nearest_floats 52;nearest_floats 64;floats 64;");
-  CHECK(kernels(dec(15, 2), float64, dec(15, 2)) == "any_numbers 64;");
-  CHECK(kernels(dec(15, 2), float64, float64) == "any_numbers 64;");
-  CHECK(kernels(float32, int16, float32) == "floats 64;");
-  CHECK(kernels(float64, decimal, decimal) == "long_decimals 104;");
-  CHECK(kernels(dec(38, 30), decimal, decimal).empty());
+  runs(int16, int32, int32, "integers 64, ");
+  runs(int64, int32, int64, "integers 64, lossless 64, ");
+  runs(dec(15, 2), dec(15, 2), dec(31, 4), "lossless 32, lossless 64, lossless 128, ");
+  runs(dec(18, 2), dec(9, 4), dec(18, 2), "rescaled 32, rescaled 64, long_rescaled 104, ");
+  runs(dec(18, 2, 8), dec(9, 4, 4), dec(18, 2, 8), "rescaled 32, rescaled 64, long_rescaled 104, ");
+  runs(dec(38, 18), dec(38, 18), dec(38, 6), "estimated 128, long_rescaled 104, ");
+  runs(decimal, int32, decimal, "short_dotnet 64, long_dotnet 104, ");
+  runs(float64, float64, float64, "plain_floats 64, ");
+  runs(float64, int32, float64, "floats 64, ", "FLOOR");
+  runs(int64, float64, float64, "nearest_floats 52, nearest_floats 64, ");
+  runs(float64, int32, float64, "nearest_floats 52, nearest_floats 64, floats 64, ");
+  runs(dec(15, 2), float64, dec(15, 2), "any_numbers 64, ");
+  runs(dec(15, 2), float64, float64, "any_numbers 64, ");
+  runs(float32, int16, float32, "floats 64, ");
+  runs(float64, decimal, decimal, "long_dotnet 104, ");
+  runs(dec(38, 30), decimal, decimal, "");
+  CHECK(bind_sum_once(int64, int64).explain() ==
+        backend + "fixed_sum 32, fixed_sum 52, fixed_sum 78, scalar");
+  const std::string floats = "scatter_binary; for a block of one group: float_sum 52, scalar";
+  CHECK(bind_groups_once(float64, float64).explain() == backend + floats);
+  CHECK(bind_aggregate_once(aggregate::weighted_mean, float64, float64).explain() ==
+        backend + floats + "; for the weights: " + floats);
 }
 
-TEST_CASE("binding has every kernel that can be chosen, but for shortcuts") {
+TEST_CASE("binding has every kernel that can be chosen", "[columns][vector_paths]") {
+  if (!has_vectors()) return;
   using enum type_id;
   std::vector<data_type> types{int8,   int16,  int32,   int64,   uint8,  uint16,
                                uint32, uint64, float32, float64, decimal};
@@ -209,15 +206,18 @@ TEST_CASE("binding has every kernel that can be chosen, but for shortcuts") {
     for (const int bytes : {4, 8, 16, 32}) types.push_back(dec(9, scale, bytes));
   }
   const auto check = [](const detail::product_spec& spec) {
-    const detail::kernel_list chosen = detail::choose_kernels(spec);
-    bool is_complete = !chosen.is_overfull;
-    for (std::size_t i = 0; i < chosen.count; ++i) {
-      const detail::kernel_key key = chosen.keys[i];
-      is_complete &= detail::form_of(key.method, key.bits).open == detail::open_layouts::none ||
-                     detail::place_of_key<void>(key).has_value();
-    }
-    EXPECT(is_complete, to_string(spec.a)
-                            << " * " << to_string(spec.b) << " into " << to_string(spec.result));
+    const auto chosen = detail::from_backend(
+        [&spec](auto backend) { return detail::choose_kernels(spec, product_methods(backend)); });
+    const bool is_complete =
+        std::all_of(chosen.keys, chosen.keys + chosen.count, [](const detail::kernel_key& wanted) {
+          return detail::from_backend([&wanted]<class Backend>(Backend) {
+            const detail::bound_key_list& all = detail::bound_keys<Backend>;
+            return std::any_of(all.keys, all.keys + all.count,
+                               [&](const auto& key) { return detail::serves(key, wanted); });
+          });
+        });
+    EXPECT(is_complete, to_string(spec.a.type) << " * " << to_string(spec.b.type) << " into "
+                                               << to_string(spec.result.type));
   };
   for (const data_type a : types) {
     for (const data_type b : types) {

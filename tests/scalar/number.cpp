@@ -38,11 +38,12 @@ TEST_CASE("float operators in constant expressions, and on x87, equal the hardwa
       const auto a = random.any<F>();
       const F b = i % 16 == 0 ? a : random.any<F>();
       using detail::software_operation;
-      EXPECT(same_float(software_operation<'+'>(a, b), a + b) &&
-                 same_float(software_operation<'-'>(a, b), a - b) &&
-                 same_float(software_operation<'/'>(a, b), a / b) &&
-                 same_float(software_operation<'%'>(a, b), std::fmod(a, b)),
-             a << " and " << b);
+      EXPECT(
+          same_float(software_operation<detail::operation::add>(a, b), a + b) &&
+              same_float(software_operation<detail::operation::subtract>(a, b), a - b) &&
+              same_float(software_operation<detail::operation::divide>(a, b), a / b) &&
+              same_float(software_operation<detail::operation::remainder>(a, b), std::fmod(a, b)),
+          a << " and " << b);
     }
   });
 }

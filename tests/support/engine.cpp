@@ -58,6 +58,6 @@ truemul::failure add_to_states_once(const truemul::bound_aggregate& bound,
 }
 
 template detail::product_plan detail::bound_plan<>(const product_spec&) noexcept;
-template detail::sum_plan detail::bound_sum_plan<>(layout, layout) noexcept;
-template detail::group_part detail::part_of<>(const aggregate_binding&, std::size_t,
-                                              const group_places&) noexcept;
+template const detail::plan<detail::sum_block>* detail::bound_sum_plan<>(layout, layout) noexcept;
+template detail::group_kernels detail::bound_group_kernels<>(const sum_format&,
+                                                             const group_locations&) noexcept;

@@ -7,9 +7,9 @@
 // The functions that name every kernel, for tests that call the `try_` forms themselves.
 namespace TRUEMUL_DETAIL {
 extern template product_plan bound_plan<>(const product_spec&) noexcept;
-extern template sum_plan bound_sum_plan<>(layout, layout) noexcept;
-extern template group_part part_of<>(const aggregate_binding&, std::size_t,
-                                     const group_places&) noexcept;
+extern template const plan<sum_block>* bound_sum_plan<>(layout, layout) noexcept;
+extern template group_kernels bound_group_kernels<>(const sum_format&,
+                                                    const group_locations&) noexcept;
 }  // namespace TRUEMUL_DETAIL
 
 truemul::bound_multiply bind_once(truemul::data_type a, truemul::data_type b,

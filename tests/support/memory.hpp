@@ -1,4 +1,4 @@
-// A group that outgrows its window allocates with nothrow new[], which the tests can count and
+// A group that outgrows its accumulator allocates with nothrow new[], which the tests can count and
 // refuse.
 #pragma once
 

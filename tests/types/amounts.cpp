@@ -37,6 +37,16 @@ TEST_CASE("a symbol may hold digits, which never join the number") {
     CHECK(try_parse<decimal>("5", {.currency = symbol}).error() == error_kind::bad_argument);
 }
 
+TEST_CASE("a point after a symbol's letter, in any script, is not guessed at") {
+  constexpr const char* rupees = "\xE0\xA4\xB0\xE0\xA5\x81";
+  CHECK(contains(amount(u8"\u0930\u0941.\u096B\u0966\u0966", {.currency = rupees}), "may belong"));
+  CHECK(contains(amount(u8"Rs\uFF0E500", {.currency = "Rs"}), "may belong"));
+  CHECK(contains(amount(u8"API3\uFF0E5", {.currency = "API3"}), "a space must"));
+  CHECK(amount(u8"\u20AC.50", {.currency = "\xE2\x82\xAC"}) == "0.50");
+  CHECK(amount(u8"Rs .50", {.currency = "Rs"}) == "0.50");
+  CHECK(amount(u8"1\uFF0C234", {',', U'\uFF0C'}) == "1234");
+}
+
 TEST_CASE("a percentage") {
   constexpr number_format rates{.percent = true};
   STATIC_REQUIRE(parse<decimal>("19%", rates) == 0.19_m);

@@ -4,7 +4,7 @@
 // lanes are added up when the kernel stops. It gives up on a wider operand. With a `decimal`
 // operand, one run takes only the products at the scale of its first row.
 
-/// A vector of each operand. `a.fallback` speaks for both.
+/// A vector of each operand. `a.fallback` marks the lanes in which either needs the fallback.
 struct summands {
   fixed_lanes a;
   fixed_lanes b;
@@ -32,12 +32,12 @@ struct lane_sums {
   words columns[count];
 
   /// Only the low 32 bits of a limb count.
-  TRUEMUL_INLINE static words limb_of(const fixed_lanes& x, std::size_t place) noexcept {
-    const int shift = static_cast<int>(place) * limb_bits;
+  TRUEMUL_INLINE static words limb_of(const fixed_lanes& x, std::size_t limb) noexcept {
+    const int shift = static_cast<int>(limb) * limb_bits;
     const words bits =
-        place < 2 ? x.low >> shift
-                  : (place == 2 ? x.low >> shift | x.high << (64 - shift) : x.high >> (shift - 64));
-    return place + 1 == limbs ? bits : bits & ((word{1} << limb_bits) - 1);
+        limb < 2 ? x.low >> shift
+                 : (limb == 2 ? x.low >> shift | x.high << (64 - shift) : x.high >> (shift - 64));
+    return limb + 1 == limbs ? bits : bits & ((word{1} << limb_bits) - 1);
   }
 
   TRUEMUL_INLINE void add(const summands& x) noexcept {
@@ -55,8 +55,9 @@ struct lane_sums {
   }
 };
 
-/// Doubles hold these operands. Adding a constant to their product rounds it to a count of 2^51,
-/// which the sum's bits show, and a second fused multiply-add gives the rest exactly.
+/// Sums of products of 52-bit operands, which doubles hold. Adding a constant to their product
+/// rounds it to a count of 2^51, which the sum's bits show, and a second fused multiply-add gives
+/// the rest exactly.
 template <>
 struct lane_sums<52> {
   static constexpr std::size_t most_additions = 2048;
@@ -79,8 +80,8 @@ struct lane_sums<52> {
   }
 };
 
-/// These come already multiplied, in `a`, which spares registers. A product is biased by 2^63,
-/// which makes it unsigned.
+/// Sums of products of 32-bit operands. The reader has already multiplied them into `a`, which
+/// spares registers. A product is biased by 2^63, which makes it unsigned.
 template <>
 struct lane_sums<32> {
   static constexpr std::size_t most_additions = 1U << 16;
@@ -118,12 +119,12 @@ struct summand_reader {
   template <layout Stored>
   TRUEMUL_INLINE static summand_lanes read(const std::byte* from) noexcept {
     if constexpr (Stored == layout::decimal) {
-      const auto [head, low] = unzip(load_two(from));
-      const words sign = negative_lanes(head << 32);
-      const words high = head >> 32;
-      const words beyond = Bits < 64 ? high | low >> (Bits - 1) % 64 : high >> (Bits - 1) % 64;
-      return {{(low ^ sign) - sign, (high ^ sign) - (sign & as<words>(low == 0)), beyond},
-              head & decimal_scale_flags};
+      const auto x = decimal_lanes::from(load_two(from));
+      const words sign = negative_lanes(x.sign_on_top());
+      const words beyond =
+          Bits < 64 ? x.high() | x.low >> (Bits - 1) % 64 : x.high() >> (Bits - 1) % 64;
+      return {{(x.low ^ sign) - sign, (x.high() ^ sign) - (sign & as<words>(x.low == 0)), beyond},
+              x.scale_flags()};
     } else {
       return {fixed_reader<Bits, Order>::template read<Stored>(from), words{}};
     }
@@ -132,16 +133,17 @@ struct summand_reader {
 
 template <int Bits, layout A, layout B>
 struct fixed_sum {
+  static constexpr const char* name = "fixed_sum";
   static constexpr bool has_scales = A == layout::decimal || B == layout::decimal;
   static constexpr std::size_t lanes = lanes_of<word>;
   static constexpr std::size_t vectors =
       Bits <= 52 && !has_scales ? most_vectors({A, layout::int128}) : 2;
-  static constexpr std::size_t group = lanes * vectors;
+  static constexpr std::size_t bundle = lanes * vectors;
   static constexpr std::uint8_t fallback_cost = Bits == 104 ? 2 : 64;
   static constexpr float_use needs = Bits == 52 ? float_use::estimates : float_use::none;
   static constexpr lane_order order = order_for({A, B});
-  static constexpr std::size_t group_span = group * bytes_in(A);
-  static constexpr word whole_group = (word{1} << group) - 1;
+  static constexpr std::size_t bundle_span = bundle * bytes_in(A);
+  static constexpr word whole_bundle = (word{1} << bundle) - 1;
 
   using operands = summands[vectors];
 
@@ -187,27 +189,27 @@ struct fixed_sum {
   TRUEMUL_INLINE static vector_result add_stretch(const sum_block& rows, std::size_t first,
                                                   std::size_t last) noexcept {
     const bool has_gaps = rows.pending.has_gaps;
-    const layout a_layout = rows.a_layout;
-    const layout b_layout = rows.b_layout;
-    const std::byte* a = rows.a + first * rows.a_stride;
-    const std::byte* b = rows.b + first * rows.b_stride;
-    const std::size_t a_stride = group * rows.a_stride;
-    const std::size_t b_stride = group * rows.b_stride;
+    const layout a_layout = rows.a.stored;
+    const layout b_layout = rows.b.stored;
+    const std::byte* a = rows.a.at(first);
+    const std::byte* b = rows.b.at(first);
+    const std::size_t a_stride = bundle * rows.a.stride;
+    const std::size_t b_stride = bundle * rows.b.stride;
     const auto places = has_scales ? places_in(a_layout, a) + places_in(b_layout, b) : 0;
     const words scale = splat<word>(to_word(places) << decimal_scale_shift);
     lane_sums<Bits> sums{};
     word added = 0;
-    vector_result at{last - (last - first) % group};
+    vector_result at{last - (last - first) % bundle};
     std::size_t row = first;
-    for (; row < at.row; row += group, a += a_stride, b += b_stride) {
+    for (; row < at.row; row += bundle, a += a_stride, b += b_stride) {
       TRUEMUL_UNROLL
-      for (std::size_t line = 0; line < group_span; line += 64) {
+      for (std::size_t line = 0; line < bundle_span; line += 64) {
         prefetch(a, line + prefetch_bytes);
         prefetch(b, line + prefetch_bytes);
       }
       operands in;
       read(a_layout, b_layout, a, b, scale, in);
-      word present = whole_group;
+      word present = whole_bundle;
       if (has_gaps) {
         present &= load<word>(rows.pending.bits + row / 8) >> row % 8;
         keep(in, present);
@@ -236,7 +238,7 @@ struct fixed_sum {
   static vector_result run(const sum_block& rows, std::size_t first, std::size_t last) noexcept {
     constexpr std::size_t most_rows = lane_sums<Bits>::most_additions * lanes;
     vector_result at{first};
-    while (at.fallback_rows == 0 && last - at.row >= group)
+    while (at.fallback_rows == 0 && last - at.row >= bundle)
       at = add_stretch(rows, at.row, at.row + smaller(most_rows, last - at.row));
     return at;
   }

@@ -8,7 +8,8 @@
 
 template <layout A, layout B>
 struct float_sum {
-  static constexpr std::size_t group = lanes_of<word>;
+  static constexpr const char* name = "float_sum";
+  static constexpr std::size_t bundle = lanes_of<word>;
   static constexpr std::uint8_t fallback_cost = 64;
   static constexpr float_use needs = float_use::defaults;
   static constexpr std::size_t stretch = 1024;  // twice this many counts of 2^51 fit a word
@@ -26,10 +27,8 @@ struct float_sum {
                                       bool has_gaps) noexcept {
     double_lanes a[1];
     double_lanes b[1];
-    read_any<double_reader<52>, A>(rows.a_layout, rows.a + row * rows.a_stride, a,
-                                   with_fixed_point<>{});
-    read_any<double_reader<52>, B>(rows.b_layout, rows.b + row * rows.b_stride, b,
-                                   with_fixed_point<>{});
+    read_any<double_reader<52>, A>(rows.a.stored, rows.a.at(row), a, with_fixed_point<>{});
+    read_any<double_reader<52>, B>(rows.b.stored, rows.b.at(row), b, with_fixed_point<>{});
     operands in{a[0].value, b[0].value, a[0].fallback | b[0].fallback, ~words{}};
     if (has_gaps)
       in.present = lanes_with_bits(word{rows.pending.bits[row / 8]} >> row % 8, every_lane);
@@ -51,13 +50,13 @@ struct float_sum {
   TRUEMUL_INLINE static int top_of(const sum_block& rows, std::size_t first, std::size_t last,
                                    bool has_gaps) noexcept {
     vec<std::int32_t> most{};
-    for (std::size_t row = first; row != last; row += group) {
+    for (std::size_t row = first; row != last; row += bundle) {
       const operands in = read(rows, row, has_gaps);
       const auto field = as<vec<std::int32_t>>(magnitude_bits(in.a * in.b) >> 52);
       most = field > most ? field : most;
     }
     int top = larger(rows.format.exponent, -1000) + 52 * bins;
-    for (std::size_t i = 0; i < group; ++i) top = larger(top, most[2 * i] - 1022);
+    for (std::size_t i = 0; i < bundle; ++i) top = larger(top, most[2 * i] - 1022);
     return smaller(top, 1000);
   }
 
@@ -68,7 +67,7 @@ struct float_sum {
   static vector_result run(const sum_block& given, std::size_t first, std::size_t last) noexcept {
     const sum_block rows = given;
     const bool has_gaps = rows.pending.has_gaps;
-    vector_result at{last - (last - first) % group};
+    vector_result at{last - (last - first) % bundle};
     for (std::size_t row = first; row < at.row;) {
       const std::size_t start = row;
       const std::size_t end = start + smaller(stretch, at.row - start);
@@ -83,10 +82,10 @@ struct float_sum {
         shifters[k] = as<doubles>(power_bits(top + 1 - 52 * k) | word{1} << 51);
       words positive{};
       words negative{};
-      for (; row < end && at.fallback_rows == 0; row += group) {
+      for (; row < end && at.fallback_rows == 0; row += bundle) {
         // The next stretch comes from memory while this one is worked on.
-        prefetch(rows.a, (row + stretch) * rows.a_stride);
-        prefetch(rows.b, (row + stretch) * rows.b_stride);
+        prefetch(rows.a.values, (row + stretch) * rows.a.stride);
+        prefetch(rows.b.values, (row + stretch) * rows.b.stride);
         operands in = read(rows, row, has_gaps);
         doubles product = pinned(in.a * in.b);
         const words size = magnitude_bits(product);
@@ -118,7 +117,7 @@ struct float_sum {
       for (int k = 0; k < bins; ++k) {
         const word additions = (row - start) * (k == 0 || k == bins - 1 ? 1 : 2);
         word count = 0 - additions * as<words>(shifters[k])[0];
-        for (std::size_t i = 0; i < group; ++i) count += counts[k][i];
+        for (std::size_t i = 0; i < bundle; ++i) count += counts[k][i];
         total = (total << 52) + sign_extended<5>(wide<1>{count});
       }
       sum_of(rows).add_bits(negate_if(total, top_bit(total)), top_bit(total),

@@ -1,9 +1,9 @@
 // What a kernel for sums works on.
 #pragma once
 
-#include <truemul/detail/batch/plan.hpp>
-#include <truemul/detail/base/bitmap.hpp>
 #include <truemul/detail/aggregate/state.hpp>
+#include <truemul/detail/base/bitmap.hpp>
+#include <truemul/detail/batch/plan.hpp>
 
 namespace truemul::detail {
 
@@ -14,21 +14,20 @@ struct row_selection {
   std::size_t count;  // of all the block's rows
 };
 
-struct sum_block : operand_block {
-  layout a_layout;
-  layout b_layout;
+struct sum_block : factor_rows {
   row_selection& pending;
   const sum_format& format;
   sum_tally& tally;
   std::uint64_t* words;
+
+  [[nodiscard]] TRUEMUL_TAGGED bool has_hidden_rows() const noexcept { return pending.has_gaps; }
 };
 
-/// The kernels for two layouts. No row of a sum can fail.
-struct sum_plan {
-  layout a_layout = layout::other;
-  layout b_layout = layout::other;
-  void (*scalar)(const sum_block&, std::size_t first, std::size_t last) noexcept = nullptr;
-  vector_kernel<sum_block> vectors[5]{};  // up to the first that is null
+/// One sum of an aggregate's state. A mean has two: of its products, and of its weights.
+struct sum_part {
+  sum_format format;
+  const plan<sum_block>* kernels = nullptr;
+  bool sums_weights = false;  // it adds 1 * b, for the rows in which `a` is not null
 };
 
 }  // namespace truemul::detail
@@ -47,7 +46,7 @@ inline bool is_pending(const sum_block& rows, std::size_t row) noexcept {
   return bit_at(rows.pending.bits, row);
 }
 
-/// Before a kernel stops at a group, it strikes off the rows of it that it has added.
+/// Before a kernel stops at a bundle, it strikes off the rows of it that it has added.
 TRUEMUL_INLINE void strike_off(const sum_block& rows, std::size_t row, word added) noexcept {
   std::uint8_t* const at = rows.pending.bits + row / 8;
   store(at, load<word>(at) & ~(added << row % 8));

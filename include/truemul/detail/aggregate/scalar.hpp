@@ -1,4 +1,4 @@
-// The scalar kernels for sums, which take any row.
+// The scalar kernels for sums, which take any row. No row of a sum can fail.
 #pragma once
 
 #include <truemul/detail/aggregate/kernel.hpp>
@@ -6,24 +6,25 @@
 namespace TRUEMUL_DETAIL {
 
 TRUEMUL_ON_DEMAND
-void sum_any_rows(const sum_block& rows, std::size_t first, std::size_t last) noexcept {
+scalar_result sum_any_rows(const sum_block& rows, std::size_t first, std::size_t last) noexcept {
   for (std::size_t row = first; row != last; ++row) {
     if (!is_pending(rows, row)) continue;
-    sum_of(rows).add(load_factor(rows.format.a, rows.a + row * rows.a_stride),
-                     load_factor(rows.format.b, rows.b + row * rows.b_stride));
+    sum_of(rows).add(load_factor(rows.format.a, rows.a.at(row)),
+                     load_factor(rows.format.b, rows.b.at(row)));
   }
+  return {last};
 }
 
 /// Fixed-point layouts, in machine words while both operands fit two.
 template <layout A, layout B>
-void sum_fixed_rows(const sum_block& rows, std::size_t first, std::size_t last) noexcept {
-  const layout a_layout = A == layout::any ? rows.a_layout : A;
-  const layout b_layout = B == layout::any ? rows.b_layout : B;
+scalar_result sum_fixed_rows(const sum_block& rows, std::size_t first, std::size_t last) noexcept {
+  const layout a_layout = A == layout::any ? rows.a.stored : A;
+  const layout b_layout = B == layout::any ? rows.b.stored : B;
   wide<3> total{};
   wide<5> long_total{};
   for (std::size_t row = first; row != last; ++row) {
-    const wide<4> x = load_fixed(a_layout, rows.a + row * rows.a_stride);
-    const wide<4> y = load_fixed(b_layout, rows.b + row * rows.b_stride);
+    const wide<4> x = load_fixed(a_layout, rows.a.at(row));
+    const wide<4> y = load_fixed(b_layout, rows.b.at(row));
     if (!is_signed_word(x) || !is_signed_word(y)) [[unlikely]] {
       if (!is_signed_pair(x) || !is_signed_pair(y)) {
         sum_any_rows(rows, row, row + 1);
@@ -40,6 +41,7 @@ void sum_fixed_rows(const sum_block& rows, std::size_t first, std::size_t last) 
     total = total + wide<3>{product.low, product.high, mask_if(product.high >> 63 != 0)};
   }
   add_subtotal(rows, long_total + sign_extended<5>(total));
+  return {last};
 }
 
 /// An operand with at most a double's digits. Any other is marked as not finite.
@@ -59,17 +61,17 @@ TRUEMUL_INLINE binary load_short_binary(layout stored, const std::byte* at) noex
 /// every eight exponents: 106 bits, a shift of 7, a sign and 12 for a block's rows fit there
 /// without a carry.
 template <layout A, layout B>
-void sum_binary_rows(const sum_block& rows, std::size_t first, std::size_t last) noexcept {
+scalar_result sum_binary_rows(const sum_block& rows, std::size_t first, std::size_t last) noexcept {
   constexpr std::size_t bucket_count = 512;
   if (last - first < bucket_count / 16) return sum_any_rows(rows, first, last);
   const bool has_gaps = rows.pending.has_gaps;
   const int lowest = rows.format.exponent;
-  const layout a_layout = rows.a_layout;
-  const layout b_layout = rows.b_layout;
-  const std::size_t a_stride = rows.a_stride;
-  const std::size_t b_stride = rows.b_stride;
-  const std::byte* a = rows.a + first * a_stride;
-  const std::byte* b = rows.b + first * b_stride;
+  const layout a_layout = rows.a.stored;
+  const layout b_layout = rows.b.stored;
+  const std::size_t a_stride = rows.a.stride;
+  const std::size_t b_stride = rows.b.stride;
+  const std::byte* a = rows.a.at(first);
+  const std::byte* b = rows.b.at(first);
   wide<2> buckets[bucket_count] = {};
   unsigned signs = 0;
   for (std::size_t row = first; row != last; ++row, a += a_stride, b += b_stride) {
@@ -97,6 +99,7 @@ void sum_binary_rows(const sum_block& rows, std::size_t first, std::size_t last)
       sum_of(rows).add_bits(negate_if(bucket, top_bit(bucket)), top_bit(bucket),
                             static_cast<int>(8 * i));
   }
+  return {last};
 }
 
 }  // namespace TRUEMUL_DETAIL

@@ -65,7 +65,9 @@ constexpr sum_format format_of_sum(data_type a, data_type b) noexcept {
 inline constexpr std::size_t most_sum_words =
     format_of_sum(type_id::float64, type_id::float64).words;
 
-/// The flags of one product.
+using whole_sum = sum_state<most_sum_words>;
+
+/// The `sum_tally::seen` flags that one product sets.
 constexpr std::uint8_t seen_in(const sum_format& format, const factor& a,
                                const factor& b) noexcept {
   if (format.exponent == 0) return 0;
@@ -123,7 +125,7 @@ struct sum_view {
     add_bits(x.magnitude * power_of_ten<3>(larger(format.scale - x.scale, 0)), x.negative, shift);
   }
 
-  /// Any row, uncounted.
+  /// Adds the product of any two operands. The caller counts the row.
   template <class = void>
   TRUEMUL_NOINLINE constexpr void add(const factor& a, const factor& b) const noexcept {
     tally.seen |= seen_in(format, a, b);
@@ -140,20 +142,23 @@ struct sum_view {
     return rows <= most_summed_rows - tally.count;
   }
 
-  /// Adds a sum of the same format, for whose rows there is room.
-  constexpr void merge(const sum_tally& other, const word* other_words) const noexcept {
+  /// Adds a sum of the same format. Returns false, with nothing added, if there is no room for its
+  /// rows.
+  constexpr bool merge(const sum_tally& other, const word* other_words) const noexcept {
+    if (!has_room_for(other.count)) return false;
     bool carry = false;
     for (std::size_t i = 0; i < format.words; ++i)
       words[i] = add_with_carry(words[i], other_words[i], carry);
     tally.count += other.count;
     tally.seen |= other.seen;
     tally.places = larger(tally.places, other.places);
+    return true;
   }
 };
 
 inline constexpr error_info too_many_rows{error_kind::overflow, "a sum holds at most 2^63 rows"};
 
-/// In units of word `first`, below which all are zero.
+/// A sum's magnitude, without its low `first` words, which must be zeros.
 TRUEMUL_ON_DEMAND
 constexpr natural magnitude_of_sum(const sum_format& format, const word* words,
                                    std::size_t first = 0) noexcept {
@@ -174,7 +179,8 @@ TRUEMUL_ON_DEMAND
 constexpr void apply_tally(real& x, const sum_format& format, const sum_tally& tally,
                            rounding_mode mode) noexcept {
   const int scale = format.a.scale + format.b.scale + tally.places;
-  // The tens go first, because each has a two among the low zeros.
+  // Divide by ten before dropping the low zero bits: each ten needs one of them for its factor of
+  // two.
   if (x.scale != scale) scale_down(x.magnitude, x.scale - scale, 0);
   x.scale = scale;
   if (format.exponent == 0) return;
@@ -198,7 +204,8 @@ constexpr void apply_tally(real& x, const sum_format& format, const sum_tally& t
 TRUEMUL_ON_DEMAND
 TRUEMUL_NOINLINE constexpr real value_of_sum(const sum_format& format, const sum_tally& tally,
                                              const word* words, rounding_mode mode) noexcept {
-  // Most of a float sum's words are zeros. One stays, for the twos of a `decimal`'s scale.
+  // Skip a float sum's many low zero words, but keep one: `apply_tally` may divide by a power of
+  // ten.
   const int skipped =
       format.exponent == 0 ? 0 : larger(trailing_zeros(words, format.words) / 64 - 1, 0);
   real x(exact<1>{{0}, format.scale, words[format.words - 1] >> 63 != 0});

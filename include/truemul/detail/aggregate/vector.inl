@@ -4,14 +4,14 @@
 #include <truemul/detail/aggregate/floats.inl>
 
 template <class Kernel>
-inline constexpr vector_kernel<sum_block> as_sum_kernel{Kernel::run, Kernel::group,
-                                                        Kernel::fallback_cost, Kernel::needs};
+concept sum_kernel = requires {
+  vector_kernel<sum_block>{Kernel::run,    Kernel::name,          0,
+                           Kernel::bundle, Kernel::fallback_cost, Kernel::needs};
+};
 
-template <int Bits, layout A, layout B>
+template <int Bits, layout A, layout B,
+          sum_kernel Kernel = std::conditional_t<is_float(A) || is_float(B), float_sum<A, B>,
+                                                 fixed_sum<Bits, A, B>>>
 consteval vector_kernel<sum_block> compiled_sum(tag /*backend*/) noexcept {
-  if constexpr (is_float(A) || is_float(B)) {
-    return as_sum_kernel<float_sum<A, B>>;
-  } else {
-    return as_sum_kernel<fixed_sum<Bits, A, B>>;
-  }
+  return {Kernel::run, Kernel::name, Bits, Kernel::bundle, Kernel::fallback_cost, Kernel::needs};
 }

@@ -1,7 +1,7 @@
 // Arrow validity bitmaps at any bit offset. No byte is touched that holds none of the rows' bits.
 #pragma once
 
-#include <utility>
+#include <span>
 
 #include <truemul/detail/base/memory.hpp>
 
@@ -17,8 +17,8 @@ inline void clear_bit(std::uint8_t* bits, std::size_t at) noexcept {
 
 enum class bit_operation : std::uint8_t { copy, intersect };
 
-/// One chunk of `move_bytes`. The bits that the shift vacates come from the same chunk read one
-/// byte on.
+/// Copies one chunk that starts `shift` bits into `from`, or ANDs it in. The shift empties the top
+/// bits of each word, and a second read, one byte further on, fills them.
 template <class Chunk>
 TRUEMUL_INLINE void move_chunk(std::uint8_t* to, const std::uint8_t* from, int shift,
                                bit_operation operation) noexcept {
@@ -69,7 +69,7 @@ TRUEMUL_INLINE std::uint8_t read_few_bits(const std::uint8_t* from, std::size_t 
   return static_cast<std::uint8_t>((both >> offset % 8) & ((1U << count) - 1));
 }
 
-/// Bits from an offset on.
+/// A bitmap, and the position in it of the first row. With no bytes, there is no bitmap.
 template <class Byte>
 struct bit_view {
   Byte* bytes = nullptr;
@@ -85,19 +85,22 @@ TRUEMUL_INLINE void read_bits(std::uint8_t* valid, bit_view<const std::uint8_t> 
   if (count % 8 != 0) valid[whole] &= read_few_bits(in.bytes, in.offset + 8 * whole, count % 8);
 }
 
-/// Fills `valid` with the AND of two bitmaps, either of which may be absent. The bits after the
-/// last row's are unspecified.
+using bitmap_list = std::span<const bit_view<const std::uint8_t>>;
+
+/// Fills `valid` with the AND of some bitmaps from row `first` on, or with ones if there are none.
+/// The bits after the last row's are unspecified.
 template <class Chunk>
-TRUEMUL_INLINE void gather_bits(std::uint8_t* valid, bit_view<const std::uint8_t> a,
-                                bit_view<const std::uint8_t> b, std::size_t count) noexcept {
+TRUEMUL_INLINE void gather_bits(std::uint8_t* valid, bitmap_list bitmaps, std::size_t first,
+                                std::size_t count) noexcept {
   store(valid + (count - 1) / 64 * 8, ~word{0});
-  if (a.bytes == nullptr) std::swap(a, b);
-  if (a.bytes == nullptr) {
+  if (bitmaps.empty()) {
     std::memset(valid, 0xFF, count / 8);
     return;
   }
-  read_bits<Chunk>(valid, a, count, bit_operation::copy);
-  if (b.bytes != nullptr) read_bits<Chunk>(valid, b, count, bit_operation::intersect);
+  read_bits<Chunk>(valid, {bitmaps[0].bytes, bitmaps[0].offset + first}, count,
+                   bit_operation::copy);
+  for (const bit_view<const std::uint8_t>& in : bitmaps.subspan(1))
+    read_bits<Chunk>(valid, {in.bytes, in.offset + first}, count, bit_operation::intersect);
 }
 
 /// Copies `valid` to any offset, leaving the neighbouring bits as they are, and counts its ones.

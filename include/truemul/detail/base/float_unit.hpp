@@ -58,8 +58,8 @@ TRUEMUL_INLINE F ordered_product(F a, F b) noexcept {
 #endif
 }
 
-/// As `pinned`, and also fixed in time: what is computed from it cannot move ahead of a call that
-/// sets the environment.
+/// The same value, behind a barrier that the optimiser cannot move. So nothing that is computed
+/// from it can be hoisted above a call that changes the floating-point environment.
 template <class T>
 TRUEMUL_INLINE T anchored(T value) noexcept {
 #if TRUEMUL_GNU && (defined(__SSE2_MATH__) || defined(__aarch64__))
@@ -91,8 +91,8 @@ TRUEMUL_INLINE bool exceeds(F value, F limit) noexcept {
 #endif
 }
 
-/// Whether the environment rounds to nearest: any other mode takes both sums the same way. Two
-/// additions are several times quicker than reading the control register.
+/// Whether the environment rounds to nearest. Only then does 2^23 + 0.75 go up while 2^23 + 0.25
+/// goes down. Two additions are several times quicker than reading the control register.
 TRUEMUL_INLINE bool rounds_to_nearest() noexcept {
 #if TRUEMUL_GNU && defined(__SSE2_MATH__) && defined(__x86_64__)
   using floats [[gnu::vector_size(16)]] = float;
@@ -121,8 +121,9 @@ TRUEMUL_INLINE F fused_residual(F a, F b, F product) noexcept {
   }
 }
 
-/// Given either neighbour of a * b, the upper or the lower one, as the flag for its sign says.
-/// All of it stays in vector registers, because a move to a general one takes two cycles.
+/// `product` is one of the two floats around the exact a * b. Returns the upper of the two if the
+/// flag for the product's sign is set, and otherwise the lower. All of it stays in vector
+/// registers, because a move to a general one takes two cycles.
 template <std::floating_point F>
 TRUEMUL_INLINE F step_towards_product(F a, F b, F product, bool up_if_positive,
                                       bool up_if_negative) noexcept {

@@ -20,6 +20,18 @@ struct signed_128;
 struct unsigned_128;
 #endif
 
+/// An arithmetic operator. Each has the value of the character that messages print for it.
+enum class operation : char {
+  none = 0,  // an operand, where an operator could stand
+  add = '+',
+  subtract = '-',
+  multiply = '*',
+  divide = '/',
+  remainder = '%',
+  negate = '~',
+  magnitude = '|',
+};
+
 }  // namespace truemul::detail
 
 namespace TRUEMUL_DETAIL {

@@ -37,7 +37,8 @@ constexpr int bit_length(const natural& x) noexcept {
   return x.size == 0 ? 0 : static_cast<int>(64 * (x.size - 1)) + bit_length(x.words[x.size - 1]);
 }
 
-/// The low N - 1 words, and above them a word that is not zero if there is any more.
+/// Cuts `x` to N words without losing the fact that it is large: the low N - 1 words are kept, and
+/// the top word is 1 if `x` has any beyond them.
 template <std::size_t N>
 constexpr wide<N> abridge(const natural& x) noexcept {
   wide<N> result{};

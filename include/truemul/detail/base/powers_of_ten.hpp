@@ -37,12 +37,24 @@ TRUEMUL_INLINE constexpr wide<N> power_of_ten(int exponent) noexcept {
   return resize<N>(powers_of_ten.at[exponent]);
 }
 
+/// floor(log10(2^bits)), exactly up to 680 bits either way, and within one up to 200,000.
+/// 1233 / 4096 is 0.3010254, which is 0.0000046 short of log10(2).
+TRUEMUL_INLINE constexpr int digits_below_power_of_two(int bits) noexcept {
+  return bits * 1233 >> 12;
+}
+
+/// The bits of 10^tens: exactly from 0 to 58 tens, and never too few up to 600,000.
+/// 3402 / 1024 is 3.322266, which is 0.00034 over log2(10).
+TRUEMUL_INLINE constexpr int bits_of_power_of_ten(int tens) noexcept {
+  return tens * 3402 / 1024 + 1;
+}
+
 /// The number of decimal digits in `x`; none for zero.
 template <std::size_t N>
   requires(N <= 4)
 TRUEMUL_INLINE constexpr int digit_count(const wide<N>& x) noexcept {
-  // 1233 / 4096 is log10(2), closely enough that the guess is right or one short.
-  const int guess = bit_length(x) * 1233 >> 12;
+  // The guess is right or one short.
+  const int guess = digits_below_power_of_two(bit_length(x));
   return guess + int{!(x < power_of_ten<N>(guess))};
 }
 
@@ -94,10 +106,10 @@ TRUEMUL_INLINE constexpr word_division divide_words(word_pair x, const reciproca
   return {guess.high, rest};
 }
 
-/// Nearly the same with less work, for a divisor of 4 to 62 bits and a dividend below 2^60 times
-/// the next power of two. Before it is floored, the quotient is short by under 1/4 for the bits
-/// shifted out and 1/8 for the inverse. So the remainder, which is not shifted, is below 1.375
-/// divisors.
+/// A quotient that may be one too small, with less work than `divide_words`. It is for a divisor of
+/// 4 to 62 bits and a dividend below 2^60 times the next power of two. Before it is floored, the
+/// quotient is short by under 1/4 for the bits shifted out and 1/8 for the inverse. So the
+/// remainder, which is not shifted, is below 1.375 divisors.
 TRUEMUL_ON_DEMAND
 TRUEMUL_INLINE constexpr word_division divide_roughly(const wide<2>& x,
                                                       const reciprocal& by) noexcept {
@@ -135,7 +147,8 @@ TRUEMUL_INLINE constexpr word take_remainder(wide<N>& x, const reciprocal& by) n
   return step.shifted_remainder >> by.shift;
 }
 
-/// The same by any word but zero. A divisor that the optimiser knows leaves no division.
+/// Divides `x` in place by any word but zero, and returns the remainder. A divisor that the
+/// optimiser knows leaves no division.
 template <std::size_t N>
   requires(N <= 2)
 TRUEMUL_INLINE constexpr word take_remainder(wide<N>& x, word divisor) noexcept {

@@ -26,7 +26,7 @@ TRUEMUL_INLINE constexpr wide<words_in<T>> to_words(T value) noexcept {
   }
 }
 
-/// The reverse, from the low words.
+/// The integer whose two's complement is the low words of `x`.
 template <integer T, std::size_t N>
   requires(N >= words_in<T>)
 TRUEMUL_INLINE constexpr T from_words(const wide<N>& x) noexcept {

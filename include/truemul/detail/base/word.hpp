@@ -27,8 +27,9 @@ using word = std::uint64_t;
 
 inline constexpr word low_half_mask = 0xFFFF'FFFF;
 
-// These four stand in for <bit>'s, whose unoptimised copies the linker would share between files
-// with different -m flags. There lzcnt is no crash on an old processor, but a wrong answer.
+// These four stand in for <bit>'s functions, whose unoptimised copies the linker would share
+// between files with different -m flags. An old processor runs lzcnt as bsr, and gives a wrong
+// answer.
 template <class To, class From>
 TRUEMUL_INLINE constexpr To same_bits_as(const From& value) noexcept {
   return __builtin_bit_cast(To, value);
@@ -58,7 +59,7 @@ TRUEMUL_INLINE constexpr int trailing_zeros(word value) noexcept {
 #endif
 }
 
-/// The same for several words, least significant first.
+/// The trailing zero bits of several words, least significant first.
 constexpr int trailing_zeros(const word* words, std::size_t count) noexcept {
   std::size_t at = 0;
   while (at + 1 < count && words[at] == 0) ++at;
@@ -88,7 +89,8 @@ TRUEMUL_INLINE constexpr bool is_known([[maybe_unused]] word value) noexcept {
 #endif
 }
 
-/// A choice that may be a coin toss. Pinned on both sides, it is a conditional move and no branch.
+/// `condition ? if_true : if_false`, for a condition that cannot be predicted. Pinning the input
+/// and the result makes GCC use a conditional move.
 TRUEMUL_INLINE constexpr word choose(bool condition, word if_true, word if_false) noexcept {
   if_true = pinned(if_true);
   return pinned(condition ? if_true : if_false);
@@ -281,7 +283,7 @@ TRUEMUL_INLINE constexpr word_division divide_words(word_pair dividend, word div
   return result;
 }
 
-/// The same for any divisor that exceeds `dividend.high`.
+/// Divides two words by any divisor that exceeds `dividend.high`.
 TRUEMUL_INLINE constexpr word_division divide_by_any_word(word_pair dividend,
                                                           word divisor) noexcept {
 #if TRUEMUL_GNU && defined(__x86_64__) && !defined(_M_ARM64EC) && !defined(TRUEMUL_PORTABLE)

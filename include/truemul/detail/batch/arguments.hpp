@@ -77,10 +77,15 @@ template <class Column, class Argument>
 TRUEMUL_INLINE Column erase_column(Argument& column) noexcept {
   if constexpr (value_range<Argument&>) {
     return {reinterpret_cast<decltype(Column::values)>(std::ranges::data(column)),
-            sizeof(element_t<Argument>), std::ranges::size(column)};
+            sizeof(element_t<Argument>), std::ranges::size(column),
+            layout_for<element_t<Argument>>};
   } else {
     return {reinterpret_cast<decltype(Column::values)>(column.values.data()),
-            sizeof(element_t<Argument>), column.values.size(), column.validity, column.bit_offset};
+            sizeof(element_t<Argument>),
+            column.values.size(),
+            layout_for<element_t<Argument>>,
+            column.validity,
+            column.bit_offset};
   }
 }
 
@@ -104,7 +109,7 @@ struct scalar_operand {
   bool is_null;
 
   [[nodiscard]] TRUEMUL_INLINE input_column erased() const noexcept {
-    return scalar_column(&value, sizeof value, is_null);
+    return scalar_column(&value, sizeof value, layout_for<Element>, is_null);
   }
 };
 
@@ -120,6 +125,13 @@ TRUEMUL_INLINE auto to_operand(const Argument& argument) noexcept {
     const auto value = prepare<Target>(absent ? present_type{} : present(argument), Mode);
     return scalar_operand<std::remove_const_t<decltype(value)>>{value, absent};
   }
+}
+
+/// The operands as a `column_list` takes them.
+template <class... Operands>
+TRUEMUL_INLINE std::array<input_column, sizeof...(Operands)> erase_all(
+    const Operands&... operands) noexcept {
+  return {operands.erased()...};
 }
 
 }  // namespace TRUEMUL_DETAIL

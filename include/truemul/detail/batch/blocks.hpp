@@ -1,4 +1,4 @@
-// Cuts two operands into blocks, each flat and with one bitmap.
+// Cuts any number of operands into blocks, each flat and with one bitmap.
 #pragma once
 
 #include <truemul/detail/batch/decode.hpp>
@@ -13,40 +13,47 @@ struct block_bits {
   alignas(64) std::uint8_t bytes[block_rows / 8 + sizeof(word)];
 };
 
-/// Calls `action(operands, first, count)` for one stretch of rows after another, until it returns
-/// an error. Before each, it gathers the validity of both operands in `valid`, unless that is null.
-/// `encoded` may be null if neither operand is.
-template <class Action>
-TRUEMUL_INLINE error_info for_each_block(const input_column& a, const input_column& b,
-                                         std::size_t rows, std::uint8_t* valid, decoding* encoded,
+/// The rows that count: those with a bit in both bitmaps, either of which may be absent.
+struct row_filter {
+  bit_view<const std::uint8_t> bits[2];
+};
+
+/// Calls `action(operands, first, count)` for one block after another, until it returns an error.
+/// `operands` has an `operand_rows` for each column. Before each call, unless `valid` is null, it
+/// gets a bit for each row that passes the filter and in which no column is null.
+template <std::size_t Count, class Action>
+TRUEMUL_INLINE error_info for_each_block(column_list<Count> columns, std::size_t rows,
+                                         const row_filter& filter, std::uint8_t* valid,
                                          Action action) noexcept {
-  const input_column* const sides[2] = {&a, &b};
-  const flat_source x(a);
-  const flat_source y(b);
-  const auto bits_of_rows = [](const input_column& in, std::size_t first) {
-    bit_view<const std::uint8_t> bits =
-        in.map != nullptr ? in.map->validity : bit_view{in.validity, in.offset};
-    bits.offset += first;
-    return bits;
-  };
-  const std::size_t stretch = encoded == nullptr
-                                  ? block_rows
-                                  : smaller(block_rows, decoding::bytes / larger(a.size, b.size));
+  flat_source sources[room_for<Count>];
+  operand_rows operands[room_for<Count>];
+  bit_view<const std::uint8_t> bitmaps[room_for<Count> + 2];
+  std::size_t bitmap_count = 0;
+  std::size_t stretch = block_rows;
+  for (std::size_t i = 0; i < columns.size(); ++i) {
+    const input_column& in = columns[i];
+    operands[i] =
+        is_encoded(in) ? operand_rows{in.map->buffer, in.size, in.stored} : sources[i].rows_of(in);
+    if (is_encoded(in)) stretch = smaller(stretch, in.map->buffer_rows);
+    bitmaps[bitmap_count] = is_encoded(in) ? in.map->validity : bit_view{in.validity, in.offset};
+    bitmap_count += std::size_t{bitmaps[bitmap_count].bytes != nullptr};
+  }
+  for (const bit_view<const std::uint8_t>& bits : filter.bits) {
+    if (bits.bytes != nullptr) bitmaps[bitmap_count++] = bits;
+  }
   for (std::size_t first = 0; first < rows; first += stretch) {
     const std::size_t count = smaller(stretch, rows - first);
-    // An encoded operand may have fewer values than rows.
-    operand_block part{a.map == nullptr ? x.values + first * x.stride : nullptr,
-                       b.map == nullptr ? y.values + first * y.stride : nullptr, x.stride,
-                       y.stride};
     if (valid != nullptr)
-      chosen_bitmap_kernels().gather(valid, bits_of_rows(a, first), bits_of_rows(b, first), count);
+      chosen_bitmap_kernels().gather(valid, {bitmaps, bitmap_count}, first, count);
     std::size_t decoded = count;
-    for (std::size_t side = 0; encoded != nullptr && side < 2; ++side) {
-      if (sides[side]->map == nullptr) continue;
-      decoded = encoded->decode[side](*sides[side], first, decoded, encoded->buffers[side], valid);
-      (side == 0 ? part.a : part.b) = encoded->buffers[side];
+    for (std::size_t i = 0; i < columns.size(); ++i) {
+      if (is_encoded(columns[i])) {
+        decoded = columns[i].map->decode(columns[i], first, decoded, valid);
+      } else if (first != 0) {
+        operands[i].values = operands[i].at(stretch);
+      }
     }
-    const scalar_result reached = action(part, first, decoded);
+    const scalar_result reached = action(+operands, first, decoded);
     if (reached.error != error_kind::none) return info_of(reached.error, first + reached.row);
     if (decoded != count) return {error_kind::bad_argument, index_out_of_range, 0, first + decoded};
   }

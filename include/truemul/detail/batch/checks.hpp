@@ -1,7 +1,6 @@
 // What can be wrong with a call's columns, found before any row is written.
 #pragma once
 
-#include <truemul/detail/product/spec.hpp>
 #include <truemul/detail/batch/column.hpp>
 
 namespace TRUEMUL_DETAIL {
@@ -58,24 +57,28 @@ TRUEMUL_INLINE const char* fault_of(const input_column& in, const output_column&
   return nullptr;
 }
 
-TRUEMUL_INLINE const char* fault_of(const product_spec& spec, const input_column& a,
-                                    const input_column& b, const output_column& out) noexcept {
-  if (const char* const fault = fault_of(a, out)) return fault;
-  if (const char* const fault = fault_of(b, out)) return fault;
+/// What is wrong with a call's columns, or null.
+template <std::size_t Count>
+TRUEMUL_INLINE const char* fault_of(column_list<Count> columns, const result_spec& result,
+                                    const output_column& out) noexcept {
+  TRUEMUL_UNROLL
+  for (const input_column& in : columns) {
+    if (const char* const fault = fault_of(in, out)) return fault;
+  }
   const bool lacks_bitmap =
-      spec.on_overflow == reaction::null && out.validity == nullptr && out.rows != 0;
+      result.on_overflow == reaction::null && out.validity == nullptr && out.rows != 0;
   return lacks_bitmap ? "overflow makes nulls, but the output has no bitmap" : nullptr;
 }
 
 [[noreturn]] TRUEMUL_COLD inline void raise_column_fault(const error_info& error,
-                                                         const input_column& a,
-                                                         const input_column& b,
+                                                         column_list<std::dynamic_extent> columns,
                                                          const output_column& out) {
-  const auto size = [](const input_column& in) {
-    return in.is_scalar ? join({"a scalar"}) : join({shown(in.rows), " rows"});
-  };
-  raise_error(error,
-              {error.cause(), ": ", size(a), " * ", size(b), " into ", shown(out.rows), " rows"});
+  std::string sizes;
+  for (const input_column& in : columns) {
+    sizes.append(sizes.empty() ? "" : " * ")
+        .append(in.is_scalar ? "a scalar" : join({shown(in.rows), " rows"}));
+  }
+  raise_error(error, {error.cause(), ": ", sizes, " into ", shown(out.rows), " rows"});
 }
 
 }  // namespace TRUEMUL_DETAIL

@@ -2,32 +2,30 @@
 // ends.
 #pragma once
 
-#include <truemul/detail/batch/plan.hpp>
 #include <truemul/detail/batch/column.hpp>
+#include <truemul/detail/batch/plan.hpp>
 
 namespace TRUEMUL_DETAIL {
 
-/// An operand as a kernel reads it. A scalar becomes enough copies for any group.
+/// Room for enough copies of a scalar to fill any bundle.
 class flat_source {
  public:
-  TRUEMUL_INLINE explicit flat_source(const input_column& in) noexcept
-      : values(in.values), stride(in.is_scalar ? 0 : in.size) {
-    if (!in.is_scalar || in.size > 32 || (in.size & (in.size - 1)) != 0 || in.all_null) return;
-    values = copies_;
+  /// A column that is not encoded, as a kernel reads it.
+  TRUEMUL_INLINE operand_rows rows_of(const input_column& in) noexcept {
+    if (!in.is_scalar) return {in.values, in.size, in.stored};
+    // No vector kernel reads a value of any other size.
+    if (in.size > 32 || (in.size & (in.size - 1)) != 0 || in.all_null)
+      return {in.values, 0, in.stored};
     if (in.size <= sizeof(word)) {
       repeat(wide<2>{in_every_lane(in), in_every_lane(in)},
              smaller<std::size_t>(64 * in.size, 256));
     } else if (in.size == 16) {
       repeat(load<wide<2>>(in.values), 256);
     } else {
-      repeat(load<wide<4>>(in.values), group_bytes);
+      repeat(load<wide<4>>(in.values), bundle_bytes);
     }
+    return {copies_, 0, in.stored};
   }
-  flat_source(const flat_source&) = delete;
-  flat_source& operator=(const flat_source&) = delete;
-
-  const std::byte* values;
-  std::size_t stride;
 
  private:
   TRUEMUL_INLINE static word in_every_lane(const input_column& in) noexcept {
@@ -44,7 +42,7 @@ class flat_source {
     }
   }
 
-  alignas(64) std::byte copies_[group_bytes];
+  alignas(64) std::byte copies_[bundle_bytes];
 };
 
 /// Copies the values of rows that have indices, up to the first that has none. Returns how many.
@@ -83,21 +81,18 @@ void repeat_row(const std::byte* value, std::size_t count, std::byte* to) noexce
   for (std::size_t i = 0; i < count; ++i) std::memcpy(to + i * Size, copy, Size);
 }
 
-/// Writes `count` rows of an encoded column flat, and clears the bits in `valid` of those whose
-/// value is null. Returns how many there are before an index out of range.
-using decoder = std::size_t (*)(const input_column&, std::size_t first, std::size_t count,
-                                std::byte* to, std::uint8_t* valid) noexcept;
-
+/// `row_map::decode`, for values of `Size` bytes.
 template <std::size_t Size>
-std::size_t decode_rows(const input_column& in, std::size_t first, std::size_t count, std::byte* to,
+std::size_t decode_rows(const input_column& in, std::size_t first, std::size_t count,
                         std::uint8_t* valid) noexcept {
   const row_map& map = *in.map;
-  const auto is_null = [&in](word place) {
+  std::byte* const to = map.buffer;
+  const auto is_null = [&in](word index) {
     return in.validity != nullptr &&
-           !bit_at(in.validity, in.offset + static_cast<std::size_t>(place));
+           !bit_at(in.validity, in.offset + static_cast<std::size_t>(index));
   };
   if (map.are_run_ends) {
-    auto run = static_cast<std::size_t>(place_of(in, first));
+    auto run = static_cast<std::size_t>(value_index_of(in, first));
     for (std::size_t done = 0; done < count; ++run) {
       const auto end = static_cast<std::size_t>(
           smaller<word>(entry_at(map, run) - map.first_row - first, count));
@@ -122,20 +117,12 @@ std::size_t decode_rows(const input_column& in, std::size_t first, std::size_t c
   return done;
 }
 
-/// An encoded operand's rows, a few hundred at a time, on the stack.
-struct decoding {
-  static constexpr std::size_t bytes = 8192;
-
-  decoder decode[2];
-  alignas(64) std::byte buffers[2][bytes];
-};
-
 TRUEMUL_ON_DEMAND
-void choose_decoders(decoding& encoded, const input_column& a, const input_column& b) noexcept {
-  constexpr decoder by_size[] = {decode_rows<1>, decode_rows<2>,  decode_rows<4>,
-                                 decode_rows<8>, decode_rows<16>, decode_rows<32>};
-  encoded.decode[0] = a.map == nullptr ? nullptr : by_size[trailing_zeros(a.size)];
-  encoded.decode[1] = b.map == nullptr ? nullptr : by_size[trailing_zeros(b.size)];
+auto decoder_for(std::size_t size) noexcept {
+  constexpr decltype(row_map::decode) by_size[] = {decode_rows<1>,  decode_rows<2>,
+                                                   decode_rows<4>,  decode_rows<8>,
+                                                   decode_rows<16>, decode_rows<32>};
+  return by_size[trailing_zeros(size)];
 }
 
 }  // namespace TRUEMUL_DETAIL

@@ -80,8 +80,8 @@ TRUEMUL_INLINE constexpr outcome<F> round_into_field(word significand, int field
           inexact_if(result.inexact, mode)};
 }
 
-/// The shared last step. The significand's top bit is set and worth 2^exponent; its lowest bit is
-/// set if anything below it was.
+/// Rounds any finite value to a float, subnormal or overflowing ones too. The significand's top bit
+/// is set and worth 2^exponent; its lowest bit is set if anything below it was.
 template <floating F>
 TRUEMUL_INLINE constexpr outcome<F> round_and_pack(word significand, int exponent, bool negative,
                                                    rounding_mode mode) noexcept {

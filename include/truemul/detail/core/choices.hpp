@@ -12,7 +12,8 @@ concept any_policy = overflow_policy<Policy> || rounding_policy<Policy>;
 template <class First>
 concept first_choice = result_choice<First> || any_policy<First>;
 
-/// The same for a `try_` call, which has no overflow policy.
+/// A `try_` call has no overflow policy, so its first template argument is `T` or a rounding
+/// policy.
 template <class First>
 concept first_try_choice = result_choice<First> || rounding_policy<First>;
 
@@ -40,7 +41,7 @@ struct choices {
   static constexpr bool returns_errors = false;
 };
 
-/// Those of a `try_` call.
+/// The template arguments of a `try_` call, which returns its errors.
 template <class First, class Second>
 struct try_choices : choices<First, Second> {
   static constexpr bool returns_errors = true;

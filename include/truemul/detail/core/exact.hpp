@@ -14,6 +14,11 @@ struct access {
   TRUEMUL_TAGGED static constexpr auto& state(T& value) noexcept {
     return value.state_;
   }
+  /// What a bound sum holds beside its binding, which is its `state`.
+  template <class T>
+  TRUEMUL_TAGGED static constexpr auto& held(T& front) noexcept {
+    return front.held_;
+  }
   template <class T, class State>
   TRUEMUL_TAGGED static constexpr T make(const State& state) noexcept {
     T value;

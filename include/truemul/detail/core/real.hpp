@@ -2,7 +2,8 @@
 // holds any formula of any numbers exactly, at some cost in speed.
 #pragma once
 
-#include <truemul/detail/types/floating/product.hpp>
+#include <truemul/detail/base/natural.hpp>
+#include <truemul/detail/core/binary.hpp>
 
 namespace TRUEMUL_DETAIL {
 
@@ -45,7 +46,7 @@ struct real {
   int exponent = 0;
   bool negative = false;
   binary unusual{1, 0, false};     // its kind is this value's, and a NaN keeps its sign and payload
-  bool absorbed_infinity = false;  // as 1 / inf has
+  bool absorbed_infinity = false;  // it is finite, but an infinity went into it, as into 1 / inf
   bool divided_by_zero = false;
 
   template <std::size_t N>
@@ -143,7 +144,8 @@ struct real {
   }
 };
 
-/// Rounds a count of halves to whole units, abridged.
+/// Rounds a count of halves to whole units. One of over five words keeps only the low five, and a
+/// mark.
 TRUEMUL_ON_DEMAND
 constexpr rounded<6> round_halves(natural& halves, bool sticky, bool negative,
                                   rounding_mode mode) noexcept {
@@ -152,7 +154,8 @@ constexpr rounded<6> round_halves(natural& halves, bool sticky, bool negative,
   return round_cut(abridge<6>(halves), lost, negative, mode);
 }
 
-/// A finite value in units of 10^-scale, abridged.
+/// A finite value, rounded to units of 10^-scale. A count too large for any type is cut by
+/// `abridge`.
 TRUEMUL_ON_DEMAND
 TRUEMUL_NOINLINE constexpr rounded<6> round_at(const real& x, int scale,
                                                rounding_mode mode) noexcept {
@@ -167,34 +170,13 @@ TRUEMUL_NOINLINE constexpr rounded<6> round_at(const real& x, int scale,
 /// the value does.
 TRUEMUL_ON_DEMAND
 TRUEMUL_NOINLINE constexpr binary to_sticky_binary(const real& x, bool sticky) noexcept {
-  // 3402 / 1024 is just over log2(10), so more than 64 bits are left.
-  const int twos = larger(x.scale, 0) * 3402 / 1024 + 66 + bit_length(x.divisor) -
+  // This many more bits leave over 64 after the divisions.
+  const int twos = bits_of_power_of_ten(larger(x.scale, 0)) + 65 + bit_length(x.divisor) -
                    bit_length(x.magnitude) - x.exponent;
   natural top = x.truncated(0, larger(twos, -x.exponent), sticky);
   const int excess = larger(bit_length(top) - 64, 0);
   sticky |= scale_down(top, 0, excess);
   return {top[0] | word{sticky}, excess - larger(twos, -x.exponent), x.negative};
-}
-
-template <floating F>
-TRUEMUL_NOINLINE constexpr outcome<F> round_to_float(const real& x, rounding_mode mode) noexcept {
-  if (x.is(binary_kind::finite)) return round_to_float<F>(to_sticky_binary(x, no_sticky), mode);
-  return {special_product<F>(x.unusual, {1, 0, x.negative != x.unusual.negative})};
-}
-
-template <floating F, std::size_t N>
-TRUEMUL_INLINE constexpr outcome<F> exact_to_float(const exact<N>& x, rounding_mode mode) noexcept {
-  // Where the digits and the power of ten are both exact in F, one division rounds correctly.
-  constexpr int most_places = sizeof(F) == 4 ? 10 : 18;
-  if (suits_hardware(mode) && fits_words<1>(x.magnitude) && casts_exactly<F>(x.magnitude[0]) &&
-      x.scale >= 0 && x.scale <= most_places && rounds_to_nearest()) {
-    const auto to_float = [](word whole) {
-      return anchored(static_cast<F>(static_cast<std::int64_t>(whole)));
-    };
-    const F quotient = anchored(to_float(x.magnitude[0]) / to_float(power_of_ten<1>(x.scale)[0]));
-    return {float_from<F>(bits_of(quotient), x.negative)};
-  }
-  return round_to_float<F>(real(x), mode);
 }
 
 }  // namespace TRUEMUL_DETAIL

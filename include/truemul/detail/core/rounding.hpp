@@ -1,13 +1,14 @@
 // The one function that decides a rounding, and its use on decimal digits.
 #pragma once
 
-#include <truemul/policies.hpp>
 #include <truemul/detail/core/exact.hpp>
+#include <truemul/policies.hpp>
 
 namespace TRUEMUL_DETAIL {
 
-/// What truncation cut off a magnitude, beside half a unit in the last place that it kept. Where
-/// `half` is even, anything still further down may be folded into the lowest bit of `rest`.
+/// What truncation left over: the fraction `rest / (2 * half)` of a unit in the last place that it
+/// kept. If `half` is even, a caller may set the lowest bit of `rest` to say that there is a little
+/// more.
 struct cut {
   word rest;
   word half;
@@ -53,7 +54,7 @@ struct rounded {
   bool inexact;
 };
 
-/// The caller leaves room for the carry.
+/// Adds one to a truncated magnitude if the mode says so. N words must have room for the carry.
 template <std::size_t N>
 TRUEMUL_INLINE constexpr rounded<N> round_cut(const wide<N>& kept, cut lost, bool negative,
                                               rounding_mode mode) noexcept {
@@ -71,7 +72,7 @@ TRUEMUL_INLINE constexpr rounded<Q> round_quotient(const wide<N>& x, const recip
                    negative, mode);
 }
 
-/// The same, for what `divide_roughly` takes.
+/// Divides and rounds more quickly, for operands within the limits of `divide_roughly`.
 TRUEMUL_ON_DEMAND
 TRUEMUL_INLINE constexpr rounded<1> round_small_quotient(const wide<2>& x, const reciprocal& by,
                                                          bool sticky, bool negative,

@@ -8,15 +8,26 @@
 
 #include <truemul/detail/engine/allocator.h>
 #include <truemul/detail/engine/arrow_abi.h>
+#include <truemul/detail/base/pages.hpp>
 #include <truemul/detail/engine/arrow_format.hpp>
 #include <truemul/detail/engine/batch.hpp>
-#include <truemul/detail/base/pages.hpp>
 
 namespace TRUEMUL_DETAIL {
 
 TRUEMUL_COLD inline failure no_room_for_output() {
   return fail(info_of(error_kind::no_memory), {"there is not enough memory for the output"});
 }
+
+TRUEMUL_COLD inline failure no_output_structure() {
+  return bad_argument({"an output structure is a null pointer"});
+}
+
+/// Where a new array goes, and where its memory comes from.
+struct arrow_output {
+  ArrowSchema* schema;
+  ArrowArray* array;
+  truemul_allocator allocator{};
+};
 
 /// The values and the bitmap in one allocation, each aligned and padded as Arrow recommends.
 class output_buffers {
@@ -85,8 +96,10 @@ void release_owned(Struct* exported) noexcept {
 /// after which nothing is left allocated and the structures are unwritten.
 template <class Fill>
 result<std::size_t, failure> export_column(data_type type, std::size_t rows, bool has_bitmap,
-                                           const truemul_allocator& allocator, ArrowSchema* schema,
-                                           ArrowArray* array, Fill fill) {
+                                           const arrow_output& out, Fill fill) {
+  const auto& [schema, array, allocator] = out;
+  if (schema == nullptr || array == nullptr) return {0, no_output_structure()};
+  if (const failure known = check_arrow_has(type); !known) return {0, known};
   auto format = std::make_unique<std::string>(to_arrow_format(type));
   auto buffers = std::make_unique<output_buffers>();
   const failure fault = buffers->allocate(rows * static_cast<std::size_t>(type.bytes),

@@ -2,9 +2,9 @@
 #pragma once
 
 #include <truemul/detail/engine/arrow_abi.h>
+#include <truemul/detail/batch/blocks.hpp>
 #include <truemul/detail/engine/arrow_format.hpp>
 #include <truemul/detail/engine/batch.hpp>
-#include <truemul/detail/engine/options.hpp>
 
 namespace TRUEMUL_DETAIL {
 
@@ -73,12 +73,12 @@ TRUEMUL_COLD inline result<data_type, failure> type_in_schema(const ArrowSchema*
 /// An array, viewed as an operand. It keeps the first complaint that it has.
 class imported_array {
  public:
-  TRUEMUL_COLD imported_array(const char* name, const ArrowSchema& schema, const ArrowArray& array,
-                              bool is_scalar)
-      : name_(name) {
+  TRUEMUL_COLD void read(const bound_operand& as, const ArrowSchema& schema,
+                         const ArrowArray& array) {
+    name_ = as.name;
     if (!is_sound(&schema, &array)) return;
     rows = static_cast<std::size_t>(array.length);
-    if (is_scalar && rows != 1) {
+    if (as.is_scalar && rows != 1) {
       complain(" is marked as a scalar, but its length is not one");
     } else if (schema.dictionary != nullptr) {
       import_encoded(&schema, &array, schema.dictionary, array.dictionary);
@@ -91,11 +91,6 @@ class imported_array {
       run_offset = static_cast<std::size_t>(array.offset);
       import_encoded(schema.children[0], array.children[0], schema.children[1], array.children[1]);
     }
-    operand.is_scalar = is_scalar;
-  }
-
-  [[nodiscard]] held_operand held(std::size_t count) const noexcept {
-    return {operand, type, count, /*is_scalar=*/false, run_offset ? &*run_offset : nullptr};
   }
 
   data_type type;
@@ -117,10 +112,10 @@ class imported_array {
 
   bool import_flat(const ArrowSchema& schema, const ArrowArray& array, data_type& found,
                    batch_operand& view) {
-    const result<data_type, failure> read = from_arrow_format(schema.format);
-    fault = read.error();
-    if (!read) return false;
-    found = *read;
+    const result<data_type, failure> named = from_arrow_format(schema.format);
+    fault = named.error();
+    if (!named) return false;
+    found = *named;
     if (schema.n_children != 0 || array.n_children != 0)
       return complain(" has children, which its type cannot");
     if (found.id == type_id::null) return true;
@@ -176,28 +171,116 @@ class imported_array {
            complain(": its runs end before its last row");
   }
 
-  const char* name_;
+  const char* name_ = "";
 };
 
-/// Two arrays of one length, or a scalar beside an array.
-struct imported_pair {
-  imported_array a;
-  imported_array b;
-  std::size_t rows;
-  failure fault;
+/// A borrowed array.
+struct arrow_operand {
+  const ArrowSchema& schema;
+  const ArrowArray& array;
+};
 
-  TRUEMUL_COLD imported_pair(const ArrowSchema& a_schema, const ArrowArray& a_array,
-                             const ArrowSchema& b_schema, const ArrowArray& b_array,
-                             bool a_is_scalar, bool b_is_scalar)
-      : a("a", a_schema, a_array, a_is_scalar),
-        b("b", b_schema, b_array, b_is_scalar),
-        rows(a_is_scalar ? b.rows : a.rows),
-        fault(a.fault != error_kind::none ? a.fault : b.fault) {
-    if (fault == error_kind::none && !a_is_scalar && !b_is_scalar && a.rows != b.rows) {
-      fault = bad_argument({"the arrays have unequal lengths, ", shown(a.rows), " and ",
-                            shown(b.rows), " (a scalar is marked in the options)"});
+/// Arrays of one length, apart from the scalars among them. It keeps the first fault.
+template <std::size_t Count>
+class imported_batch {
+ public:
+  /// `expected` names the operands, and marks the scalars. If all are, there is one row.
+  TRUEMUL_COLD imported_batch(operand_list<Count> expected,
+                              std::span<const arrow_operand, Count> given)
+      : expected_(expected) {
+    bool has_column = false;
+    for (std::size_t i = 0; i < expected.size() && fault == error_kind::none; ++i) {
+      imported_array& in = arrays_[i];
+      in.read(expected[i], given[i].schema, given[i].array);
+      fault = in.fault;
+      if (expected[i].is_scalar || fault != error_kind::none) continue;
+      if (std::exchange(has_column, true) && in.rows != rows) {
+        fault = bad_argument({"the arrays have unequal lengths, ", shown(rows), " and ",
+                              shown(in.rows), " (a scalar is marked in the options)"});
+      }
+      rows = in.rows;
     }
   }
+
+  [[nodiscard]] data_type type(std::size_t which) const noexcept { return arrays_[which].type; }
+
+  /// Returns `use(held_batch)`, if the arrays are sound and have the types that `expected` has by
+  /// now.
+  template <class Use>
+  auto with_columns(Use use) const -> decltype(use(std::declval<const held_batch<Count>&>())) {
+    using answer = decltype(with_columns(use));
+    if (fault != error_kind::none) return failed<answer>(fault);
+    held_batch<Count> held(expected_, rows);
+    for (std::size_t i = 0; i < expected_.size(); ++i) {
+      if (type(i) != expected_[i].type) return failed<answer>(not_as_bound(type(i), expected_[i]));
+      held.hold(arrays_[i].operand, arrays_[i].run_offset);
+    }
+    return use(held);
+  }
+
+  std::size_t rows = 1;
+  failure fault;
+
+ private:
+  operand_list<Count> expected_;
+  imported_array arrays_[room_for<Count>];
 };
+
+using imported_pair = imported_batch<2>;
+using arrow_pair = std::array<arrow_operand, 2>;
+
+/// A boolean array's values and validity: as in SQL, a null does not pass.
+inline result<row_filter, failure> import_filter(const ArrowArray* filter, std::size_t rows) {
+  if (filter == nullptr) return {};
+  const char* complaint = nullptr;
+  if (filter->release == nullptr) {
+    complaint = "has been released";
+  } else if (filter->length != static_cast<std::int64_t>(rows) || filter->offset < 0) {
+    complaint = "does not have the operands' length, or has a negative offset";
+  } else if (filter->dictionary != nullptr || filter->n_children != 0) {
+    complaint = "is encoded or nested: pass a flat boolean array";
+  } else if (filter->n_buffers != 2 || filter->buffers == nullptr ||
+             (rows != 0 && filter->buffers[1] == nullptr)) {
+    complaint = "does not have a boolean array's two buffers";
+  } else if (filter->null_count > 0 && filter->buffers[0] == nullptr) {
+    complaint = "has nulls but no bitmap";
+  }
+  if (complaint != nullptr) return {{}, bad_argument({"the filter ", complaint})};
+  const auto bits = [filter](int buffer) {
+    return bit_view{static_cast<const std::uint8_t*>(filter->buffers[buffer]),
+                    static_cast<std::size_t>(filter->offset)};
+  };
+  return row_filter{{bits(1), filter->null_count == 0 ? bit_view<const std::uint8_t>{} : bits(0)}};
+}
+
+/// Returns `add(held_pair, row_filter)`, if the arrays and the filter are sound and of the bound
+/// types.
+template <class Add>
+failure with_filtered(const imported_pair& arrays, const ArrowArray* filter, Add add) {
+  return arrays.with_columns([&](const held_pair& in) {
+    const result<row_filter, failure> passed = import_filter(filter, in.rows);
+    return passed ? add(in, *passed) : passed.error();
+  });
+}
+
+/// A flat array of `count` integers with no nulls.
+inline result<batch_groups, failure> import_groups(const ArrowSchema& schema,
+                                                   const ArrowArray& array, std::size_t count) {
+  imported_array in;
+  in.read({"groups"}, schema, array);
+  if (in.fault != error_kind::none) return {{}, in.fault};
+  if (!in.type.is_integer() || schema.dictionary != nullptr || in.run_offset)
+    return {{}, bad_argument({"the group numbers must be a flat array of integers"})};
+  if (in.rows != count) {
+    return {{},
+            bad_argument({"unequal lengths: ", shown(in.rows), " group numbers, where ",
+                          shown(count), " are needed"})};
+  }
+  for (std::size_t row = 0; in.operand.validity != nullptr && row < count; ++row) {
+    if (!bit_at(in.operand.validity, in.operand.bit_offset + row))
+      return {{}, fail(info_of(error_kind::bad_argument, row), {"a group number is null"})};
+  }
+  return batch_groups{in.operand.values, in.type.id};
+}
 
 }  // namespace TRUEMUL_DETAIL

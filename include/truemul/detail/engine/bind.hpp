@@ -1,7 +1,6 @@
-// From two types and a plan's options to a spec.
+// From two types and a plan's options to a result's type and policies.
 #pragma once
 
-#include <truemul/detail/product/spec.hpp>
 #include <truemul/detail/engine/options.hpp>
 #include <truemul/detail/engine/types.hpp>
 
@@ -45,10 +44,15 @@ TRUEMUL_COLD promotion result_for(data_type a, data_type b, const multiply_optio
   return answer;
 }
 
+struct settled_types {
+  promotion answer = data_type{};
+  chosen_policies policies{};
+};
+
+/// Checks the types and the options, and asks the rule set.
 TRUEMUL_ON_DEMAND
-TRUEMUL_COLD result<product_spec, failure> spec_from(data_type a, data_type b,
-                                                     const multiply_options& options,
-                                                     spec_use use = {}) {
+TRUEMUL_COLD result<settled_types, failure> settle(data_type a, data_type b,
+                                                   const multiply_options& options, spec_use use) {
   const result<chosen_policies, failure> policies = choose_policies(options.preferences);
   if (!policies) return {{}, policies.error()};
   for (const failure& fault :
@@ -69,8 +73,13 @@ TRUEMUL_COLD result<product_spec, failure> spec_from(data_type a, data_type b,
     if (failure fault = is_checked ? check_type(type) : failure{}; fault != error_kind::none)
       return {{}, fault};
   }
-  const rule_function rules = options.result_type ? nullptr : options.rules.for_types(a, b);
-  return spec_for(a, b, answer, rules, policies->overflow, policies->rounding);
+  return settled_types{answer, *policies};
+}
+
+/// The public class `Front` around a binding, or the binding's error.
+template <class Front, class Binding>
+result<Front, failure> front_of(const result<Binding, failure>& bound) {
+  return {access::make<Front>(*bound), bound.error()};
 }
 
 }  // namespace TRUEMUL_DETAIL

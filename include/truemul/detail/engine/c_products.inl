@@ -4,22 +4,15 @@
 #include <truemul/detail/engine/c_support.inl>
 
 struct truemul_kernel {
-  truemul::detail::product_plan plan;
-  std::string format;
-  bool a_is_scalar;
-  bool b_is_scalar;
+  truemul::bound_multiply bound;
+  std::string format = truemul::detail::to_arrow_format(bound.result_type());
 };
 
 namespace TRUEMUL_DETAIL {
 
-/// Makes a kernel for a spec, or passes on its error. A type that Arrow lacks has no format.
-inline failure make_kernel(const result<product_spec, failure>& spec,
-                           const multiply_options& chosen, truemul_kernel** kernel) {
-  if (!spec) return spec.error();
-  const bool has_format = check_arrow_has(spec->result) == error_kind::none;
-  *kernel = new truemul_kernel{bound_plan(*spec), has_format ? to_arrow_format(spec->result) : "",
-                               chosen.a_is_scalar, chosen.b_is_scalar};
-  return {};
+inline result<bound_multiply, failure> bind_kernel(data_type a, data_type b,
+                                                   const multiply_options& options, spec_use use) {
+  return front_of<bound_multiply>(bind_product(a, b, options, use));
 }
 
 }  // namespace TRUEMUL_DETAIL
@@ -56,12 +49,8 @@ truemul_status truemul_multiply_arrow_with(const ArrowSchema* a_schema, const Ar
 truemul_status truemul_bind(const ArrowSchema* a_schema, const ArrowSchema* b_schema,
                             const truemul_options* options, truemul_kernel** kernel,
                             truemul_error* error) {
-  using namespace truemul;
-  const auto bind = [kernel](data_type a, data_type b, const multiply_options& chosen) {
-    return detail::make_kernel(detail::arrow_spec(a, b, chosen), chosen, kernel);
-  };
-  return detail::across_c({a_schema, b_schema, static_cast<void*>(kernel)}, error,
-                          [&] { return detail::with_types(*a_schema, *b_schema, options, bind); });
+  using namespace truemul::detail;
+  return bind_schemas(a_schema, b_schema, options, kernel, error, bind_kernel);
 }
 
 const char* truemul_kernel_format(const truemul_kernel* kernel) {
@@ -82,32 +71,24 @@ truemul_status truemul_kernel_run_with(const truemul_kernel* kernel, const Arrow
                                        truemul_error* error) {
   using namespace truemul::detail;
   return across_c({kernel, a_schema, a, b_schema, b}, error, [&]() -> truemul::failure {
-    truemul::failure fault = check_outputs(*a_schema, *a, *b_schema, *b, out_schema, out);
-    if (fault == truemul::error_kind::none) fault = check_arrow_has(kernel->plan.spec.result);
-    if (fault != truemul::error_kind::none) return fault;
-    const imported_pair in(*a_schema, *a, *b_schema, *b, kernel->a_is_scalar, kernel->b_is_scalar);
-    if (in.fault != truemul::error_kind::none) return in.fault;
-    if (in.a.type != kernel->plan.spec.a || in.b.type != kernel->plan.spec.b)
-      return not_as_bound(in.a.type, in.b.type);
-    return export_product(kernel->plan, in, allocator == nullptr ? truemul_allocator{} : *allocator,
-                          out_schema, out)
-        .error();
+    const product_binding& bound = truemul::detail::access::state(kernel->bound);
+    const arrow_pair given{{{*a_schema, *a}, {*b_schema, *b}}};
+    const arrow_output to{out_schema, out, allocator_from(allocator)};
+    if (truemul::failure checked = check_outputs(given, to); !checked) return checked;
+    return export_product(bound.plan, {bound.operands, given}, to).error();
   });
 }
 
 truemul_status truemul_bind_types(const truemul_type* a, const truemul_type* b,
                                   const truemul_type* result, const truemul_options* options,
                                   truemul_kernel** kernel, truemul_error* error) {
-  using namespace truemul;
-  const auto bind = [kernel](data_type x, data_type y, const multiply_options& chosen) {
-    return detail::make_kernel(detail::spec_from(x, y, chosen), chosen, kernel);
-  };
-  return detail::across_c({a, b, static_cast<void*>(kernel)}, error,
-                          [&] { return detail::with_types(*a, *b, result, options, bind); });
+  using namespace truemul::detail;
+  return bind_types(a, b, result, options, kernel, error, bind_kernel);
 }
 
 truemul_type truemul_kernel_type(const truemul_kernel* kernel) {
-  return kernel == nullptr ? truemul_type{} : truemul::detail::type_for_c(kernel->plan.spec.result);
+  return kernel == nullptr ? truemul_type{}
+                           : truemul::detail::type_for_c(kernel->bound.result_type());
 }
 
 truemul_status truemul_kernel_run_columns(const truemul_kernel* kernel, const truemul_column* a,
@@ -115,12 +96,11 @@ truemul_status truemul_kernel_run_columns(const truemul_kernel* kernel, const tr
                                           const truemul_output* out, truemul_error* error) {
   using namespace truemul::detail;
   return across_c({kernel, a, b, out}, error, [&]() -> truemul::failure {
-    if (rows == 0) return {};
-    const product_spec& spec = kernel->plan.spec;
-    return run_described(kernel->plan, {operand_from(*a), spec.a, rows, kernel->a_is_scalar},
-                         {operand_from(*b), spec.b, rows, kernel->b_is_scalar},
-                         {out->values, out->validity, out->bit_offset}, rows)
-        .error();
+    truemul::failure described;
+    static_cast<void>(run_bound(truemul::detail::access::state(kernel->bound), operand_from(*a),
+                                operand_from(*b), {out->values, out->validity, out->bit_offset},
+                                rows, &described));
+    return described;
   });
 }
 

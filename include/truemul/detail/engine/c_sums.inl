@@ -16,22 +16,31 @@ struct truemul_aggregate {
   truemul::bound_aggregate bound;
 };
 
+namespace TRUEMUL_DETAIL {
+
+template <class Front>
+result<Front, failure> bind_front(data_type a, data_type b, const multiply_options& options,
+                                  spec_use use) {
+  return front_of<Front>(bind_parts(aggregate::sum_of_products, a, b, options, use));
+}
+
+/// Returns the size of a state's stored form, and writes it if there is room.
+template <class Front, class State>
+std::size_t copy_state(const Front& front, const State& state, std::uint8_t* bytes,
+                       std::size_t capacity) noexcept {
+  return write_state({bytes, bytes == nullptr ? 0 : capacity}, access::state(front), state);
+}
+
+}  // namespace TRUEMUL_DETAIL
+
 // NOLINTBEGIN(misc-definitions-in-headers): one file includes this
 extern "C" {
 
 truemul_status truemul_sum_bind(const ArrowSchema* a_schema, const ArrowSchema* b_schema,
                                 const truemul_options* options, truemul_sum** sum,
                                 truemul_error* error) {
-  using namespace truemul;
-  const auto bind = [sum](data_type a, data_type b, const multiply_options& chosen) {
-    const auto bound = detail::sum_for(a, b, chosen, {.is_exported = true});
-    if (!bound) return bound.error();
-    failure fault = detail::check_arrow_has(bound->result_type());
-    if (fault == error_kind::none) *sum = new truemul_sum{*bound};
-    return fault;
-  };
-  return detail::across_c({a_schema, b_schema, static_cast<void*>(sum)}, error,
-                          [&] { return detail::with_types(*a_schema, *b_schema, options, bind); });
+  using namespace truemul::detail;
+  return bind_schemas(a_schema, b_schema, options, sum, error, bind_front<truemul::bound_sum>);
 }
 
 truemul_status truemul_sum_add(truemul_sum* sum, const ArrowSchema* a_schema, const ArrowArray* a,
@@ -43,13 +52,9 @@ truemul_status truemul_sum_add(truemul_sum* sum, const ArrowSchema* a_schema, co
 }
 
 size_t truemul_sum_to_bytes(const truemul_sum* sum, uint8_t* bytes, size_t capacity) {
-  using namespace truemul::detail;
   if (sum == nullptr) return 0;
-  const sum_binding& bound = truemul::detail::access::state(sum->sum);
-  const std::size_t size = stored_size(bound.format.words);
-  if (bytes != nullptr && capacity >= size)
-    write_sum(bytes, bound.format, bound.state.tally, bound.state.words);
-  return size;
+  return truemul::detail::copy_state(sum->sum, truemul::detail::access::held(sum->sum), bytes,
+                                     capacity);
 }
 
 truemul_status truemul_sum_add_bytes(truemul_sum* sum, const uint8_t* bytes, size_t size,
@@ -69,7 +74,7 @@ truemul_status truemul_sum_value(const truemul_sum* sum, ArrowSchema* out_schema
       std::memcpy(to.values, value->data(), static_cast<std::size_t>(value->type().bytes));
       return std::size_t{value->is_null()};
     };
-    return truemul::detail::export_column(value->type(), 1, value->is_null(), {}, out_schema, out,
+    return truemul::detail::export_column(value->type(), 1, value->is_null(), {out_schema, out},
                                           fill)
         .error();
   });
@@ -80,15 +85,9 @@ void truemul_sum_free(truemul_sum* sum) { delete sum; }
 truemul_status truemul_grouped_sum_bind(const ArrowSchema* a_schema, const ArrowSchema* b_schema,
                                         const truemul_options* options, truemul_grouped_sum** sum,
                                         truemul_error* error) {
-  using namespace truemul;
-  const auto bind = [sum](data_type a, data_type b, const multiply_options& chosen) {
-    const auto bound = detail::grouped_sum_for(a, b, chosen, {.is_exported = true});
-    failure fault = bound ? detail::check_arrow_has(bound->result_type()) : bound.error();
-    if (fault == error_kind::none) *sum = new truemul_grouped_sum{*bound};
-    return fault;
-  };
-  return detail::across_c({a_schema, b_schema, static_cast<void*>(sum)}, error,
-                          [&] { return detail::with_types(*a_schema, *b_schema, options, bind); });
+  using namespace truemul::detail;
+  return bind_schemas(a_schema, b_schema, options, sum, error,
+                      bind_front<truemul::bound_grouped_sum>);
 }
 
 size_t truemul_grouped_sum_size(const truemul_grouped_sum* sum) {
@@ -121,9 +120,9 @@ truemul_status truemul_grouped_sum_merge(truemul_grouped_sum* sum, const truemul
 
 size_t truemul_grouped_sum_to_bytes(const truemul_grouped_sum* sum, size_t group, uint8_t* bytes,
                                     size_t capacity) {
-  if (sum == nullptr) return 0;
-  return truemul::detail::copy_bytes(bytes, capacity,
-                                     [&] { return *sum->sum.try_to_bytes(group); });
+  if (sum == nullptr || group >= sum->sum.size()) return 0;
+  return truemul::detail::copy_state(sum->sum, truemul::detail::access::held(sum->sum).at(group),
+                                     bytes, capacity);
 }
 
 truemul_status truemul_grouped_sum_add_bytes(truemul_grouped_sum* sum, size_t group,
@@ -139,7 +138,7 @@ truemul_status truemul_grouped_sum_values(const truemul_grouped_sum* sum,
                                           truemul_error* error) {
   return truemul::detail::across_c({sum}, error, [&] {
     return truemul::try_values_arrow(sum->sum, out_schema, out,
-                                     allocator == nullptr ? truemul_allocator{} : *allocator)
+                                     truemul::detail::allocator_from(allocator))
         .error();
   });
 }
@@ -150,15 +149,11 @@ truemul_status truemul_aggregate_bind(int function, const truemul_type* a, const
                                       const truemul_type* result, const truemul_options* options,
                                       truemul_aggregate** aggregate, truemul_error* error) {
   using namespace truemul::detail;
-  const auto bind = [=](truemul::data_type x, truemul::data_type y,
-                        const truemul::multiply_options& chosen) {
-    const auto which = static_cast<truemul::aggregate>(smaller(to_word(function), word{255}));
-    const auto bound = truemul::try_bind_aggregate(which, x, y, chosen);
-    if (bound) *aggregate = new truemul_aggregate{*bound};
-    return bound.error();
+  const auto which = static_cast<truemul::aggregate>(smaller(to_word(function), word{255}));
+  const auto bind = [which](auto x, auto y, const auto& chosen, spec_use /*use*/) {
+    return truemul::try_bind_aggregate(which, x, y, chosen);
   };
-  return across_c({a, b, static_cast<void*>(aggregate)}, error,
-                  [&] { return with_types(*a, *b, result, options, bind); });
+  return bind_types(a, b, result, options, aggregate, error, bind);
 }
 
 truemul_type truemul_aggregate_type(const truemul_aggregate* aggregate) {
@@ -197,8 +192,8 @@ truemul_status truemul_aggregate_values(const truemul_aggregate* aggregate, void
 size_t truemul_aggregate_to_bytes(const truemul_aggregate* aggregate, void* state, uint8_t* bytes,
                                   size_t capacity) {
   if (aggregate == nullptr || state == nullptr) return 0;
-  return truemul::detail::copy_bytes(bytes, capacity,
-                                     [&] { return aggregate->bound.to_bytes(state); });
+  return truemul::detail::copy_state(aggregate->bound, static_cast<std::byte*>(state), bytes,
+                                     capacity);
 }
 
 truemul_status truemul_aggregate_add_bytes(const truemul_aggregate* aggregate, void* state,

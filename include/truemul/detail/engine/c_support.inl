@@ -35,10 +35,14 @@ truemul_status across_c(std::initializer_list<const void*> needed, truemul_error
 #endif
 }
 
+inline truemul_allocator allocator_from(const truemul_allocator* given) noexcept {
+  return given == nullptr ? truemul_allocator{} : *given;
+}
+
 inline result<multiply_options, failure> options_from(
     const truemul_options* given, const truemul_allocator* allocator = nullptr) {
   multiply_options options;
-  if (allocator != nullptr) options.allocator = *allocator;
+  options.allocator = allocator_from(allocator);
   if (given == nullptr) return options;
   options.a_is_scalar = given->a_is_scalar != 0;
   options.b_is_scalar = given->b_is_scalar != 0;
@@ -54,17 +58,6 @@ inline result<multiply_options, failure> options_from(
   const result<data_type, failure> type = from_arrow_format(given->result_format);
   options.result_type = *type;
   return {options, type.error()};
-}
-
-/// Calls `bind` with two schemas' types and the options.
-template <class Bind>
-failure with_types(const ArrowSchema& a_schema, const ArrowSchema& b_schema,
-                   const truemul_options* given, Bind bind) {
-  const auto a = type_in_schema(&a_schema);
-  const auto b = type_in_schema(&b_schema);
-  const auto options = options_from(given);
-  if (!a || !b) return a ? b.error() : a.error();
-  return options ? bind(*a, *b, *options) : options.error();
 }
 
 inline data_type type_from(const truemul_type& type) noexcept {
@@ -91,17 +84,6 @@ inline truemul_type type_for_c(data_type type) noexcept {
   return {kind, type.bytes, type.precision, type.scale};
 }
 
-/// Calls `bind` with two plain types and the options.
-template <class Bind>
-failure with_types(const truemul_type& a, const truemul_type& b, const truemul_type* result_type,
-                   const truemul_options* given, Bind bind) {
-  const auto read = options_from(given);
-  if (!read) return read.error();
-  multiply_options options = *read;
-  if (result_type != nullptr) options.result_type = type_from(*result_type);
-  return bind(type_from(a), type_from(b), options);
-}
-
 inline batch_operand operand_from(const truemul_column& in) noexcept {
   return {in.values,
           in.validity,
@@ -110,17 +92,39 @@ inline batch_operand operand_from(const truemul_column& in) noexcept {
           {in.selection, type_id::uint32, in.value_count}};
 }
 
-/// Returns the size of some bytes, and copies them if there is room. Returns 0 without memory.
-template <class Make>
-std::size_t copy_bytes(std::uint8_t* to, std::size_t capacity, Make make) noexcept {
-  std::size_t size = 0;
-  across_c({}, nullptr, [&] {
-    const std::vector<std::uint8_t> bytes = make();
-    size = bytes.size();
-    if (to != nullptr && size != 0 && capacity >= size) std::memcpy(to, bytes.data(), size);
-    return failure{};
+/// Makes a handle for two schemas' types. `bind` returns its public class, whose result Arrow must
+/// have.
+template <class Handle, class Bind>
+truemul_status bind_schemas(const ArrowSchema* a_schema, const ArrowSchema* b_schema,
+                            const truemul_options* given, Handle** handle, truemul_error* error,
+                            Bind bind) noexcept {
+  return across_c({a_schema, b_schema, static_cast<void*>(handle)}, error, [&]() -> failure {
+    const auto a = type_in_schema(a_schema);
+    const auto b = type_in_schema(b_schema);
+    const auto options = options_from(given);
+    if (!a || !b) return a ? b.error() : a.error();
+    if (!options) return options.error();
+    const auto bound = bind(*a, *b, *options, spec_use{.is_exported = true});
+    failure done = bound ? check_arrow_has(bound->result_type()) : bound.error();
+    if (done) *handle = new Handle{*bound};
+    return done;
   });
-  return size;
+}
+
+/// The same for two plain types, and perhaps the result's.
+template <class Handle, class Bind>
+truemul_status bind_types(const truemul_type* a, const truemul_type* b,
+                          const truemul_type* result_type, const truemul_options* given,
+                          Handle** handle, truemul_error* error, Bind bind) noexcept {
+  return across_c({a, b, static_cast<void*>(handle)}, error, [&]() -> failure {
+    const auto read = options_from(given);
+    if (!read) return read.error();
+    multiply_options options = *read;
+    if (result_type != nullptr) options.result_type = type_from(*result_type);
+    const auto bound = bind(type_from(*a), type_from(*b), options, spec_use{});
+    if (bound) *handle = new Handle{*bound};
+    return bound.error();
+  });
 }
 
 }  // namespace TRUEMUL_DETAIL

@@ -5,6 +5,11 @@
 
 namespace TRUEMUL_DETAIL {
 
+/// Whether a C++ type is a value of the type that it is described as.
+template <class T>
+concept typed_value = data_type_of<T>.id != type_id::unsupported &&
+                      data_type_of<T>.id != type_id::null && lies_as_described<plain<T>>;
+
 /// Why no column can have this type, if none can.
 TRUEMUL_COLD inline failure check_type(data_type type) {
   if (type.is_sql_decimal()) {
@@ -25,11 +30,6 @@ TRUEMUL_COLD inline failure check_type(data_type type) {
 TRUEMUL_COLD inline failure check_operand_type(data_type type) {
   if (type.is_sql_decimal() && type.bytes == 2 && type.precision <= 4) type.bytes = 4;
   return check_type(type);
-}
-
-TRUEMUL_COLD inline failure not_as_bound(data_type a, data_type b) {
-  return bad_argument({to_string(a), " * ", to_string(b),
-                       " is not what was bound, or not in the same storage width"});
 }
 
 /// A value as its own type prints it, the count for one of Arrow's intervals, or a quoted string.

@@ -2,10 +2,10 @@
 // word, in two, and at last as a `real`.
 #pragma once
 
+#include <truemul/decimal.hpp>
+#include <truemul/detail/core/choices.hpp>
 #include <truemul/detail/formula/extent.hpp>
 #include <truemul/detail/formula/ratio.hpp>
-#include <truemul/detail/core/choices.hpp>
-#include <truemul/detail/types/fit.hpp>
 
 namespace TRUEMUL_DETAIL {
 
@@ -17,27 +17,15 @@ struct in_type {
   static constexpr rounding_mode mode = Mode;
 };
 
-template <integer Result, rounding_mode Mode>
+template <one_scale Result, rounding_mode Mode>
 struct in_type<Result, Mode> {
   using type = Result;
   static constexpr rounding_mode mode = Mode;
-  static constexpr int scale = 0;
+  static constexpr int scale = scale_in<type>;
 
   template <std::size_t N>
   TRUEMUL_INLINE static constexpr outcome<type> pack(const rounded<N>& x, bool negative) noexcept {
-    return fit_integer<type>(x, negative, mode);
-  }
-};
-
-template <fixed_point Result, rounding_mode Mode>
-struct in_type<Result, Mode> {
-  using type = Result;
-  static constexpr rounding_mode mode = Mode;
-  static constexpr int scale = exact_form<type>::range.scale;
-
-  template <std::size_t N>
-  TRUEMUL_INLINE static constexpr outcome<type> pack(const rounded<N>& x, bool negative) noexcept {
-    return exact_form<type>::pack(check_range(x, negative, exact_form<type>::range, mode));
+    return fit_result<type>(x, negative, mode);
   }
 };
 
@@ -47,7 +35,7 @@ concept at_one_scale = requires(Ending ending) { ending.scale; };
 template <class Ending>
 using outcome_of = outcome<typename Ending::type>;
 
-/// Between the steps below, this says that a wider one must try.
+/// What an arithmetic returns when a value does not fit it, so that a wider one must try.
 inline constexpr error_kind no_room = error_kind::no_memory;
 
 /// Only a float shows which zero a sum has cancelled to.
@@ -111,11 +99,11 @@ struct in_integers {
   [[nodiscard]] TRUEMUL_INLINE static constexpr Int read(T x) noexcept {
     return static_cast<Int>(x);
   }
-  TRUEMUL_INLINE static constexpr void apply(char sign, Int& x, Int y) noexcept {
-    if (sign == '~' || (sign == '|' && x < 0)) x = -x;
-    if (sign == '*') x *= y;
-    if (sign == '+') x += y;
-    if (sign == '-') x -= y;
+  TRUEMUL_INLINE static constexpr void apply(operation how, Int& x, Int y) noexcept {
+    if (how == operation::negate || (how == operation::magnitude && x < 0)) x = -x;
+    if (how == operation::multiply) x *= y;
+    if (how == operation::add) x += y;
+    if (how == operation::subtract) x -= y;
   }
 };
 
@@ -128,8 +116,8 @@ concept small_polynomial =
     all_operands<is_word_integer, Term> && extent_of<Term>.divisor_bits == 0 &&
     worst_case<1, Term>(0).fits && worst_case<1, Term>(0).top.magnitude[0] <= word{1} << Bits;
 
-/// Such a term over 2^shift. To round is to add a bias and take the floor, as fixed-point code
-/// does.
+/// A `small_polynomial` divided by 2^shift. It rounds by adding a bias and shifting, as fixed-point
+/// code does.
 template <class Ending, class Term>
 TRUEMUL_INLINE constexpr outcome_of<Ending> fit_shifted(const Term& formula, int shift) noexcept {
   using whole = std::conditional_t<small_polynomial<Term, 30>, std::int32_t, std::int64_t>;
@@ -152,7 +140,7 @@ TRUEMUL_INLINE constexpr outcome_of<Ending> fit_shifted(const Term& formula, int
 template <class T>
 inline constexpr bool is_small_quotient = false;
 template <small_polynomial<62> Left, word_integer Right>
-inline constexpr bool is_small_quotient<term<'/', Left, Right>> = true;
+inline constexpr bool is_small_quotient<term<operation::divide, Left, Right>> = true;
 
 /// Whether the types alone show that N words suffice.
 template <std::size_t N, class Term, class Ending>

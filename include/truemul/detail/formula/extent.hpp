@@ -1,8 +1,8 @@
 // How long a formula's `real` can grow, for any values of its operands' types.
 #pragma once
 
-#include <truemul/detail/types/decimal/bits.hpp>
 #include <truemul/detail/formula/term.hpp>
+#include <truemul/detail/types/decimal/bits.hpp>
 
 namespace truemul::detail {
 
@@ -41,9 +41,9 @@ template <>
 inline constexpr extent extent_of<printed_float<double>>{256, -308, 324};
 
 TRUEMUL_ON_DEMAND
-constexpr extent combined(char sign, const extent& x, const extent& y) noexcept {
-  if (sign == '|' || sign == '~') return x;
-  if (sign == '*') {
+constexpr extent combined(operation how, const extent& x, const extent& y) noexcept {
+  if (how == operation::magnitude || how == operation::negate) return x;
+  if (how == operation::multiply) {
     return {x.bits + y.bits,
             x.least_scale + y.least_scale,
             x.most_scale + y.most_scale,
@@ -52,11 +52,11 @@ constexpr extent combined(char sign, const extent& x, const extent& y) noexcept 
             x.top + y.top,
             x.divisor_bits + y.divisor_bits};
   }
-  if (sign == '/') {
+  if (how == operation::divide) {
     // A positive exponent joins the divisor.
     const int least = larger(-y.most_exponent, 0);
     const int most = larger(-y.least_exponent, 0);
-    return combined('*', x,
+    return combined(operation::multiply, x,
                     {y.divisor_bits, -y.most_scale, -y.least_scale, least, most,
                      y.divisor_bits + most, larger(y.bits, y.top)});
   }
@@ -75,7 +75,7 @@ constexpr extent combined(char sign, const extent& x, const extent& y) noexcept 
           x.divisor_bits + y.divisor_bits};
 }
 
-template <char Operator, class Left, class Right>
+template <operation Operator, class Left, class Right>
 inline constexpr extent extent_of<term<Operator, Left, Right>> =
     combined(Operator, extent_of<Left>, extent_of<Right>);
 

@@ -15,7 +15,6 @@ struct ratio {
   bool fits = true;
   bool divided_by_zero = false;
 
-  // The tests in these two mostly fold away.
   TRUEMUL_INLINE constexpr void multiply_top(const wide<N>& by) noexcept {
     if (N == 2 && fits_words<1>(top.magnitude) && fits_words<1>(by)) {
       top.magnitude = resize<N>(resize<1>(top.magnitude) * resize<1>(by));
@@ -50,17 +49,17 @@ struct in_words {
     return {resize<N>(x), 1, fits_words<N>(x.magnitude)};
   }
 
-  TRUEMUL_INLINE constexpr void apply(char sign, ratio<N>& x, ratio<N> y) const noexcept {
-    if (sign == '|' || sign == '~') {
-      x.top.negative = sign == '~' && !x.top.negative;
-    } else if (sign == '*' || sign == '/') {
-      if (sign == '/') {
+  TRUEMUL_INLINE constexpr void apply(operation how, ratio<N>& x, ratio<N> y) const noexcept {
+    if (how == operation::magnitude || how == operation::negate) {
+      x.top.negative = how == operation::negate && !x.top.negative;
+    } else if (how == operation::multiply || how == operation::divide) {
+      if (how == operation::divide) {
         y = {{{y.divisor}, -y.top.scale, y.top.negative},
              y.top.magnitude[0],
              y.fits && fits_words<1>(y.top.magnitude),
              y.divided_by_zero || y.top.magnitude[0] == 0};
       }
-      if (sign == '*' || y.top.magnitude[0] != 1) x.multiply_top(y.top.magnitude);
+      if (how == operation::multiply || y.top.magnitude[0] != 1) x.multiply_top(y.top.magnitude);
       x.fits &= !multiply_overflows(x.divisor, y.divisor, x.divisor);
       x.top.scale += y.top.scale;
       x.top.negative = x.top.negative != y.top.negative;
@@ -70,7 +69,7 @@ struct in_words {
       x.expand(y_divisor);
       x.reach(y.top.scale);
       y.reach(x.top.scale);
-      add(x, y.top.magnitude, y.top.negative != (sign == '-'));
+      add(x, y.top.magnitude, y.top.negative != (how == operation::subtract));
     }
     x.fits &= y.fits;
     x.divided_by_zero |= y.divided_by_zero;
@@ -116,14 +115,14 @@ TRUEMUL_INLINE constexpr rounded<N> round_at(ratio<N> x, int scale, rounding_mod
 /// Whether every operand passes a test of its type.
 template <template <class> class Test, class T>
 inline constexpr bool all_operands = Test<T>::value;
-template <template <class> class Test, char Operator, class... Sides>
+template <template <class> class Test, operation Operator, class... Sides>
 inline constexpr bool all_operands<Test, term<Operator, Sides...>> =
     (all_operands<Test, Sides> && ...);  // NOLINT(misc-redundant-expression): they may be alike
 
 template <class T>
 using has_exact_form = std::bool_constant<exact_number<T>>;
 template <class T>
-using has_fixed_scale = std::bool_constant<integer<T> || fixed_point<T>>;
+using has_fixed_scale = std::bool_constant<one_scale<T>>;
 
 /// Every operand is the largest of its type, and nothing cancels.
 template <std::size_t N>
@@ -139,8 +138,9 @@ struct at_worst {
           exact<exact_form<T>::words>{limit_of(range, sign::minus), range.scale, false});
     }
   }
-  static constexpr void apply(char sign, ratio<N>& x, const ratio<N>& y) noexcept {
-    if (sign != '~') in_words<N>{}.apply(sign == '-' ? '+' : sign, x, y);
+  static constexpr void apply(operation how, ratio<N>& x, const ratio<N>& y) noexcept {
+    if (how != operation::negate)
+      in_words<N>{}.apply(how == operation::subtract ? operation::add : how, x, y);
   }
 };
 

@@ -5,9 +5,9 @@
 
 namespace truemul::detail {
 
-/// `left Operator right`, where each is a term or an operand. The operator is one of + - * /, or |
-/// or ~ for the magnitude or the negation of `left`.
-template <char Operator, class Left, class Right>
+/// `left Operator right`, where each is a term or an operand. `negate` and `magnitude` ignore
+/// `right`.
+template <operation Operator, class Left, class Right>
 struct term {
   Left left;
   Right right;
@@ -17,14 +17,14 @@ struct term {
 
 namespace TRUEMUL_DETAIL {
 
-template <char Operator, class Left, class Right>
+template <operation Operator, class Left, class Right>
 TRUEMUL_INLINE constexpr term<Operator, Left, Right> make_term(const Left& left,
                                                                const Right& right) noexcept {
   return {left, right};
 }
 
 /// For a call that is seldom made. Handed a term whole, it would keep the operands in memory.
-template <char Operator, class Left, class Right>
+template <operation Operator, class Left, class Right>
 TRUEMUL_INLINE constexpr term<Operator, Left, Right> pinned_copy(
     const term<Operator, Left, Right>& x) noexcept {
   return {pinned_copy(x.left), pinned_copy(x.right)};
@@ -37,7 +37,7 @@ TRUEMUL_INLINE constexpr auto fold(const Arithmetic& in, const Operand& x) {
   return in.read(x);
 }
 
-template <class Arithmetic, char Operator, class Left, class Right>
+template <class Arithmetic, operation Operator, class Left, class Right>
 TRUEMUL_INLINE constexpr auto fold(const Arithmetic& in, const term<Operator, Left, Right>& x) {
   auto value = fold(in, x.left);
   in.apply(Operator, value, fold(in, x.right));
@@ -52,54 +52,59 @@ struct in_reals {
   [[nodiscard]] constexpr real read(const T& x) const noexcept {
     return real_form<T>::of(x, mode);
   }
-  TRUEMUL_INLINE constexpr void apply(char sign, real& x, const real& y) const noexcept {
-    if (sign == '|' || sign == '~') x.negative = sign == '~' && !x.negative;
-    if (sign == '*') x.multiply(y);
-    if (sign == '/') x.divide(y);
-    if (sign == '+' || sign == '-')
-      x.add(y, y.negative != (sign == '-'), mode == rounding_mode::floor);
+  TRUEMUL_INLINE constexpr void apply(operation how, real& x, const real& y) const noexcept {
+    if (how == operation::magnitude || how == operation::negate)
+      x.negative = how == operation::negate && !x.negative;
+    if (how == operation::multiply) x.multiply(y);
+    if (how == operation::divide) x.divide(y);
+    if (how == operation::add || how == operation::subtract)
+      x.add(y, y.negative != (how == operation::subtract), mode == rounding_mode::floor);
   }
 };
 
-/// A part of a formula in a message: an operand, or with a sign an operator and its sides.
+/// A part of a formula in a message: an operand, or an operator and its sides.
 struct phrase {
-  char sign;
+  operation how;
   message_part text;
 };
 
 /// Writes an operator and its sides, with no more brackets than they need.
 TRUEMUL_ON_DEMAND
-TRUEMUL_COLD void write_phrase(const message_sink& out, char sign, const phrase& x,
+TRUEMUL_COLD void write_phrase(const message_sink& out, operation how, const phrase& x,
                                const phrase& y) {
-  const auto binding = [](char of) {
-    return of == '+' || of == '-' ? 0 : (of == '*' || of == '/' ? 1 : 2);
+  const auto binding = [](operation of) {
+    return of == operation::add || of == operation::subtract
+               ? 0
+               : (of == operation::multiply || of == operation::divide ? 1 : 2);
   };
   const auto write = [&out](const phrase& side, bool brackets) {
     out.write({brackets ? "(" : "", side.text, brackets ? ")" : ""});
   };
-  if (sign == '|' || sign == '~') {
+  if (how == operation::magnitude || how == operation::negate) {
     char first = 0;
     message_sink(&first, [](void* found, std::string_view piece) {
       if (*static_cast<char*>(found) == 0 && !piece.empty()) *static_cast<char*>(found) = piece[0];
-    }).write({x.sign == 0 ? x.text : ""});
-    out.write({sign == '|' ? "abs" : "-"});
-    return write(x, sign == '|' || binding(x.sign) < 2 || x.sign == '~' || first == '-');
+    }).write({x.how == operation::none ? x.text : ""});
+    out.write({how == operation::magnitude ? "abs" : "-"});
+    return write(x, how == operation::magnitude || binding(x.how) < 2 ||
+                        x.how == operation::negate || first == '-');
   }
-  write(x, binding(x.sign) < binding(sign));
-  out.write({" ", std::string_view(&sign, 1), " "});
-  write(y, binding(y.sign) <= binding(sign));
+  write(x, binding(x.how) < binding(how));
+  const char between[] = {' ', static_cast<char>(how), ' ', '\0'};
+  out.write({between});
+  write(y, binding(y.how) <= binding(how));
 }
 
 template <class T>
-inline constexpr char sign_of_term = 0;
-template <char Operator, class Left, class Right>
-inline constexpr char sign_of_term<term<Operator, Left, Right>> = Operator;
+inline constexpr operation operation_of = operation::none;
+template <operation Operator, class Left, class Right>
+inline constexpr operation operation_of<term<Operator, Left, Right>> = Operator;
 
-template <char Operator, class Left, class Right>
+template <operation Operator, class Left, class Right>
 struct message_form<term<Operator, Left, Right>> {
   static void write(const message_sink& out, const term<Operator, Left, Right>& x) {
-    write_phrase(out, Operator, {sign_of_term<Left>, shown(x.left)},
-                 {sign_of_term<Right>, shown(x.right)});
+    write_phrase(out, Operator, {operation_of<Left>, shown(x.left)},
+                 {operation_of<Right>, shown(x.right)});
   }
 };
 

@@ -6,112 +6,77 @@
 
 namespace TRUEMUL_DETAIL {
 
-template <class = void>
-inline constexpr auto bound_keys = [] {
-  using enum kernel_method;
-  using enum layout;
-  struct {
-    kernel_key keys[104];
-    std::size_t count = 0;
-  } all;
-  const auto add = [&all](kernel_key key) { all.keys[all.count++] = key; };
-  for (const kernel_form& form : kernel_forms) {
-    if (form.open == open_layouts::all) add({form.method, form.bits});
-  }
-  // These keep the result's layout, and the last two a policy as well.
-  add({decimals, 64, any, any, decimal});
-  for (const layout out : {int8, int16, int32, int64, uint8, uint16, uint32, uint64}) {
-    for (const reaction on_overflow : {reaction::raise, reaction::saturate, reaction::wrap}) {
-      add({integers, 64, any, any, out, on_overflow});
-    }
-  }
-  for (const layout out : {float32, float64}) {
-    add({plain_floats, 64, out, out, out});
-    for (int mode = 1; mode <= static_cast<int>(last_mode); ++mode)
-      add({floats, 64, any, any, out, reaction::raise, static_cast<rounding_mode>(mode)});
-  }
-  // The commonest layouts.
-  add({decimals, 64, decimal, decimal, decimal});
-  add({long_decimals, 104, decimal, decimal, decimal});
-  for (const int bits : {32, 64, 128}) add({same_scale, bits, int128, int128, int128});
-  for (const int bits : {32, 64}) add({rescaled, bits, int128, int128, int128});
-  for (const layout wide : {int128, int256}) add({long_rescaled, 104, wide, wide, wide});
-  add({rescaled, 32, int64, int64, int128});
-  add({estimated, 128, int128, int128, int128});
-  add({same_scale, 32, int32, int32, int64});
-  add({same_scale, 32, int64, int64, int32});
-  add({same_scale, 32, int64, int64, int64});
-  add({same_scale, 32, int128, int32, int128});
-  add({same_scale, 64, int64, int64, int128});
-  add({same_scale, 64, int256, int256, int256});
-  for (const layout other : {int32, int64, float32}) {
-    add({nearest_floats, 52, other, float64, float64});
-    add({nearest_floats, 52, float64, other, float64});
-  }
-  return all;
-}();
+template <class Backend>
+inline constexpr bound_key_list bound_keys = list_bound_kernels(product_methods(Backend{}));
 
-/// Where the kernel for a key is among `bound_keys`. Only a shortcut may be missing, and a test
-/// tries every choice to see that nothing else is.
-template <class Void>
-constexpr std::optional<std::size_t> place_of_key(kernel_key key) noexcept {
-  const open_layouts open = form_of(key.method, key.bits).open;
-  const layout out = open == open_layouts::all ? layout::any : key.out;
-  const kernel_key opened{key.method, key.bits,        layout::any, layout::any,
-                          out,        key.on_overflow, key.mode};
-  for (const kernel_key& wanted : {key, opened}) {
-    for (std::size_t at = 0; at < bound_keys<Void>.count; ++at) {
-      if (bound_keys<Void>.keys[at] == wanted) return at;
-    }
-  }
-  return std::nullopt;
+template <class Backend>
+inline constexpr auto bound_kernels = []<std::size_t... Index>(std::index_sequence<Index...>) {
+  return table_of<vector_kernel<product_block>, sizeof...(Index) + 1>{
+      {compiled_kernel<bound_keys<Backend>.keys[Index]>(Backend{})...}};
+}(std::make_index_sequence<bound_keys<Backend>.count>{});
+
+/// Whether a kernel that was compiled for one key does what another asks.
+constexpr bool serves(const kernel_key& compiled, const kernel_key& wanted) noexcept {
+  const auto reads = [](layout known, layout stored) {
+    return known == layout::any || known == stored;
+  };
+  return compiled.method == wanted.method && compiled.bits == wanted.bits &&
+         compiled.on_overflow == wanted.on_overflow && compiled.mode == wanted.mode &&
+         reads(compiled.a, wanted.a) && reads(compiled.b, wanted.b) &&
+         reads(compiled.out, wanted.out);
 }
 
-/// The scalar kernel for operands that both have the layout of the result, if that has its own.
-template <kernel_key Key>
-constexpr scalar_kernel same_type_kernel() noexcept {
-  using enum kernel_method;
-  if constexpr (Key.method == integers || Key.method == floats || Key.method == plain_floats) {
-    using T = value_in_layout<Key.out>;
-    constexpr rounding_mode mode =
-        Key.method == plain_floats ? rounding_mode::tie_to_even : Key.mode;
-    return scalar_rows<same_type_row<T, Key.on_overflow, mode>>;
+using scalar_kernel = decltype(plan<product_block>::scalar);
+
+/// The scalar kernel for two operands of the result's type `T`, with its policy compiled in.
+template <class T, std::size_t... Policy>
+scalar_kernel same_type_kernel(const result_spec& result,
+                               std::index_sequence<Policy...> /*policies*/) noexcept {
+  if constexpr (floating<T>) {
+    static constexpr scalar_kernel by_mode[] = {
+        scalar_rows<same_type_row<T, reaction::raise, static_cast<rounding_mode>(Policy + 1)>>...};
+    return by_mode[static_cast<std::size_t>(result.mode) - 1];
+  } else {
+    // `null` comes last, and is `raise` to a row.
+    static constexpr scalar_kernel by_reaction[] = {
+        scalar_rows<same_type_row<T, static_cast<reaction>(Policy), rounding_mode::exact>>...};
+    return by_reaction[static_cast<std::size_t>(result.on_overflow) % sizeof...(Policy)];
   }
-  return nullptr;
 }
 
 TRUEMUL_ON_DEMAND
-scalar_kernel run_time_kernel(const product_spec& spec) noexcept {
-  if (suits_fixed_row(spec)) return scalar_rows<fixed_row<>>;
-  return suits_decimal_row(spec) ? scalar_rows<decimal_row<>> : scalar_rows<any_row<>>;
-}
-
-template <class Backend, kernel_key... Keys>
-inline constexpr vector_kernel<product_block> compiled_kernels[] = {
-    compiled_kernel<Keys>(Backend{})...};
-
-template <class Void, std::size_t... Index>
-TRUEMUL_COLD product_plan plan_among(const product_spec& spec,
-                                     std::index_sequence<Index...> /*keys*/) noexcept {
-  static constexpr scalar_kernel scalars[] = {same_type_kernel<bound_keys<Void>.keys[Index]>()...};
-  const auto* const vectors = from_backend([]<class Backend>(Backend) {
-    return +compiled_kernels<Backend, bound_keys<Void>.keys[Index]...>;
-  });
-  product_plan plan{spec, run_time_kernel<Void>(spec), {}};
-  const kernel_list chosen = choose_kernels(spec);
-  for (std::size_t i = 0, found = 0; i < chosen.count; ++i) {
-    const kernel_key key = chosen.keys[i];
-    const std::optional<std::size_t> at = place_of_key<Void>(key);
-    if (!at) continue;
-    plan.vectors[found++] = vectors[*at];
-    if (key.a == key.out && key.b == key.out && scalars[*at] != nullptr) plan.scalar = scalars[*at];
-  }
-  return plan;
+scalar_kernel bound_scalar_kernel(const product_spec& spec) noexcept {
+  scalar_kernel found = scalar_rows<any_row<>>;
+  if (suits_fixed_row(spec)) found = scalar_rows<fixed_row<>>;
+  if (suits_decimal_row(spec)) found = scalar_rows<decimal_row<>>;
+  const auto try_type = [&]<class T>(T) {
+    constexpr auto policies = floating<T> ? static_cast<std::size_t>(last_mode)
+                                          : static_cast<std::size_t>(reaction::null);
+    const auto is_t = [](data_type type) { return as_counted(type) == data_type_of<T>; };
+    if (is_t(spec.a.type) && is_t(spec.b.type) && is_t(spec.result.type) && casts_nothing(spec))
+      found = same_type_kernel<T>(spec.result, std::make_index_sequence<policies>{});
+  };
+  [&](auto... types) { (try_type(types), ...); }(float{}, double{}, std::int8_t{}, std::int16_t{},
+                                                 std::int32_t{}, std::int64_t{}, std::uint8_t{},
+                                                 std::uint16_t{}, std::uint32_t{}, std::uint64_t{});
+  return found;
 }
 
 template <class Void = void>
-product_plan bound_plan(const product_spec& spec) noexcept {
-  return plan_among<Void>(spec, std::make_index_sequence<bound_keys<Void>.count>{});
+TRUEMUL_COLD product_plan bound_plan(const product_spec& spec) noexcept {
+  product_plan made{spec, {bound_scalar_kernel<Void>(spec)}};
+  from_backend([&]<class Backend>(Backend backend) {
+    const key_list<most_kernels> chosen = choose_kernels(spec, product_methods(backend));
+    for (std::size_t i = 0; i < chosen.count; ++i) {
+      // Every key that a method offers is served, which a test checks.
+      std::size_t at = 0;
+      while (at < bound_keys<Backend>.count &&
+             !serves(bound_keys<Backend>.keys[at], chosen.keys[i]))
+        ++at;
+      made.kernels.vectors[i] = bound_kernels<Backend>.at[at];
+    }
+  });
+  return made;
 }
 
 }  // namespace TRUEMUL_DETAIL

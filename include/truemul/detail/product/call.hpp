@@ -2,8 +2,8 @@
 #pragma once
 
 #include <truemul/detail/batch/arguments.hpp>
-#include <truemul/detail/product/typed_plan.hpp>
 #include <truemul/detail/product/run.hpp>
+#include <truemul/detail/product/typed_plan.hpp>
 
 namespace TRUEMUL_DETAIL {
 
@@ -52,7 +52,8 @@ constexpr outcome<Result> convert_exactly(From value) noexcept {
   }
 }
 
-/// Choices that make no difference to a row are folded, so that they share one.
+/// The reaction that is compiled into a scalar row. Floats never react, and the loop makes the
+/// nulls, so both use `raise` and share its code.
 template <class Result, class Overflow>
 inline constexpr reaction row_reaction =
     floating<Result> || reaction_for<Overflow, Result> == reaction::null
@@ -72,7 +73,7 @@ TRUEMUL_INLINE column_result run_converted(const X& a, const Y& b,
     plan = &typed_plan<converted_spec<Result, A, B, Overflow, Mode>,
                        typed_row<Result, Result, A, B, row_reaction<Result, Overflow>, Mode>>();
   }
-  return run_columns(*plan, a.erased(), b.erased(), out);
+  return run_columns(*plan, erase_all(a, b), out);
 }
 
 template <class T, class Result, class Overflow, rounding_mode Mode, class X, class Y>
@@ -91,8 +92,8 @@ TRUEMUL_INLINE column_result run_operands(const X& a, const Y& b,
   using A = typename X::element;
   using B = typename Y::element;
   using row = typed_row<T, Result, A, B, row_reaction<Result, Overflow>, Mode>;
-  return run_columns(typed_plan<typed_spec<T, Result, A, B, Overflow, Mode>, row>(), a.erased(),
-                     b.erased(), out);
+  return run_columns(typed_plan<typed_spec<T, Result, A, B, Overflow, Mode>, row>(),
+                     erase_all(a, b), out);
 }
 
 /// A scalar by value, so that its message is right even if it was a row of the output.
@@ -187,8 +188,8 @@ TRUEMUL_INLINE column_result compute_columns(const A& a, const B& b, Out& out) n
   const auto output = erase_column<output_column>(out);
   if constexpr (one_of<std::nullopt_t, left, right>) {
     product_plan nothing{};
-    nothing.spec.result = data_type_of<product_type>;
-    return run_columns(nothing, x.erased(), y.erased(), output);
+    nothing.spec.result.type = data_type_of<product_type>;
+    return run_columns(nothing, erase_all(x, y), output);
   } else {
     const column_result nulls = run_operands<T, product_type, Overflow, mode>(x, y, output);
     return with_cause_in(y, with_cause_in(x, nulls));
@@ -204,8 +205,9 @@ template <class T, class A, class B, class Out>
           value_at(a, error.row()), value_at(b, error.row()), error.kind(), error.row());
     }
   }
-  raise_column_fault(error, to_operand<void, rounding_mode::exact>(a).erased(),
-                     to_operand<void, rounding_mode::exact>(b).erased(),
+  raise_column_fault(error,
+                     erase_all(to_operand<void, rounding_mode::exact>(a),
+                               to_operand<void, rounding_mode::exact>(b)),
                      erase_column<output_column>(out));
 }
 

@@ -1,151 +1,104 @@
-// From a spec to its vector kernels: the one function that templates and binding both ask.
+// How a spec gets its vector kernels. Each method in kernels/ says for itself which specs it takes,
+// and they are asked in the order of kernels/all.inl. Templates and binding ask alike.
 #pragma once
 
+#include <tuple>
+
+#include <truemul/detail/batch/plan.hpp>
 #include <truemul/detail/product/spec.hpp>
 
 namespace truemul::detail {
 
-/// Each has the file of its name in columns/kernels/, but `plain_floats` is in that of `floats`.
-enum class kernel_method : std::uint8_t {
-  none,
-  integers,
-  floats,
-  plain_floats,
-  decimals,
-  long_decimals,
-  same_scale,
-  rescaled,
-  long_rescaled,
-  estimated,
-  nearest_floats,
-  any_numbers,
-};
-
-/// All that is compiled into a vector kernel. Scales and limits come from the spec.
+/// All that is compiled into a vector kernel. Scales and limits come from the spec at run time, and
+/// so does a layout that is `any` here.
 struct kernel_key {
-  kernel_method method = kernel_method::none;
-  int bits = 64;  // of the largest operand that it takes: the fewer, the quicker
+  int bits = 0;  // of the largest operand that it takes: the fewer, the quicker
   layout a = layout::any;
   layout b = layout::any;
   layout out = layout::any;
   reaction on_overflow = reaction::raise;
   rounding_mode mode = rounding_mode::exact;
-
-  TRUEMUL_TAGGED constexpr bool operator==(const kernel_key&) const noexcept = default;
-};
-
-inline constexpr std::size_t most_kernels = 3;
-
-/// The kernels to try, narrowest first. What they all leave goes to the scalar kernel.
-struct kernel_list {
-  kernel_key keys[most_kernels];
-  std::size_t count = 0;
-  bool is_overfull = false;  // a test holds every choice to `most_kernels`
+  std::size_t method = 0;  // its position in the list of methods
 };
 
 }  // namespace truemul::detail
 
 namespace TRUEMUL_DETAIL {
 
-/// Which layouts a kernel leaves open when it is compiled for types that are not yet known.
-enum class open_layouts : std::uint8_t {
-  operands,
-  all,
-  none,  // it is a shortcut for the commonest layouts, and others go without it
+/// Collects keys from one method after another.
+template <std::size_t Most>
+struct key_list {
+  kernel_key keys[Most];
+  std::size_t count = 0;
+  std::size_t method = 0;  // the one that is being asked
+
+  constexpr void add(kernel_key key) noexcept {
+    key.method = method;
+    keys[count++] = key;
+  }
 };
 
-struct kernel_form {
-  kernel_method method;
-  int bits;
-  open_layouts open = open_layouts::all;
-};
-
-/// Every vector kernel. Binding must have each of them in `bound_keys`.
-inline constexpr kernel_form kernel_forms[] = {
-    {kernel_method::integers, 64, open_layouts::operands},
-    {kernel_method::floats, 64, open_layouts::operands},
-    {kernel_method::plain_floats, 64, open_layouts::none},
-    {kernel_method::decimals, 64, open_layouts::operands},
-    {kernel_method::long_decimals, 104},
-    {kernel_method::same_scale, 32},
-    {kernel_method::same_scale, 64},
-    {kernel_method::same_scale, 128, open_layouts::none},
-    {kernel_method::rescaled, 32, open_layouts::none},
-    {kernel_method::rescaled, 64},
-    {kernel_method::long_rescaled, 104},
-    {kernel_method::estimated, 128},
-    {kernel_method::nearest_floats, 52, open_layouts::none},
-    {kernel_method::nearest_floats, 64},
-    {kernel_method::nearest_floats, 104},
-    {kernel_method::any_numbers, 64},
-};
-
-constexpr kernel_form form_of(kernel_method method, int bits) noexcept {
-  const kernel_form* row = kernel_forms;
-  while (row->method != method || row->bits != bits) ++row;
-  return *row;
-}
-
-/// To name a kernel that the table lacks runs off its end, which does not compile.
-struct listed_form : kernel_form {
-  consteval listed_form(kernel_method how, int width) noexcept : kernel_form(form_of(how, width)) {}
-};
-
-/// Whether lanes of `to` take every value of `from` as it is, in any floating-point environment.
-constexpr bool loads_exactly(layout to, layout from) noexcept {
-  if (to == from) return true;
-  if (!is_fixed_point(from) || bytes_in(from) >= bytes_in(to)) return false;
-  return is_fixed_point(to) ? has_sign(to) || !has_sign(from) : has_sign(from);
-}
+/// The kernels that binding compiles. A method lists those for the commonest layouts first, and
+/// then ones with `any` layouts, which between them serve every key that it offers.
+using bound_key_list = key_list<112>;
 
 /// Whether a rule set's cast leaves alone every operand of that many bits.
 constexpr bool cast_admits(data_type from, data_type to, int bits) noexcept {
   if (to.id == type_id::unsupported) return true;
   if (!keeps_digits(from, to) || (to.is_integer() && !to.is_signed_integer())) return false;
-  // 1233 / 4096 is log10(2).
-  return to.is_integer() ? 8 * to.bytes >= bits
-                         : to.precision - (to.scale - from.scale) > ((bits - 1) * 1233 >> 12);
+  return to.is_integer()
+             ? 8 * to.bytes >= bits
+             : to.precision - (to.scale - from.scale) > digits_below_power_of_two(bits - 1);
 }
 
-class kernel_chooser {
- public:
-  constexpr explicit kernel_chooser(const product_spec& spec) noexcept : spec_(spec) {
-    if (spec.how.intervals != interval_method::exact || a_ == layout::other ||
-        b_ == layout::other || out_ == layout::other) {
-      return;
-    }
-    if (out_ == layout::decimal) {
-      add_decimals();
-    } else if (!is_fixed_point(out_)) {
-      add_floats();
-    } else if (is_fixed_point(a_) && is_fixed_point(b_)) {
-      add_fixed_point();
-    } else {
-      add_any_numbers();
-    }
+/// The kernels for one spec so far, and the questions about a spec that several methods share.
+struct kernel_choice : key_list<most_kernels> {
+  const product_spec& spec;
+  layout a = spec.a.stored;
+  layout b = spec.b.stored;
+  layout out = spec.result.stored;
+  /// No further kernel is wanted: no vector holds the values, or a kernel takes every row.
+  bool is_closed = spec.how.intervals != interval_method::exact || a == layout::other ||
+                   b == layout::other || out == layout::other;
+
+  /// Adds a kernel of the method that is being asked, for operands of up to that many bits.
+  constexpr void offer(int bits, reaction on_overflow = reaction::raise,
+                       rounding_mode mode = rounding_mode::exact) noexcept {
+    if (!is_closed) add({bits, a, b, out, on_overflow, mode});
+  }
+  /// Offers a kernel for fixed-point operands and results, unless a cast could change what it
+  /// reads.
+  constexpr void offer_fixed_point(int bits) noexcept {
+    if (is_all_fixed_point() && casts_admit(bits)) offer(bits);
   }
 
-  kernel_list chosen{};
-
- private:
-  using enum kernel_method;
-
-  constexpr void add(listed_form form, reaction on_overflow = reaction::raise,
-                     rounding_mode mode = rounding_mode::exact) noexcept {
-    chosen.is_overfull |= chosen.count == most_kernels;
-    if (chosen.is_overfull) return;
-    chosen.keys[chosen.count++] = {form.method, form.bits, a_, b_, out_, on_overflow, mode};
+  [[nodiscard]] constexpr bool is_all_fixed_point() const noexcept {
+    return is_fixed_point(a) && is_fixed_point(b) && is_fixed_point(out);
   }
-
   [[nodiscard]] constexpr bool casts_admit(int bits) const noexcept {
-    return cast_admits(spec_.a, spec_.how.a_as, bits) && cast_admits(spec_.b, spec_.how.b_as, bits);
+    return cast_admits(spec.a.type, spec.how.a_as, bits) &&
+           cast_admits(spec.b.type, spec.how.b_as, bits);
   }
-
+  /// Whether lanes of the result's type hold both operands exactly, with no scale to apply.
   [[nodiscard]] constexpr bool both_load_exactly() const noexcept {
-    return loads_exactly(out_, a_) && loads_exactly(out_, b_) && spec_.left.scale == 0 &&
-           spec_.right.scale == 0 && spec_.drop == 0;
+    return loads_exactly(out, a) && loads_exactly(out, b) && spec.a.scale == 0 &&
+           spec.b.scale == 0 && spec.drop == 0;
   }
-
+  /// Whether the result is a float that holds both operands, and no cast is to any other type.
+  [[nodiscard]] constexpr bool suits_float_lanes() const noexcept {
+    const auto is_harmless = [this](data_type cast) {
+      return cast.id == type_id::unsupported || cast == spec.result.type;
+    };
+    return is_float(out) && both_load_exactly() && is_harmless(spec.how.a_as) &&
+           is_harmless(spec.how.b_as);
+  }
+  /// Whether the result is a `decimal`, and each operand is uncast and at a scale that one can
+  /// have.
+  [[nodiscard]] constexpr bool suits_dotnet_kernels() const noexcept {
+    return out == layout::decimal && casts_nothing(spec) &&
+           smaller(spec.a.scale, spec.b.scale) >= 0 &&
+           larger(spec.a.scale, spec.b.scale) <= max_decimal_scale;
+  }
   /// Whether doubles can make the rule set's casts.
   [[nodiscard]] constexpr bool casts_suit_doubles() const noexcept {
     const auto suits = [this](const operand_conversion& from, data_type to) {
@@ -154,94 +107,33 @@ class kernel_chooser {
           from.applies_scale || (from.stored == layout::float64 && to.bytes == 4);
       return to.is_floating() && from.stored != layout::decimal &&
              larger(from.scale, -from.scale) <= most_double_places &&
-             !(may_round && spec_.mode == rounding_mode::exact);
+             !(may_round && spec.result.mode == rounding_mode::exact);
     };
-    return suits(spec_.left, spec_.how.a_as) && suits(spec_.right, spec_.how.b_as);
+    return suits(spec.a, spec.how.a_as) && suits(spec.b, spec.how.b_as);
   }
-
-  TRUEMUL_COLD constexpr void add_decimals() noexcept {
-    const auto suits = [](const operand_conversion& from) {
-      return from.scale >= 0 && from.scale <= max_decimal_scale;
-    };
-    if (!suits(spec_.left) || !suits(spec_.right) || !casts_nothing(spec_)) return;
-    if (!is_float(a_) && !is_float(b_)) add({decimals, 64});
-    add({long_decimals, 104});
-  }
-
-  TRUEMUL_COLD constexpr void add_fixed_point() noexcept {
-    if (as_counted(spec_.result).is_integer() && bytes_in(out_) <= 8 && both_load_exactly() &&
-        casts_admit(128)) {
-      add({integers, 64},
-          spec_.on_overflow == reaction::null ? reaction::raise : spec_.on_overflow);
-      // Two operands of the result's type have a scalar kernel that is as quick as a wider one.
-      if (bytes_in(out_) == 8 && a_ != b_) add({same_scale, 64});
-      return;
-    }
-    const int widest = larger(bytes_in(a_) + int{!has_sign(a_)}, bytes_in(b_) + int{!has_sign(b_)});
-    const auto add_within = [&](listed_form form, bool is_useful) {
-      if (is_useful && casts_admit(form.bits)) add(form);
-    };
-    if (spec_.drop <= 0) {
-      add_within({same_scale, 32}, spec_.drop == 0);
-      add_within({same_scale, 64},
-                 spec_.drop == 0 ? widest > 4 : -spec_.drop <= 2 * most_settled_drop);
-      add_within({same_scale, 128}, spec_.drop == 0 && widest > 8 && is_wide(out_));
-    } else {
-      const bool settles = spec_.drop <= most_settled_drop;
-      add_within({rescaled, 32}, spec_.drop <= 9);
-      add_within({rescaled, 64}, settles);
-      add_within({estimated, 128}, !settles && spec_.mode != rounding_mode::exact);
-      add_within({long_rescaled, 104}, spec_.drop <= 2 * word_digits);
-    }
-  }
-
-  TRUEMUL_COLD constexpr void add_floats() noexcept {
-    const bool is_nearest = spec_.mode == rounding_mode::tie_to_even;
-    if (is_nearest && a_ == out_ && b_ == out_ && casts_admit(64)) {
-      return add({plain_floats, 64});
-    }
-    if (!casts_suit_doubles()) return;
-    const auto is_uncast = [this](data_type to) {
-      return to.id == type_id::unsupported || to == spec_.result;
-    };
-    const bool is_lossless =
-        both_load_exactly() && is_uncast(spec_.how.a_as) && is_uncast(spec_.how.b_as);
-    // The product of two floats is exact as a double, so narrowing it rounds once.
-    const auto is_float = [](const operand_conversion& x) {
-      return x.narrows || x.stored == layout::float32 ||
-             (is_fixed_point(x.stored) && bytes_in(x.stored) <= 2);
-    };
-    const bool rounds_once =
-        out_ == layout::float64 || (!is_lossless && is_float(spec_.left) && is_float(spec_.right));
-    if (is_nearest && rounds_once && spec_.drop == 0 && a_ != layout::decimal &&
-        b_ != layout::decimal) {
-      const bool applies_scale = spec_.left.applies_scale || spec_.right.applies_scale;
-      if (!applies_scale && out_ == layout::float64 && !spec_.left.narrows &&
-          !spec_.right.narrows) {
-        add({nearest_floats, 52});
-      }
-      add({nearest_floats, 64});
-      if (applies_scale) add({nearest_floats, 104});
-    } else if (!is_lossless) {
-      add_any_numbers();
-    }
-    if (is_lossless) add({floats, 64}, reaction::raise, spec_.mode);
-  }
-
-  TRUEMUL_COLD constexpr void add_any_numbers() noexcept {
-    if (casts_suit_doubles() && larger(spec_.drop, -spec_.drop) <= most_double_places) {
-      add({any_numbers, 64});
-    }
-  }
-
-  const product_spec& spec_;
-  layout a_ = spec_.left.stored;
-  layout b_ = spec_.right.stored;
-  layout out_ = spec_.written;
 };
 
-constexpr kernel_list choose_kernels(const product_spec& spec) noexcept {
-  return kernel_chooser(spec).chosen;
+/// A way to multiply. It also has a `kernel<Key>`, which `product_kernel` checks.
+template <class Method>
+concept product_method = requires(kernel_choice& choice, bound_key_list& keys) {
+  { Method::name } -> std::convertible_to<const char*>;
+  Method::choose(choice);
+  Method::list_bound(keys);
+};
+
+template <product_method... Methods>
+constexpr key_list<most_kernels> choose_kernels(const product_spec& spec,
+                                                std::tuple<Methods...> /*methods*/) noexcept {
+  kernel_choice choice{{}, spec};
+  ((Methods::choose(choice), ++choice.method), ...);
+  return choice;
+}
+
+template <product_method... Methods>
+consteval bound_key_list list_bound_kernels(std::tuple<Methods...> /*methods*/) noexcept {
+  bound_key_list keys;
+  ((Methods::list_bound(keys), ++keys.method), ...);
+  return keys;
 }
 
 }  // namespace TRUEMUL_DETAIL

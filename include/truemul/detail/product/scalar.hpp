@@ -1,8 +1,9 @@
-// The scalar kernels take any row, and alone report errors. They call the same families as
+// The scalar kernels take any row, and alone report errors. They call the same arithmetic as
 // `multiply`, with types from a template or from the spec.
 #pragma once
 
 #include <truemul/detail/product/scalar_loop.hpp>
+#include <truemul/detail/scalar/dispatch.hpp>
 
 namespace TRUEMUL_DETAIL {
 
@@ -19,7 +20,9 @@ TRUEMUL_INLINE constexpr bool is_within_precision(const T& x) noexcept {
 /// One row of `multiply`.
 template <class T, class Result, class A, class B, reaction OnOverflow, rounding_mode Mode>
 struct typed_row {
-  // Garbage would make an invalid decimal, be asked of a rule set as a precision, or trap.
+  // Null rows must be skipped where their bytes could make an invalid decimal, give a rule set an
+  // invalid
+  // precision, or trap as floats.
   static constexpr bool needs_valid_operands =
       one_of<decimal, A, B> || one_of<dynamic_decimal, A, B> || floating<Result>;
   static constexpr bool is_builtin =
@@ -41,8 +44,8 @@ struct typed_row {
   }
 };
 
-/// The same where a scalar was converted to the floating result, and so is owed a product that does
-/// not depend on the environment.
+/// A row whose scalar operand was converted to the floating result beforehand. As in `multiply` of
+/// two different types, the product must not depend on the floating-point environment.
 template <floating F, class A, class B, rounding_mode Mode>
 struct converted_row : typed_row<F, F, A, B, reaction::raise, Mode> {
   using converted_row::typed_row::typed_row;
@@ -54,8 +57,8 @@ struct converted_row : typed_row<F, F, A, B, reaction::raise, Mode> {
   }
 };
 
-/// The same for two integers or floats of the result's type. Binding compiles dozens, and each
-/// function on the way to the family would be optimised again for each.
+/// A row of two integers or floats of the result's type. It calls their product directly, because
+/// binding compiles dozens of these, and going through `conventional_product` makes that slow.
 template <class T, reaction OnOverflow, rounding_mode Mode>
 struct same_type_row : typed_row<T, T, T, T, OnOverflow, Mode> {
   using same_type_row::typed_row::typed_row;
@@ -81,16 +84,16 @@ TRUEMUL_ON_DEMAND
 outcome<factor> load_operand(const product_spec& spec, data_type type,
                              const std::byte* at) noexcept {
   const auto read = [&]<class Value>(Value) {
-    const outcome<Value> x = load_text<Value>(at, spec.mode);
+    const outcome<Value> x = load_text<Value>(at, spec.result.mode);
     return outcome<factor>{to_factor(x.value), x.error};
   };
   if (type.id == type_id::string) {
-    if (spec.result.is_integer()) return read(exact<4>{});
-    return spec.result.bytes == 4 ? read(float{}) : read(double{});
+    if (spec.result.type.is_integer()) return read(exact<4>{});
+    return spec.result.type.bytes == 4 ? read(float{}) : read(double{});
   }
   const factor x = load_factor(type, at);
   const bool is_refused = spec.how.limits_integers && type.is_integer() &&
-                          is_beyond_float(x.digits.magnitude, spec.result);
+                          is_beyond_float(x.digits.magnitude, spec.result.type);
   return {x, is_refused ? error_kind::inexact : error_kind::none};
 }
 
@@ -99,22 +102,24 @@ outcome<factor> load_operand(const product_spec& spec, data_type type,
 TRUEMUL_ON_DEMAND
 TRUEMUL_COLD error_kind text_product(const product_spec& spec, const std::byte* a,
                                      const std::byte* b, std::byte* to) noexcept {
-  if (spec.result.id == type_id::dynamic_decimal) {
-    const outcome<dynamic_decimal> x = load_text<dynamic_decimal>(a, spec.mode);
-    const outcome<dynamic_decimal> y = load_text<dynamic_decimal>(b, spec.mode);
+  if (spec.result.type.id == type_id::dynamic_decimal) {
+    const outcome<dynamic_decimal> x = load_text<dynamic_decimal>(a, spec.result.mode);
+    const outcome<dynamic_decimal> y = load_text<dynamic_decimal>(b, spec.result.mode);
     if (x.error != error_kind::none) return x.error;
     if (y.error != error_kind::none) return y.error;
     const promotion typed = spec.rules(x.value.type(), y.value.type());
-    return store_outcome(to, dynamic_product(x.value, y.value, typed, spec.mode), spec.on_overflow);
+    return store_outcome(to, dynamic_product(x.value, y.value, typed, spec.result.mode),
+                         spec.result.on_overflow);
   }
-  const bool text_leads = spec.a.id == type_id::string;
+  const bool text_leads = spec.a.type.id == type_id::string;
   const outcome<leading_digits<4>> text =
-      load_text<leading_digits<4>>(text_leads ? a : b, spec.mode);
+      load_text<leading_digits<4>>(text_leads ? a : b, spec.result.mode);
   if (text.error != error_kind::none) return text.error;
-  const factor x = text_leads ? load_factor(spec.b, b) : load_factor(spec.a, a);
-  const fixed_outcome<4> fitted = react(
-      fixed_product(x.digits, text.value, range_of(spec.result), spec.mode), spec.on_overflow);
-  if (fitted.error == error_kind::none) store_fixed(to, spec.result.bytes, fitted.value);
+  const factor x = text_leads ? load_factor(spec.b.type, b) : load_factor(spec.a.type, a);
+  const fixed_outcome<4> fitted =
+      react(fixed_product(x.digits, text.value, range_of(spec.result.type), spec.result.mode),
+            spec.result.on_overflow);
+  if (fitted.error == error_kind::none) store_fixed(to, spec.result.type.bytes, fitted.value);
   return fitted.error;
 }
 
@@ -122,43 +127,48 @@ TRUEMUL_COLD error_kind text_product(const product_spec& spec, const std::byte* 
 TRUEMUL_ON_DEMAND
 TRUEMUL_NOINLINE error_kind any_product(const product_spec& spec, const std::byte* a,
                                         const std::byte* b, std::byte* to) noexcept {
-  const data_type result = spec.result;
-  if (either_is(type_id::string, spec.a, spec.b) && !result.is_integer() && !result.is_floating()) {
+  const data_type result = spec.result.type;
+  if (either_is(type_id::string, spec.a.type, spec.b.type) && !result.is_integer() &&
+      !result.is_floating()) {
     return text_product(spec, a, b, to);
   }
   if (is_split_interval(result) || spec.how.intervals != interval_method::exact) {
-    const bool leads = spec.a.is_interval();
-    const data_type type = leads ? spec.a : spec.b;
-    factor by = leads ? load_factor(spec.b, b) : load_factor(spec.a, a);
-    if (const error_kind error = cast_factor(by, spec.how, spec.mode, spec.on_overflow);
+    const bool leads = spec.a.type.is_interval();
+    const data_type type = leads ? spec.a.type : spec.b.type;
+    factor by = leads ? load_factor(spec.b.type, b) : load_factor(spec.a.type, a);
+    if (const error_kind error =
+            cast_factor(by, spec.how, spec.result.mode, spec.result.on_overflow);
         error != error_kind::none)
       return error;
     if (!is_split_interval(result)) {
       const outcome<exact<6>> x = engine_interval_product(type.id, load_factor(type, leads ? a : b),
-                                                          by, spec.how, spec.mode);
+                                                          by, spec.how, spec.result.mode);
       if (x.error == error_kind::not_finite) return x.error;
-      return store_rounded(to, result, {x.value.magnitude, x.error != error_kind::none},
-                           x.value.negative, spec.mode, spec.on_overflow);
+      return store_rounded(to, spec.result, {x.value.magnitude, x.error != error_kind::none},
+                           x.value.negative);
     }
-    const outcome<split_span> span = react(
-        span_product(load_span(type, leads ? a : b), by, spec.how, spec.mode), spec.on_overflow);
+    const outcome<split_span> span =
+        react(span_product(load_span(type, leads ? a : b), by, spec.how, spec.result.mode),
+              spec.result.on_overflow);
     if (span.error == error_kind::none) store_span(to, result, span.value);
     return span.error;
   }
-  outcome<factor> x = load_operand(spec, spec.a, a);
-  outcome<factor> y = load_operand(spec, spec.b, b);
+  outcome<factor> x = load_operand(spec, spec.a.type, a);
+  outcome<factor> y = load_operand(spec, spec.b.type, b);
   if (x.error != error_kind::none) return x.error;
   if (y.error != error_kind::none) return y.error;
-  const error_kind error = cast_operands(x.value, y.value, spec.how, spec.mode, spec.on_overflow);
+  const error_kind error =
+      cast_operands(x.value, y.value, spec.how, spec.result.mode, spec.result.on_overflow);
   if (error != error_kind::none) return error;
   if (result.is_floating() && has_binary_form(x.value) && has_binary_form(y.value)) {
     const auto product = [&]<class F>(F) {
-      return store_outcome(to, binary_product<F>(to_binary(x.value), to_binary(y.value), spec.mode),
-                           reaction::raise);
+      return store_outcome(
+          to, binary_product<F>(to_binary(x.value), to_binary(y.value), spec.result.mode),
+          reaction::raise);
     };
     return result.bytes == 4 ? product(float{}) : product(double{});
   }
-  return store_result(to, result, real_product(x.value, y.value), spec.mode, spec.on_overflow);
+  return store_result(to, spec.result, real_product(x.value, y.value));
 }
 
 template <class = void>
@@ -167,7 +177,7 @@ struct any_row {
   static constexpr bool needs_valid_operands = true;
   static constexpr bool is_builtin = false;
   const product_spec& spec;
-  std::size_t result_bytes = static_cast<std::size_t>(spec.result.bytes);
+  std::size_t result_bytes = static_cast<std::size_t>(spec.result.type.bytes);
 
   explicit any_row(const product_spec& given) noexcept : spec(given) {}
 
@@ -181,8 +191,8 @@ constexpr bool suits_decimal_row(const product_spec& spec) noexcept {
 }
 
 constexpr bool suits_fixed_row(const product_spec& spec) noexcept {
-  return is_fixed_point(spec.left.stored) && is_fixed_point(spec.right.stored) &&
-         is_fixed_point(spec.written) && casts_nothing(spec);
+  return is_fixed_point(spec.a.stored) && is_fixed_point(spec.b.stored) &&
+         is_fixed_point(spec.result.stored) && casts_nothing(spec);
 }
 
 /// A `decimal` result, from operands that convert to `decimal`.
@@ -196,8 +206,9 @@ struct decimal_row : any_row<> {
       if (type.id == type_id::decimal) return load<Decimal>(at);
       return access::make<Decimal>(pack_decimal(resize<2>(load_factor(type, at).digits)));
     };
-    return store_outcome(to, decimal_product(operand(spec.a, a), operand(spec.b, b), spec.mode),
-                         spec.on_overflow);
+    return store_outcome(
+        to, decimal_product(operand(spec.a.type, a), operand(spec.b.type, b), spec.result.mode),
+        spec.result.on_overflow);
   }
 };
 
@@ -209,21 +220,21 @@ class fixed_row {
   static constexpr bool is_builtin = false;
 
   explicit fixed_row(const product_spec& spec) noexcept
-      : fixed_row(spec, range_of(spec.result), spec.left.scale + spec.right.scale) {}
+      : fixed_row(spec, range_of(spec.result.type), spec.a.scale + spec.b.scale) {}
 
   TRUEMUL_INLINE error_kind operator()(const std::byte* a, const std::byte* b,
                                        std::byte* to) const noexcept {
     exact<2> x{};
     exact<2> y{};
-    if (!load_short(spec_.left.stored, a, x) || !load_short(spec_.right.stored, b, y))
+    if (!load_short(spec_.a.stored, a, x) || !load_short(spec_.b.stored, b, y))
       return any_product(spec_, a, b, to);
     const bool negative = x.negative != y.negative;
     const auto settles = [&](const auto& fitted) {
       if (fitted.error != error_kind::none) return false;
-      store_fixed(to, spec_.result.bytes, fitted.value);
+      store_fixed(to, spec_.result.type.bytes, fitted.value);
       return true;
     };
-    const bool is_short = (x.magnitude[1] | y.magnitude[1]) == 0 && spec_.result.bytes <= 8;
+    const bool is_short = (x.magnitude[1] | y.magnitude[1]) == 0 && spec_.result.type.bytes <= 8;
     if (is_short ? settles(in_one_word_(resize<1>(x.magnitude) * resize<1>(y.magnitude), negative,
                                         no_sticky))
                  : settles(in_two_words_(x.magnitude * y.magnitude, negative, no_sticky))) {
@@ -236,10 +247,10 @@ class fixed_row {
 
  private:
   fixed_row(const product_spec& spec, const fixed_range<4>& range, int scale) noexcept
-      : result_bytes(static_cast<std::size_t>(spec.result.bytes)),
+      : result_bytes(static_cast<std::size_t>(spec.result.type.bytes)),
         spec_(spec),
-        in_one_word_(within_words<1>(range), scale, spec.mode),
-        in_two_words_(within_words<2>(range), scale, spec.mode) {}
+        in_one_word_(within_words<1>(range), scale, spec.result.mode),
+        in_two_words_(within_words<2>(range), scale, spec.result.mode) {}
 
   /// Returns false for a value beyond two words.
   TRUEMUL_INLINE static bool load_short(layout stored, const std::byte* at, exact<2>& x) noexcept {

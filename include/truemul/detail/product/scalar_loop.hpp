@@ -1,29 +1,36 @@
 // What a kernel for products works on, and the loop of every scalar one.
 #pragma once
 
-#include <truemul/detail/product/choice.hpp>
-#include <truemul/detail/batch/plan.hpp>
 #include <truemul/detail/base/bitmap.hpp>
+#include <truemul/detail/batch/plan.hpp>
+#include <truemul/detail/product/spec.hpp>
 
 namespace truemul::detail {
 
-struct product_block : operand_block {
+struct product_block : factor_rows {
   std::byte* out;
   std::size_t out_stride;
   std::uint8_t* valid;  // a bit for each row, and one more word; null if no row can be null
   const product_spec* spec;
-  std::byte* scratch = nullptr;  // for the group that a vector kernel stops at
+  /// Room for the bundle that a vector kernel stops at. While that is being completed, `held_row`
+  /// is its first row, and the scalar kernel writes there too.
+  std::byte* held_back;
+  mutable std::size_t held_row = no_row;
+
+  [[nodiscard]] TRUEMUL_TAGGED bool has_hidden_rows() const noexcept { return valid != nullptr; }
+  [[nodiscard]] TRUEMUL_TAGGED std::byte* result_at(std::size_t row) const noexcept {
+    return held_row == no_row ? out + row * out_stride : held_back + (row - held_row) * out_stride;
+  }
+  /// Copies the bundle that was held back to the output, up to row `end`.
+  TRUEMUL_TAGGED void release(std::size_t end) const noexcept {
+    std::memcpy(out + held_row * out_stride, held_back, (end - held_row) * out_stride);
+    held_row = no_row;
+  }
 };
 
-/// Multiplies the rows from `first` up to `last`, and writes them from `to` on.
-using scalar_kernel = scalar_result (*)(const product_block&, std::size_t first, std::size_t last,
-                                        std::byte* to) noexcept;
-
-/// A spec and its compiled kernels.
 struct product_plan {
   product_spec spec;
-  scalar_kernel scalar = nullptr;
-  vector_kernel<product_block> vectors[most_kernels + 1]{};  // up to the first that is null
+  plan<product_block> kernels;
 };
 
 }  // namespace truemul::detail
@@ -39,10 +46,10 @@ inline bool is_valid(const product_block& rows, std::size_t row) noexcept {
 TRUEMUL_NOINLINE inline bool stops_at(const product_block& rows, std::size_t row, error_kind error,
                                       std::byte* to) noexcept {
   if (is_valid(rows, row)) {
-    if (rows.spec->on_overflow != reaction::null || error != error_kind::overflow) return true;
+    if (!makes_null(rows.spec->result, error)) return true;
     clear_bit(rows.valid, row);
   }
-  if (rows.spec->result.id == type_id::dynamic_decimal) {
+  if (rows.spec->result.type.id == type_id::dynamic_decimal) {
     store(to, dynamic_decimal{});
   } else {
     std::memset(to, 0, rows.out_stride);
@@ -67,14 +74,14 @@ TRUEMUL_INLINE error_kind one_row(const Row& multiply_row, const product_block& 
 }
 
 template <class Row>
-scalar_result scalar_rows(const product_block& rows, std::size_t first, std::size_t last,
-                          std::byte* to) noexcept {
+scalar_result scalar_rows(const product_block& rows, std::size_t first, std::size_t last) noexcept {
+  std::byte* to = rows.result_at(first);
   const Row multiply_row(*rows.spec);
-  const std::size_t a_stride = rows.a_stride;
-  const std::size_t b_stride = rows.b_stride;
+  const std::size_t a_stride = rows.a.stride;
+  const std::size_t b_stride = rows.b.stride;
   const std::size_t out_stride = multiply_row.result_bytes;
-  const std::byte* a = rows.a + first * a_stride;
-  const std::byte* b = rows.b + first * b_stride;
+  const std::byte* a = rows.a.at(first);
+  const std::byte* b = rows.b.at(first);
   // A builtin product is over in a cycle, so the loop around it would be most of the time.
   constexpr std::size_t at_once = Row::is_builtin ? 4 : 1;
   const std::size_t end = last - (last - first) % at_once;

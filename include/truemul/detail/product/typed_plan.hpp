@@ -1,6 +1,7 @@
 // The plan of a template call, which compiles just its own kernels, for its own layouts.
 #pragma once
 
+#include <truemul/detail/product/choice.hpp>
 #include <truemul/detail/product/scalar.hpp>
 #include <truemul/detail/simd/backend.hpp>
 
@@ -9,20 +10,14 @@
 
 namespace TRUEMUL_DETAIL {
 
-template <kernel_key Key>
-consteval vector_kernel<product_block> compiled_kernel(scalar_tag /*backend*/) noexcept {
-  return {};
-}
-
-static_assert(most_kernels == 3, "plan_with names each of them");
+constexpr std::tuple<> product_methods(scalar_tag /*backend*/) noexcept { return {}; }
 
 template <class Backend, const product_spec& Spec, class Row,
-          kernel_list Chosen = choose_kernels(Spec)>
-inline constexpr product_plan plan_with{
-    Spec,
-    scalar_rows<Row>,
-    {compiled_kernel<Chosen.keys[0]>(Backend{}), compiled_kernel<Chosen.keys[1]>(Backend{}),
-     compiled_kernel<Chosen.keys[2]>(Backend{})}};
+          key_list<most_kernels> Chosen = choose_kernels(Spec, product_methods(Backend{}))>
+inline constexpr product_plan plan_with = []<std::size_t... Index>(std::index_sequence<Index...>) {
+  return product_plan{Spec,
+                      {scalar_rows<Row>, {compiled_kernel<Chosen.keys[Index]>(Backend{})...}}};
+}(std::make_index_sequence<Chosen.count>{});
 
 template <const product_spec& Spec, class Row>
 TRUEMUL_INLINE const product_plan& typed_plan() noexcept {

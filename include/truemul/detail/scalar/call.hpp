@@ -7,18 +7,18 @@
 namespace TRUEMUL_DETAIL {
 
 /// Which of a call's operands divide, counted from 0. The others multiply.
-template <std::size_t... Places>
+template <std::size_t... Positions>
 struct dividing_by {
   static constexpr bool refuses_floats = false;
 
-  static constexpr bool divides([[maybe_unused]] std::size_t place) noexcept {
-    return ((place == Places) || ...);
+  static constexpr bool divides([[maybe_unused]] std::size_t position) noexcept {
+    return ((position == Positions) || ...);
   }
 };
 
 using all_factors = dividing_by<>;
 
-/// Those of `multiply_divide`, and any after them.
+/// The divisors of `multiply_divide`: its third operand, and those at the positions `More`.
 template <std::size_t... More>
 struct third_divides : dividing_by<2, More...> {
   static constexpr bool refuses_floats = true;
@@ -32,24 +32,29 @@ concept owns_memory =
 template <class A, class B, class... More>
 concept plain_factors = sizeof...(More) <= 2 && !owns_memory<A> && !owns_memory<B>;
 
-/// The operands from `Place` on, as a formula that goes on from `left`.
-template <class Divisors, std::size_t Place = 1, class Left, class Right, class... More>
+/// What `multiply_wide` takes for the type of its halves.
+template <class T>
+concept half_choice = integer<T> || std::same_as<T, promoted>;
+
+/// The operands from `Position` on, as a formula that goes on from `left`.
+template <class Divisors, std::size_t Position = 1, class Left, class Right, class... More>
 TRUEMUL_INLINE constexpr auto chain(const Left& left, const Right& right,
                                     const More&... more) noexcept {
-  auto so_far = make_term<Divisors::divides(Place) ? '/' : '*'>(left, right);
+  auto so_far =
+      make_term<Divisors::divides(Position) ? operation::divide : operation::multiply>(left, right);
   if constexpr (sizeof...(More) == 0) {
     return so_far;
   } else {
-    return chain<Divisors, Place + 1>(so_far, more...);
+    return chain<Divisors, Position + 1>(so_far, more...);
   }
 }
 
 template <class Divisors, class T, class... Operands>
 consteval refusal refusal_of() noexcept {
   constexpr promotion answer = promotion_of<T, Operands...>;
-  std::size_t place = 0;
+  std::size_t position = 0;
   for (const data_type type : {data_type_of<Operands>...}) {
-    if (Divisors::divides(place++) && type.is_interval()) return refusal::interval_divisor;
+    if (Divisors::divides(position++) && type.is_interval()) return refusal::interval_divisor;
     if (Divisors::refuses_floats && type.is_floating()) return refusal::inexact_division;
   }
   if (sizeof...(Operands) > 2 && answer.refused == refusal::none &&

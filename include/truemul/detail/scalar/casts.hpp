@@ -1,18 +1,11 @@
 // The casts that a rule set makes before it multiplies.
 #pragma once
 
-#include <truemul/promotion.hpp>
+#include <truemul/detail/types/floating/fit.hpp>
 #include <truemul/detail/types/sql/fixed_point.hpp>
+#include <truemul/promotion.hpp>
 
 namespace TRUEMUL_DETAIL {
-
-/// The range of an integer type, a SQL decimal, or one of Arrow's counts.
-constexpr fixed_range<4> range_of_number(data_type type) noexcept {
-  if (type.is_sql_decimal()) return range_of_digits<4>(type.precision, type.scale);
-  const bool has_sign = as_counted(type).is_signed_integer();
-  return {(wide<4>{1} << (8 * type.bytes - int{has_sign})) - wide<4>{1}, 0,
-          has_sign ? lower_limit::one_further : lower_limit::zero};
-}
 
 /// Casts an operand in place. A value that does not fit stays as it was.
 TRUEMUL_ON_DEMAND
@@ -23,7 +16,7 @@ TRUEMUL_NOINLINE constexpr error_kind cast_operand(factor& x, data_type to,
     const auto convert = [&]<class F>(F) {
       const outcome<F> nearest =
           has_binary_form(x) ? binary_product<F>(to_binary(x), to_binary(1), conversion_mode(mode))
-                             : exact_to_float<F>(x.digits, conversion_mode(mode));
+                             : fit_result<F>(x.digits, conversion_mode(mode));
       x = to_factor(nearest.value);
       return nearest.error;
     };
@@ -38,7 +31,8 @@ TRUEMUL_NOINLINE constexpr error_kind cast_operand(factor& x, data_type to,
   return error_kind::none;
 }
 
-/// Arrow C++ refuses an integer beyond the run of them that a float holds.
+/// Whether an integer is beyond 2^24 or 2^53, where a float stops holding them all. Arrow C++
+/// refuses it.
 template <std::size_t N>
 TRUEMUL_INLINE constexpr bool is_beyond_float(const wide<N>& magnitude, data_type to) noexcept {
   return wide<N>{word{1} << (to.bytes == 4 ? value_bits<float> : value_bits<double>)} < magnitude;
@@ -57,7 +51,7 @@ constexpr error_kind cast_operands(factor& a, factor& b, const conventions& how,
   return error_kind::none;
 }
 
-/// The same for the factor of an interval, which is itself never cast.
+/// Casts the number by which an interval is multiplied. The interval itself is never cast.
 TRUEMUL_ON_DEMAND
 constexpr error_kind cast_factor(factor& by, const conventions& how, rounding_mode mode,
                                  reaction on_overflow) noexcept {

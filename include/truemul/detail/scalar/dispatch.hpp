@@ -1,12 +1,12 @@
 // From two operands to the family that computes their product.
 #pragma once
 
-#include <truemul/interval.hpp>
-#include <truemul/detail/types/interval/by_engines.hpp>
+#include <truemul/decimal.hpp>
 #include <truemul/detail/scalar/casts.hpp>
-#include <truemul/detail/types/fit.hpp>
 #include <truemul/detail/scalar/text_operand.hpp>
+#include <truemul/detail/types/interval/by_engines.hpp>
 #include <truemul/detail/types/sql/product.hpp>
+#include <truemul/interval.hpp>
 
 namespace TRUEMUL_DETAIL {
 
@@ -170,13 +170,11 @@ constexpr outcome<Result> interval_product(const A& a, const B& b, const convent
     if constexpr (std::same_as<Result, month_day_nano_interval>) {
       return from_span(span_product(to_span(a), by, how, mode));
     } else {
-      constexpr auto range = exact_form<Result>::range;
       const outcome<exact<6>> x =
           engine_interval_product(data_type_of<A>.id, to_factor(a), by, how, mode);
       if (x.error == error_kind::not_finite) return {{}, x.error};
-      return exact_form<Result>::pack(
-          check_range(rounded<6>{x.value.magnitude, x.error != error_kind::none}, x.value.negative,
-                      range, mode));
+      return fit_result<Result>(rounded<6>{x.value.magnitude, x.error != error_kind::none},
+                                x.value.negative, mode);
     }
   }
 }

@@ -25,7 +25,7 @@ template <class A, class B>
 concept terms_with_float = (sql_number<A> && floating<B>) || (floating<A> && sql_number<B>);
 
 /// `x`, the exact value of `a Operator b`, with `whole` whole digits or as many as it needs.
-template <char Operator, std::size_t N, class A, class B>
+template <operation Operator, std::size_t N, class A, class B>
 constexpr dynamic_decimal grown(const exact<N>& x, int whole, rounding_mode mode, const A& a,
                                 const B& b) {
   const data_type type{type_id::sql_decimal, whole + x.scale, x.scale};
@@ -39,13 +39,13 @@ constexpr int whole_digits(const T& x) noexcept {
 }
 
 /// `a Operator b` in the type of `a`.
-template <char Operator, class A, class B>
+template <operation Operator, class A, class B>
 constexpr A sum_in_place(const A& a, const B& b) {
   if constexpr (floating<B>) {
     return a + b;
   } else if constexpr (sql_decimal_type<A>) {
     const dynamic_decimal sum = dynamic_sum<Operator>(a, b);
-    return value_or_raise(fit_to<A>(to_exact(sum), no_sticky, rounding_mode::exact), sum);
+    return value_or_raise(fit_result<A>(to_exact(sum), rounding_mode::exact), sum);
   } else {
     // `*=` may have filled all 76 digits. Those past the 38th place give way to whole digits.
     const auto sum = aligned_sum<Operator, aligned_words>(a, b);
@@ -74,8 +74,8 @@ template <detail::sql_number A, detail::unlisted_factor B>
 [[nodiscard]] constexpr auto operator*(const A& a, const B& b) {
   using namespace detail;
   if constexpr (!integer<B> || !sql_decimal_type<A>) {
-    return grown<'*'>(to_exact(a) * to_exact(b), whole_digits(a) + whole_digits(b),
-                      rounding_mode::exact, a, b);
+    return grown<operation::multiply>(to_exact(a) * to_exact(b), whole_digits(a) + whole_digits(b),
+                                      rounding_mode::exact, a, b);
   } else if constexpr (data_type_of<A>.id == type_id::sql_numeric) {
     return times<A>(a, b);
   } else {
@@ -99,8 +99,8 @@ constexpr A& operator*=(A& a, const B& b) {
   } else if constexpr (data_type_of<B>.is_floating()) {
     return a = a * b;
   } else {
-    return a = grown<'*'>(to_exact(a) * to_exact(present(b)), whole_digits(a),
-                          mode_for<rounding::native, A>, a, present(b));
+    return a = grown<operation::multiply>(to_exact(a) * to_exact(present(b)), whole_digits(a),
+                                          mode_for<rounding::native, A>, a, present(b));
   }
 }
 
@@ -138,12 +138,12 @@ constexpr detail::refused_product operator-(const A& a, const B& b) noexcept {
 template <detail::sql_number A, detail::value_number B>
   requires detail::dynamic_terms<A, B> || detail::floating<B>
 constexpr A& operator+=(A& a, const B& b) {
-  return a = detail::sum_in_place<'+'>(a, b);
+  return a = detail::sum_in_place<detail::operation::add>(a, b);
 }
 template <detail::sql_number A, detail::value_number B>
   requires detail::dynamic_terms<A, B> || detail::floating<B>
 constexpr A& operator-=(A& a, const B& b) {
-  return a = detail::sum_in_place<'-'>(a, b);
+  return a = detail::sum_in_place<detail::operation::subtract>(a, b);
 }
 
 }  // namespace TRUEMUL_PUBLIC

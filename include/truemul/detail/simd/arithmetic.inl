@@ -36,8 +36,9 @@ TRUEMUL_INLINE fixed_lanes shift_left(const fixed_lanes& x, words bits) noexcept
   return {is_short ? low : words{}, is_short ? high : low, x.fallback};
 }
 
-/// An operand within three roundings. The halves of a low word go into the fractions of two powers
-/// of two, and are added from the top, so that a small negative value cancels exactly.
+/// A two-word integer as a double, with an error of at most three roundings. The halves of a low
+/// word go into the fractions of two powers of two, and are added from the top, so that a small
+/// negative value cancels exactly.
 TRUEMUL_INLINE doubles estimate_of(const fixed_lanes& x) noexcept {
   const doubles upper = pinned(as<doubles>(x.low >> 32 | bits_of(0x1p84)) - (0x1p84 + 0x1p52));
   const auto lower = as<doubles>((x.low & low_half_mask) | bits_of(0x1p52));

@@ -1,15 +1,16 @@
 // The choice of a backend, made once.
 #pragma once
 
+#include <truemul/detail/base/bitmap.hpp>
+#include <truemul/detail/core/text/cursor.hpp>
 #include <truemul/detail/simd/avx2.hpp>
 #include <truemul/detail/simd/avx512.hpp>
 #include <truemul/detail/simd/neon.hpp>
 #include <truemul/detail/simd/scalings.hpp>
-#include <truemul/detail/base/bitmap.hpp>
 
 namespace TRUEMUL_DETAIL {
 
-/// The functions of ground/bitmap.hpp, compiled for one backend.
+/// The functions of base/bitmap.hpp, compiled for one backend.
 struct bitmap_kernels {
   decltype(&gather_bits<std::uint8_t>) gather;
   decltype(&publish_bits<std::uint8_t>) publish;

@@ -1,7 +1,8 @@
-// From stored values to lanes. A reader for `layout::any` asks the spec, once for each group. The
+// From stored values to lanes. A reader for `layout::any` asks the spec, once for each bundle. The
 // answer never changes, so the branch is free, and no kernel is compiled once for each type.
 
-/// The longest group that fits `group_bytes`. A kernel that must ask the spec keeps its code short.
+/// The longest bundle that fits `bundle_bytes`. A kernel that must ask the spec keeps its code
+/// short.
 consteval std::size_t most_vectors(std::initializer_list<layout> layouts) noexcept {
   if (*layouts.begin() == layout::any) return 2;
   std::size_t rows = 32;
@@ -10,7 +11,7 @@ consteval std::size_t most_vectors(std::initializer_list<layout> layouts) noexce
   return smaller<std::size_t>(4, rows / lanes_of<word>);
 }
 
-/// Reads each vector of a group, if the reader takes that layout.
+/// Reads each vector of a bundle, if the reader takes that layout.
 template <class Reader, layout Stored, class Lanes, std::size_t Count>
 TRUEMUL_INLINE bool read_as(const std::byte* from, Lanes (&to)[Count]) noexcept {
   constexpr bool is_taken = requires { Reader::template read<Stored>(from); };
@@ -27,14 +28,14 @@ TRUEMUL_INLINE bool read_as(const std::byte* from, Lanes (&to)[Count]) noexcept 
 template <layout... Choices>
 struct layout_list {};
 
-/// The commonest come first.
+/// `Others` and the fixed-point layouts, which `read_any` tests in this order, the commonest first.
 template <layout... Others>
 using with_fixed_point = layout_list<Others..., layout::int128, layout::int64, layout::int32,
                                      layout::int256, layout::uint64, layout::uint32, layout::int16,
                                      layout::int8, layout::uint16, layout::uint8>;
 
-/// Reads a group of the layout `Known`, or if that is `any` of `stored`, which is among the choices
-/// or else `Last`.
+/// Reads a bundle of the layout `Known`, or if that is `any` of `stored`, which is among the
+/// choices or else `Last`.
 template <class Reader, layout Known, layout Last = layout::uint128, class Lanes, std::size_t Count,
           layout... Choices>
 TRUEMUL_INLINE void read_any(layout stored, const std::byte* from, Lanes (&to)[Count],
@@ -113,6 +114,27 @@ struct fixed_reader {
   }
 };
 
+/// `decimal`s as their two words: the flags with the coefficient's high 32 bits, and its low 64.
+struct decimal_lanes {
+  words head;
+  words low;
+
+  TRUEMUL_INLINE static decimal_lanes from(two_vectors rows) noexcept {
+    const auto [head, low] = unzip(rows);
+    return {head, low};
+  }
+  [[nodiscard]] TRUEMUL_INLINE words high() const noexcept { return head >> 32; }
+  /// The sign as the top bit, above bits that mean nothing.
+  [[nodiscard]] TRUEMUL_INLINE words sign_on_top() const noexcept { return head << 32; }
+  /// The scale, still shifted as it is in the flags.
+  [[nodiscard]] TRUEMUL_INLINE words scale_flags() const noexcept {
+    return head & decimal_scale_flags;
+  }
+  [[nodiscard]] TRUEMUL_INLINE words scale() const noexcept {
+    return scale_flags() >> decimal_scale_shift;
+  }
+};
+
 /// A number as the sum of two doubles.
 struct double_double {
   doubles head;
@@ -149,9 +171,9 @@ struct double_reader {
     } else if constexpr (Stored == layout::float32) {
       return {load_floats(from), doubles{}, words{}, words{}};
     } else if constexpr (Stored == layout::decimal) {
-      const auto [head, low] = unzip(load_two(from));
-      return {as<doubles>(as<words>(to_doubles(low)) | (head & decimal_sign_flag) << 32), doubles{},
-              (head & decimal_scale_flags) >> decimal_scale_shift, head >> 32 | low >> 63};
+      const auto x = decimal_lanes::from(load_two(from));
+      return {as<doubles>(as<words>(to_doubles(x.low)) | (x.sign_on_top() & word{1} << 63)),
+              doubles{}, x.scale(), x.high() | x.low >> 63};
     } else if constexpr (Bits == 104 && bytes_in(Stored) >= 8) {
       const fixed_lanes x = fixed_reader<104>::read<Stored>(from);
       const auto [head, tail] = to_double_double(x.low, x.high);

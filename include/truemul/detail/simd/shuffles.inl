@@ -86,7 +86,7 @@ TRUEMUL_INLINE two_vectors unzip(two_vectors x) noexcept {
   return unzip<Run>(x.first, x.second, every_lane);
 }
 
-/// The reverse.
+/// Interleaves runs of `Run` words from two vectors, which undoes `unzip`.
 template <lane_order Order = lane_order::by_row, std::size_t Run = 1>
 TRUEMUL_INLINE two_vectors zip(words even, words odd) noexcept {
   if constexpr (Order == lane_order::as_unpacked) return unpack(even, odd, every_lane);

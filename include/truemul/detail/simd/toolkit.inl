@@ -9,9 +9,9 @@
 #include <truemul/detail/simd/quotients.inl>
 // clang-format on
 
-inline void gather_validity(std::uint8_t* valid, bit_view<const std::uint8_t> a,
-                            bit_view<const std::uint8_t> b, std::size_t count) noexcept {
-  gather_bits<words>(valid, a, b, count);
+inline void gather_validity(std::uint8_t* valid, bitmap_list bitmaps, std::size_t first,
+                            std::size_t count) noexcept {
+  gather_bits<words>(valid, bitmaps, first, count);
 }
 
 inline std::size_t publish_validity(bit_view<std::uint8_t> out, const std::uint8_t* valid,

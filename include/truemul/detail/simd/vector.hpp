@@ -3,8 +3,12 @@
 
 #include <utility>
 
-#include <truemul/detail/product/choice.hpp>
 #include <truemul/detail/base/cpu.hpp>
+#include <truemul/detail/base/memory.hpp>
+#include <truemul/detail/core/binary.hpp>
+#include <truemul/detail/core/layout.hpp>
+#include <truemul/detail/simd/thresholds.hpp>
+#include <truemul/detail/types/decimal/bits.hpp>
 
 #if defined(TRUEMUL_X86_VECTORS) || defined(TRUEMUL_ARM_VECTORS)
 

@@ -1,81 +1,36 @@
 // Values whose types are known only at run time, as they lie in a column.
 #pragma once
 
+#include <truemul/decimal.hpp>
 #include <truemul/detail/base/memory.hpp>
-#include <truemul/detail/scalar/dispatch.hpp>
+#include <truemul/detail/core/layout.hpp>
+#include <truemul/dynamic_decimal.hpp>
+#include <truemul/interval.hpp>
 
 namespace truemul::detail {
 
-/// How a number lies in memory. The integers are "fixed point", and SQL decimals and intervals of
-/// one field lie as signed ones do.
-enum class layout : std::uint8_t {
-  int8,
-  int16,
-  int32,
-  int64,
-  int128,
-  int256,
-  uint8,
-  uint16,
-  uint32,
-  uint64,
-  uint128,
-  float32,
-  float64,
-  decimal,
-  other,  // nothing that a vector can hold
-  any,    // for a kernel: whichever the spec says
+/// Where a value ends: all that rounding, checking and storing it need.
+struct result_spec {
+  data_type type{};
+  layout stored = layout::other;
+  rounding_mode mode = rounding_mode::exact;
+  reaction on_overflow = reaction::raise;
 };
 
 }  // namespace truemul::detail
 
 namespace TRUEMUL_DETAIL {
 
-/// Whether the bytes of a C++ type are those of its `data_type`.
-template <class T>
-concept lies_as_described =
-    !std::is_enum_v<T> && !one_of<T, printed_float<float>, printed_float<double>>;
-
-constexpr layout layout_of(data_type type) noexcept {
-  const auto from = [type](layout first) {
-    return static_cast<layout>(static_cast<int>(first) + trailing_zeros(to_word(type.bytes)));
-  };
-  switch (facts_of(type.id).family) {
-    case type_family::unsigned_integer: return from(layout::uint8);
-    case type_family::floating: return type.bytes == 4 ? layout::float32 : layout::float64;
-    case type_family::decimal: return type.id == type_id::decimal ? layout::decimal : layout::other;
-    case type_family::none:
-    case type_family::split_interval: return layout::other;
-    default: return from(layout::int8);
-  }
+constexpr result_spec result_spec_for(data_type type, rounding_mode mode,
+                                      overflow_choice on_overflow) noexcept {
+  return {type, layout_of(type), mode,
+          type.is_integer() ? on_overflow.for_integers : on_overflow.for_others};
 }
 
-constexpr bool is_fixed_point(layout stored) noexcept { return stored < layout::float32; }
-constexpr bool has_sign(layout stored) noexcept {
-  return stored < layout::uint8 || !is_fixed_point(stored);
+/// Whether an error gives a null, and so is none.
+constexpr bool makes_null(const result_spec& result, error_kind error) noexcept {
+  return error == error_kind::overflow && result.on_overflow == reaction::null;
 }
-
-constexpr int bytes_in(layout stored) noexcept {
-  if (!is_fixed_point(stored))
-    return stored == layout::float32 ? 4 : (stored == layout::float64 ? 8 : 16);
-  return 1 << (static_cast<int>(stored) - (has_sign(stored) ? 0 : static_cast<int>(layout::uint8)));
-}
-
-constexpr bool is_float(layout stored) noexcept {
-  return stored == layout::float32 || stored == layout::float64;
-}
-
-constexpr bool is_wide(layout stored) noexcept {
-  return is_fixed_point(stored) && bytes_in(stored) > 8;
-}
-
-/// The C++ type of a float, a `decimal`, or an integer of up to a word.
-template <layout Stored>
-using value_in_layout =
-    cpp_type<is_fixed_point(Stored)      ? integer_id(has_sign(Stored), bytes_in(Stored))
-             : Stored == layout::decimal ? type_id::decimal
-             : Stored == layout::float32 ? type_id::float32
-                                         : type_id::float64>;
 
 constexpr int scale_of(data_type type) noexcept {
   return type.id == type_id::day_time_interval ? nanosecond_places : type.scale;
@@ -124,7 +79,7 @@ TRUEMUL_INLINE bool is_signed_pair(const wide<4>& x) noexcept {
   return ((x[2] ^ mask_if(x[1] >> 63 != 0)) | (x[2] ^ x[3])) == 0;
 }
 
-/// The reverse: extends by the sign, or cuts.
+/// Stores words in two's complement as `bytes` bytes, extended by their sign or cut to that size.
 template <std::size_t N>
 TRUEMUL_INLINE void store_fixed(std::byte* to, int bytes, const wide<N>& x) noexcept {
   switch (bytes) {
@@ -172,29 +127,33 @@ TRUEMUL_INLINE error_kind store_outcome(std::byte* to, const outcome<T>& x,
   return settled.error;
 }
 
-/// The same for a fixed-point layout, from a magnitude at the type's scale.
+/// Stores a rounded count of a fixed-point result's last place, unless an error is left standing.
 TRUEMUL_ON_DEMAND
-TRUEMUL_NOINLINE error_kind store_rounded(std::byte* to, data_type type, const rounded<6>& x,
-                                          bool negative, rounding_mode mode,
-                                          reaction on_overflow) noexcept {
-  fixed_outcome<4> fitted = react(check_range(x, negative, range_of(type), mode), on_overflow);
-  if (on_overflow == reaction::wrap) fitted.value = negate_if(resize<4>(x.magnitude), negative);
-  if (fitted.error == error_kind::none) store_fixed(to, type.bytes, fitted.value);
+TRUEMUL_NOINLINE error_kind store_rounded(std::byte* to, const result_spec& result,
+                                          const rounded<6>& x, bool negative) noexcept {
+  fixed_outcome<4> fitted =
+      react(check_range(x, negative, range_of(result.type), result.mode), result.on_overflow);
+  if (result.on_overflow == reaction::wrap)
+    fitted.value = negate_if(resize<4>(x.magnitude), negative);
+  if (fitted.error == error_kind::none) store_fixed(to, result.type.bytes, fitted.value);
   return fitted.error;
 }
 
-/// `fit_result`, for a type that is a value.
+/// Rounds a value once and stores it. This is the one switch on a result's type: a template lets
+/// overloading pick the type's `fit_result`.
 TRUEMUL_ON_DEMAND
-TRUEMUL_NOINLINE error_kind store_result(std::byte* to, data_type type, const real& x,
-                                         rounding_mode mode, reaction on_overflow) noexcept {
-  switch (layout_of(type)) {
-    case layout::float32: return store_outcome(to, fit_result<float>(x, mode), on_overflow);
-    case layout::float64: return store_outcome(to, fit_result<double>(x, mode), on_overflow);
-    case layout::decimal: return store_outcome(to, fit_result<decimal>(x, mode), on_overflow);
+TRUEMUL_NOINLINE error_kind store_result(std::byte* to, const result_spec& result,
+                                         const real& x) noexcept {
+  switch (result.stored) {
+    case layout::float32:
+      return store_outcome(to, fit_result<float>(x, result.mode), result.on_overflow);
+    case layout::float64:
+      return store_outcome(to, fit_result<double>(x, result.mode), result.on_overflow);
+    case layout::decimal:
+      return store_outcome(to, fit_result<decimal>(x, result.mode), result.on_overflow);
     default:
       if (!x.is_finite()) return error_kind::not_finite;
-      return store_rounded(to, type, round_at(x, scale_of(type), mode), x.negative, mode,
-                           on_overflow);
+      return store_rounded(to, result, round_at(x, scale_of(result.type), result.mode), x.negative);
   }
 }
 

@@ -94,26 +94,38 @@ class group_change {
   /// Adds another group, which this change leaves alone.
   error_kind merge(const sum_format& format, std::byte* state, std::byte* source) noexcept {
     const group_view other(format, source);
-    if (other.spilled() == nullptr) return add(format, state, other.window());
-    sum_state<most_sum_words> whole;
+    if (other.spilled() == nullptr) return add(format, state, other.accumulator());
+    whole_sum whole;
     other.expand({format, whole});
     return add(format, state, whole.tally, whole.words);
   }
 
+  /// Adds a whole sum to each part of one state, or after an error to none.
+  error_kind add_to_parts(std::span<const sum_part> parts, std::byte* state,
+                          const auto* sums) noexcept {
+    const auto add_part = [&](std::size_t part, std::size_t rows) {
+      if (rows == 0) return error_info{};
+      return info_of(add(parts[part].format, state + offset_of_part(parts, part), sums[part].tally,
+                         sums[part].words),
+                     0);
+    };
+    return all_or_nothing(parts.size(), 1, add_part).kind();
+  }
+
   /// Makes `count` merges in order, or after an error none. `states_at(i)` gives step i's states,
-  /// whose parts have `formats`. A step's source may be another step's target, so the steps are
+  /// which have `parts`. A step's source may be another step's target, so the steps are
   /// taken back in reverse, when each source again has the value that it had.
   template <class StatesAt>
-  error_info merge_all(std::span<const sum_format> formats, std::size_t count,
+  error_info merge_all(std::span<const sum_part> parts, std::size_t count,
                        StatesAt states_at) noexcept {
-    return all_or_nothing(formats.size(), count, [&](std::size_t part, std::size_t steps) {
-      const std::size_t offset = part * group_size(window_of(formats[0]));
+    return all_or_nothing(parts.size(), count, [&](std::size_t part, std::size_t steps) {
+      const std::size_t offset = offset_of_part(parts, part);
       for (std::size_t i = 0; i < steps; ++i) {
         const merged_states step = states_at(takes_back_ ? steps - 1 - i : i);
         const error_kind error =
             step.source == nullptr || step.target == nullptr || step.source == step.target
                 ? error_kind::bad_argument
-                : merge(formats[part], step.target + offset, step.source + offset);
+                : merge(parts[part].format, step.target + offset, step.source + offset);
         if (error != error_kind::none) return info_of(error, i);
       }
       return error_info{};

@@ -6,108 +6,105 @@
 
 namespace TRUEMUL_DETAIL {
 
-/// One sum of a group's state, and its kernels.
-struct group_part {
-  const sum_format& format;
-  const sum_plan& whole_blocks;  // for a block whose rows all have one group
+/// What adds each row to its own group.
+struct group_kernels {
+  const char* name;
   scatter_kernel scatter;
-  const split_plan* split;
-  bool ignores_a = false;  // it adds b alone, where a is not null
+  const plan<split_block>* split = nullptr;  // that `scatter_binary` runs first
 };
 
 /// `A`, `B` and `Groups` are layouts, or `any` for a fixed-point one.
 template <layout A, layout B, layout Groups>
-consteval scatter_kernel scatter_for() noexcept {
+group_kernels group_kernels_for() noexcept {
   constexpr bool has_float = is_float(A) || is_float(B);
   if constexpr (A == layout::decimal || B == layout::decimal) {
-    if constexpr (has_float) return scatter_any<>;
-    if constexpr (!has_float) return scatter_decimals<>;
+    if constexpr (has_float) return {"scatter_any", scatter_any<>};
+    if constexpr (!has_float) return {"scatter_decimals", scatter_decimals<>};
   } else if constexpr (has_float) {
-    return scatter_binary<Groups>;
+    return {"scatter_binary", scatter_binary<Groups>, from_backend([]<class Backend>(Backend) {
+              return &split_plan<Backend, summand_kind(A), summand_kind(B)>;
+            })};
   } else {
-    return scatter_fixed<A, B, Groups>;
+    return {"scatter_fixed", scatter_fixed<A, B, Groups>};
   }
 }
 
-/// Null unless `scatter_binary` runs.
-template <layout A, layout B>
-const split_plan* split_for() noexcept {
-  if constexpr ((is_float(A) || is_float(B)) && A != layout::decimal && B != layout::decimal) {
-    return from_backend([]<class Backend>(Backend) {
-      return &split_plan_with<Backend, summand_kind(A), summand_kind(B)>;
-    });
-  }
-  return nullptr;
+/// The same for layouts that are values. The commonest have kernels of their own.
+TRUEMUL_ON_DEMAND
+group_kernels bound_group_kernels(const sum_format& format, const group_locations& at) noexcept {
+  return with_summand_layouts(
+      layout_of(format.a), layout_of(format.b), [&at]<layout A, layout B>() {
+        if (at.stored == group_locations::pointers)
+          return group_kernels_for<A, B, group_locations::pointers>();
+        // Taken as unsigned, a negative number is out of range, so long as there are at most 2^31
+        // groups.
+        if (bytes_in(at.stored) == 4 && at.count <= 1U << 31)
+          return group_kernels_for<A, B, layout::uint32>();
+        return bytes_in(at.stored) == 8 ? group_kernels_for<A, B, layout::uint64>()
+                                        : group_kernels_for<A, B, layout::any>();
+      });
 }
 
 /// A sum's vector kernels repay their set-up from this many rows on.
 inline constexpr std::size_t least_whole_block = 64;
 
+/// A block whose rows all have one group is added as a plain sum is.
 TRUEMUL_ON_DEMAND
-scalar_result add_block(const group_part& part, const group_block& rows, row_selection& pending,
-                        std::size_t present) noexcept {
-  const std::size_t size = entry_size(rows.places.stored);
-  const std::byte* const entries = rows.places.entries;
+scalar_result add_block(const sum_part& part, scatter_kernel scatter, const group_block& rows,
+                        row_selection& pending, std::size_t present) noexcept {
+  const std::size_t size = entry_size(rows.locations.stored);
+  const std::byte* const entries = rows.locations.entries;
   std::byte* state = nullptr;
   if (present < least_whole_block ||
       std::memcmp(entries, entries + size, (pending.count - 1) * size) != 0 ||
-      !locate(rows.places, 0, group_size(window_of(part.format)), state)) {
-    return (rows.change.takes_back() ? scatter_any<> : part.scatter)(rows, pending.count);
+      !locate(rows.locations, 0, group_size(accumulator_of(part.format)), state)) {
+    return (rows.change.takes_back() ? scatter_any<> : scatter)(rows, pending.count);
   }
-  sum_state<most_sum_words> total{{present}};
-  const sum_block all{rows,        rows.a_layout, rows.b_layout, pending,
-                      part.format, total.tally,   total.words};
-  run_from(part.whole_blocks.vectors, part.whole_blocks, all, 0, pending.count);
+  whole_sum total{{present}};
+  run_plan(*part.kernels, {rows, pending, part.format, total.tally, total.words}, pending.count);
   const error_kind error = rows.change.add(part.format, state, total.tally, total.words);
   return {error == error_kind::none ? pending.count : 0, error};
 }
 
 /// Adds the rows that are not null and pass the filter to their groups, or after an error none.
-/// The parts lie one after the other in a state.
+/// Each part has its own `kernels`.
 TRUEMUL_ON_DEMAND
-TRUEMUL_NOINLINE error_info sum_into_groups(std::span<const group_part> parts,
-                                            const input_column& a, const input_column& b,
+TRUEMUL_NOINLINE error_info sum_into_groups(std::span<const sum_part> parts,
+                                            const group_kernels* kernels, column_pair in,
                                             std::size_t rows, const row_filter& filter,
-                                            const group_places& places, decoding* encoded = nullptr,
-                                            spill_list* spills = nullptr) noexcept {
-  alignas(64) std::byte ones[64];
-  std::memset(ones, 1, sizeof ones);
-  group_change<> change(spills);
+                                            const group_locations& locations) noexcept {
+  group_change<> change(locations.spills);
   return change.all_or_nothing(parts.size(), rows, [&](std::size_t which, std::size_t last) {
-    const group_part& part = parts[which];
-    const auto add = [&](operand_block operands, row_selection& pending, std::size_t first,
+    const sum_part& part = parts[which];
+    const auto add = [&](const factor_rows& factors, row_selection& pending, std::size_t first,
                          std::size_t present) {
-      if (part.ignores_a) operands = {ones, operands.b, 0, operands.b_stride};
-      group_block block{operands,
-                        part.whole_blocks.a_layout,
-                        part.whole_blocks.b_layout,
-                        pending,
-                        part.format,
-                        places,
-                        part.split,
-                        change};
-      block.places.entries += first * entry_size(places.stored);
-      block.places.offset = which == 0 ? 0 : group_size(window_of(parts[0].format));
-      return add_block(part, block, pending, present);
+      group_block block{factors, pending, part.format, locations, kernels[which].split, change};
+      block.locations.entries += first * entry_size(locations.stored);
+      block.locations.offset = offset_of_part(parts, which);
+      return add_block(part, kernels[which].scatter, block, pending, present);
     };
-    return for_each_selection(a, b, last, filter, encoded, add);
+    return for_each_selection(part, in, last, filter, add);
   });
 }
 
-/// The message for an error of `sum_into_groups` or of a merge that no operand's index caused.
+/// The message for an error of `sum_into_groups` or of a merge, if there is one, and no operand's
+/// index caused it.
 TRUEMUL_ON_DEMAND
-TRUEMUL_COLD failure describe_group_failure(const group_places& places, const error_info& error) {
+TRUEMUL_COLD failure describe_group_failure(const group_locations& locations,
+                                            const error_info& error) {
+  if (error == error_kind::none) return {};
   if (error == error_kind::no_memory)
     return fail(error, {"there is not enough memory for a group's sum"});
   if (error == error_kind::overflow)
     return fail(at_row(too_many_rows, error.row()), {too_many_rows.cause()});
-  if (places.stored == group_places::pointers) return fail(error, {"a state is a null pointer"});
-  const word number =
-      load_fixed(places.stored, places.entries + error.row() * entry_size(places.stored))[0];
-  return fail(
-      error,
-      {"group ", has_sign(places.stored) ? show(static_cast<std::int64_t>(number)) : show(number),
-       " is not among the ", shown(places.count), " groups"});
+  if (locations.stored == group_locations::pointers)
+    return fail(error, {"a state is a null pointer"});
+  const word number = load_fixed(locations.stored,
+                                 locations.entries + error.row() * entry_size(locations.stored))[0];
+  return fail(error,
+              {"group ",
+               has_sign(locations.stored) ? show(static_cast<std::int64_t>(number)) : show(number),
+               " is not among the ", shown(locations.count), " groups"});
 }
 
 }  // namespace TRUEMUL_DETAIL

@@ -1,17 +1,17 @@
 // The kernels that add each row's product to its own group.
 //
-// Each adds an ordinary row straight to the group's window, and leaves any other to `add_row`,
+// Each adds an ordinary row straight to the group's accumulator, and leaves any other to `add_row`,
 // which takes every row and may spill.
 #pragma once
 
+#include <truemul/detail/aggregate/bytes.hpp>
 #include <truemul/detail/aggregate/groups/change.hpp>
 #include <truemul/detail/aggregate/groups/split.hpp>
-#include <truemul/detail/aggregate/bytes.hpp>
 
 namespace truemul::detail {
 
 /// Where each row's group is: a pointer for each row, or a number among `count` that lie in a row.
-struct group_places {
+struct group_locations {
   static constexpr layout pointers = layout::other;
 
   const std::byte* entries = nullptr;
@@ -19,6 +19,8 @@ struct group_places {
   std::byte* states = nullptr;
   std::size_t count = 0;
   std::size_t offset = 0;  // from a pointer to the part of its state that is meant
+  spill_list* spills =
+      nullptr;  // that keeps what the states allocate, if their owner may not free it
 };
 
 }  // namespace truemul::detail
@@ -26,35 +28,33 @@ struct group_places {
 namespace TRUEMUL_DETAIL {
 
 constexpr std::size_t entry_size(layout stored) noexcept {
-  return stored == group_places::pointers ? sizeof(void*)
-                                          : static_cast<std::size_t>(bytes_in(stored));
+  return stored == group_locations::pointers ? sizeof(void*)
+                                             : static_cast<std::size_t>(bytes_in(stored));
 }
 
 /// Returns false for a null pointer, or a number out of range.
 template <layout Known = layout::any>
-TRUEMUL_INLINE bool locate(const group_places& places, std::size_t row, std::size_t size,
+TRUEMUL_INLINE bool locate(const group_locations& locations, std::size_t row, std::size_t size,
                            std::byte*& state) noexcept {
-  const layout stored = Known == layout::any ? places.stored : Known;
-  const std::byte* const entry = places.entries + row * entry_size(stored);
-  if (stored == group_places::pointers) {
+  const layout stored = Known == layout::any ? locations.stored : Known;
+  const std::byte* const entry = locations.entries + row * entry_size(stored);
+  if (stored == group_locations::pointers) {
     state = load<std::byte*>(entry);
     if (state == nullptr) return false;
-    state += places.offset;
+    state += locations.offset;
     return true;
   }
   const word number = load_fixed(stored, entry)[0];
-  if (number >= places.count) return false;
-  state = places.states + static_cast<std::size_t>(number) * size;
+  if (number >= locations.count) return false;
+  state = locations.states + static_cast<std::size_t>(number) * size;
   return true;
 }
 
-struct group_block : operand_block {
-  layout a_layout;
-  layout b_layout;
+struct group_block : factor_rows {
   const row_selection& pending;
   const sum_format& format;
-  group_places places;
-  const split_plan* split;
+  group_locations locations;
+  const plan<split_block>* split;
   group_change<>& change;
 };
 
@@ -65,22 +65,24 @@ using scatter_kernel = scalar_result (*)(const group_block&, std::size_t count) 
 template <layout Groups, class Add>
 TRUEMUL_INLINE scalar_result for_each_row(const group_block& rows, std::size_t size,
                                           std::size_t first, std::size_t last, Add add) noexcept {
-  const group_places places = rows.places;
+  const group_locations locations = rows.locations;
   const auto one_row = [&](std::size_t row) TRUEMUL_INLINE_LAMBDA {
     std::byte* state = nullptr;
-    return locate<Groups>(places, row, size, state) ? add(row, state) : error_kind::bad_argument;
+    return locate<Groups>(locations, row, size, state) ? add(row, state) : error_kind::bad_argument;
   };
   if (!rows.pending.has_gaps) {
-    // Groups that outgrow a megabyte of cache are fetched some rows ahead. An engine's own may.
+    // States are prefetched if they may not be in the cache: over a megabyte of them, or an
+    // engine's own.
     constexpr std::size_t ahead = 24;
-    const bool is_large = places.count * size > 1U << 20 || places.stored == group_places::pointers;
+    const bool is_large =
+        locations.count * size > 1U << 20 || locations.stored == group_locations::pointers;
     const std::size_t fetched =
         is_large ? smaller(last, larger(rows.pending.count, ahead) - ahead) : 0;
     std::size_t row = first;
     for (; row < fetched; ++row) {
-      if (std::byte* state = nullptr; locate<Groups>(places, row + ahead, size, state)) {
+      if (std::byte* state = nullptr; locate<Groups>(locations, row + ahead, size, state)) {
         prefetch(state);
-        if (size % 64 != 0 || Groups == group_places::pointers) prefetch(state, 31);
+        if (size % 64 != 0 || Groups == group_locations::pointers) prefetch(state, 31);
       }
       if (const error_kind error = one_row(row); error != error_kind::none) [[unlikely]] {
         return {row, error};
@@ -110,8 +112,8 @@ TRUEMUL_ON_DEMAND
 TRUEMUL_NOINLINE error_kind add_row(const group_block& rows, std::size_t row,
                                     std::byte* state) noexcept {
   const sum_format& format = rows.format;
-  const factor a = load_factor(format.a, rows.a + row * rows.a_stride);
-  const factor b = load_factor(format.b, rows.b + row * rows.b_stride);
+  const factor a = load_factor(format.a, rows.a.at(row));
+  const factor b = load_factor(format.b, rows.b.at(row));
   group_term term{a.digits * b.digits, a.exponent + b.exponent};
   term.tally = {1, seen_in(format, a, b), places_in(format, term.value.scale)};
   if (a.kind != binary_kind::finite || b.kind != binary_kind::finite) {
@@ -124,36 +126,37 @@ TRUEMUL_NOINLINE error_kind add_row(const group_block& rows, std::size_t row,
 TRUEMUL_ON_DEMAND
 scalar_result scatter_any(const group_block& rows, std::size_t count) noexcept {
   return for_each_row<layout::any>(
-      rows, group_size(window_of(rows.format)), 0, count,
+      rows, group_size(accumulator_of(rows.format)), 0, count,
       [&rows](std::size_t row, std::byte* state) { return add_row(rows, row, state); });
 }
 
 /// Counts a row and adds its product to the low two words, unless either would overflow.
 TRUEMUL_INLINE bool add_short_product(std::byte* state, word_pair product) noexcept {
-  word* const window = window_in(state);
+  word* const accumulator = accumulator_in(state);
   const word count = head_of(state).count + 1;
-  word_pair sum{window[0], window[1]};
+  word_pair sum{accumulator[0], accumulator[1]};
   if (add_signed_overflows(sum, product) || count >> 63 != 0) [[unlikely]] {
     return false;
   }
   head_of(state).count = pinned(count);
-  window[0] = pinned(sum.low);
-  window[1] = pinned(sum.high);
+  accumulator[0] = pinned(sum.low);
+  accumulator[1] = pinned(sum.high);
   return true;
 }
 
-/// The same for a product of up to four words, in a group that has not spilled.
+/// Adds a row whose operands have up to two words, in a group that has not spilled. Any other row
+/// goes to `add_row`.
 template <layout A, layout B>
 TRUEMUL_NOINLINE error_kind add_long_row(const group_block& rows, std::size_t row,
                                          std::byte* state) noexcept {
-  const wide<4> x = load_fixed(A == layout::any ? rows.a_layout : A, rows.a + row * rows.a_stride);
-  const wide<4> y = load_fixed(B == layout::any ? rows.b_layout : B, rows.b + row * rows.b_stride);
+  const wide<4> x = load_fixed(A == layout::any ? rows.a.stored : A, rows.a.at(row));
+  const wide<4> y = load_fixed(B == layout::any ? rows.b.stored : B, rows.b.at(row));
   group_head& head = head_of(state);
   if (is_signed_pair(x) && is_signed_pair(y) && head.is_spilled == 0 &&
       head.count < most_summed_rows) {
     const wide<4> product =
         negate_if(resize<2>(x), top_bit(x)) * negate_if(resize<2>(y), top_bit(y));
-    if (add_to_words(window_in(state), negate_if(product, top_bit(x) != top_bit(y)))) {
+    if (add_to_words(accumulator_in(state), negate_if(product, top_bit(x) != top_bit(y)))) {
       ++head.count;
       return error_kind::none;
     }
@@ -168,11 +171,10 @@ consteval std::size_t words_to_check(layout stored) noexcept {
 
 template <layout A, layout B, layout Groups>
 scalar_result scatter_fixed(const group_block& rows, std::size_t count) noexcept {
-  const auto add = [&rows, in = operand_block(rows), a_layout = rows.a_layout,
-                    b_layout = rows.b_layout](std::size_t row,
-                                              std::byte* state) TRUEMUL_INLINE_LAMBDA {
-    const wide<4> x = load_fixed(A == layout::any ? a_layout : A, in.a + row * in.a_stride);
-    const wide<4> y = load_fixed(B == layout::any ? b_layout : B, in.b + row * in.b_stride);
+  const auto add = [&rows, in = factor_rows(rows)](std::size_t row,
+                                                   std::byte* state) TRUEMUL_INLINE_LAMBDA {
+    const wide<4> x = load_fixed(A == layout::any ? in.a.stored : A, in.a.at(row));
+    const wide<4> y = load_fixed(B == layout::any ? in.b.stored : B, in.b.at(row));
     if (is_signed_word(resize<words_to_check(A)>(x)) &&
         is_signed_word(resize<words_to_check(B)>(y)) &&
         add_short_product(state, multiply_signed_words(static_cast<std::int64_t>(x[0]),
@@ -182,10 +184,11 @@ scalar_result scatter_fixed(const group_block& rows, std::size_t count) noexcept
     }
     return add_long_row<A, B>(rows, row, state);
   };
-  return for_each_row<Groups>(rows, group_size(window_form::fixed), 0, count, add);
+  return for_each_row<Groups>(rows, group_size(accumulator_form::fixed), 0, count, add);
 }
 
-/// An ordinary product is at the window's scale, and no longer than one before it.
+/// For sums with a `decimal`. A product is added inline if it has no more places and no more bits
+/// than its group has already seen.
 TRUEMUL_ON_DEMAND
 scalar_result scatter_decimals(const group_block& rows, std::size_t count) noexcept {
   const auto operand = [](layout stored, const std::byte* at, bool& is_short)
@@ -201,8 +204,8 @@ scalar_result scatter_decimals(const group_block& rows, std::size_t count) noexc
                            };
   const auto add = [&](std::size_t row, std::byte* state) TRUEMUL_INLINE_LAMBDA {
     bool is_short = true;
-    const exact<1> a = operand(rows.a_layout, rows.a + row * rows.a_stride, is_short);
-    exact<2> x = a * operand(rows.b_layout, rows.b + row * rows.b_stride, is_short);
+    const exact<1> a = operand(rows.a.stored, rows.a.at(row), is_short);
+    exact<2> x = a * operand(rows.b.stored, rows.b.at(row), is_short);
     const group_head& head = head_of(state);
     if (x.scale < head.first) is_short &= append_zeros(x.magnitude, head.first - x.scale);
     if (is_short && x.scale <= smaller(head.first, head.places) && head.end < 128 &&
@@ -212,10 +215,10 @@ scalar_result scatter_decimals(const group_block& rows, std::size_t count) noexc
     }
     return add_row(rows, row, state);
   };
-  return for_each_row<layout::any>(rows, group_size(window_form::decimal), 0, count, add);
+  return for_each_row<layout::any>(rows, group_size(accumulator_form::decimal), 0, count, add);
 }
 
-/// Readies a binary window for a product's digits and sign. Returns false if it cannot.
+/// Readies a binary accumulator for a product's digits and sign. Returns false if it cannot.
 TRUEMUL_ON_DEMAND
 TRUEMUL_NOINLINE bool make_room(group_change<>& change, std::byte* state, word first, word end,
                                 word seen) noexcept {
@@ -230,12 +233,10 @@ scalar_result scatter_binary(const group_block& rows, std::size_t count) noexcep
   split_rows split;
   for (std::size_t first = 0; first < count; first += split_rows::count) {
     const std::size_t length = smaller(split_rows::count, count - first);
-    const split_block part{{rows.a + first * rows.a_stride, rows.b + first * rows.b_stride,
-                            rows.a_stride, rows.b_stride},
-                           rows.a_layout,
-                           rows.b_layout,
-                           split};
-    run_from(rows.split->vectors, *rows.split, part, 0, length);
+    split_block part{rows, split};
+    part.a.values = rows.a.at(first);
+    part.b.values = rows.b.at(first);
+    run_plan(*rows.split, part, length);
     const auto add = [&rows, &split, first](std::size_t row,
                                             std::byte* state) TRUEMUL_INLINE_LAMBDA {
       const std::size_t i = row - first;
@@ -254,8 +255,8 @@ scalar_result scatter_binary(const group_block& rows, std::size_t count) noexcep
       for (std::size_t k = 0; k < 3; ++k) *digits[k] += split.digits[k][i];
       return error_kind::none;
     };
-    const scalar_result reached =
-        for_each_row<Groups>(rows, group_size(window_form::binary), first, first + length, add);
+    const scalar_result reached = for_each_row<Groups>(rows, group_size(accumulator_form::binary),
+                                                       first, first + length, add);
     if (reached.error != error_kind::none) return reached;
   }
   return {count};

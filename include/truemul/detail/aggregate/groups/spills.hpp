@@ -58,7 +58,7 @@ class spill_list {
     if (after != nullptr) store(after - previous, before);
   }
 
-  /// It is held for a few stores.
+  /// A spin lock, since it is held for only a few stores.
   TRUEMUL_TAGGED void lock() noexcept {
     while (is_locked_.test_and_set(std::memory_order_acquire)) {
     }

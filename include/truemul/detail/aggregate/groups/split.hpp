@@ -1,15 +1,15 @@
-// Products with a float, cut into the three digits that a binary window adds up.
+// Products with a float, cut into the three digits that a binary accumulator adds up.
 #pragma once
 
-#include <truemul/detail/batch/fallback.hpp>
 #include <truemul/detail/aggregate/groups/state.hpp>
 #include <truemul/detail/aggregate/plan.hpp>
+#include <truemul/detail/batch/fallback.hpp>
 
 namespace truemul::detail {
 
 /// Some rows' products. Each is its signed digits, from number `first` up to `end`, and has the
-/// flag of its sign in `seen`. A zero lies within any window, and a product that needs the general
-/// path within none.
+/// flag of its sign in `seen`. A zero lies within any accumulator, and a product that needs the
+/// general path within none.
 struct split_rows {
   static constexpr std::size_t count = 128;
   static constexpr std::uint64_t beyond = 255;
@@ -20,15 +20,11 @@ struct split_rows {
   std::uint64_t seen[count];
 };
 
-struct split_block : operand_block {
-  layout a_layout;
-  layout b_layout;
+struct split_block : factor_rows {
   split_rows& out;
-};
 
-struct split_plan {
-  void (*scalar)(const split_block&, std::size_t first, std::size_t last) noexcept = nullptr;
-  vector_kernel<split_block> vectors[2]{};  // it never gives up
+  /// Null rows are cut like any other.
+  TRUEMUL_TAGGED static bool has_hidden_rows() noexcept { return true; }
 };
 
 }  // namespace truemul::detail
@@ -39,17 +35,18 @@ struct split_plan {
 namespace TRUEMUL_DETAIL {
 
 template <layout A, layout B>
-void split_in_scalar(const split_block& rows, std::size_t first, std::size_t last) noexcept {
+scalar_result split_in_scalar(const split_block& rows, std::size_t first,
+                              std::size_t last) noexcept {
   split_rows& out = rows.out;
   for (std::size_t row = first; row != last; ++row) {
-    const binary x = load_short_binary<A>(rows.a_layout, rows.a + row * rows.a_stride);
-    const binary y = load_short_binary<B>(rows.b_layout, rows.b + row * rows.b_stride);
+    const binary x = load_short_binary<A>(rows.a.stored, rows.a.at(row));
+    const binary y = load_short_binary<B>(rows.b.stored, rows.b.at(row));
     const bool is_finite = x.kind == binary_kind::finite && y.kind == binary_kind::finite;
     const bool negative = x.negative != y.negative;
-    const int place = is_finite ? x.exponent + y.exponent - first_digit_exponent : 0;
+    const int first_bit = is_finite ? x.exponent + y.exponent - first_digit_exponent : 0;
     wide<3> product = resize<3>(wide<1>{x.significand} * wide<1>{y.significand})
-                      << place % digit_bits;
-    out.first[row] = is_zero(product) ? split_rows::beyond : to_word(place / digit_bits);
+                      << first_bit % digit_bits;
+    out.first[row] = is_zero(product) ? split_rows::beyond : to_word(first_bit / digit_bits);
     out.end[row] = is_finite ? (is_zero(product) ? 0 : out.first[row] + 3) : split_rows::beyond;
     out.seen[row] = sum_tally::positive + word{negative};
     for (auto& digits : out.digits) {
@@ -57,6 +54,7 @@ void split_in_scalar(const split_block& rows, std::size_t first, std::size_t las
       product = product >> digit_bits;
     }
   }
+  return {last};
 }
 
 template <layout A, layout B>
@@ -65,20 +63,7 @@ consteval vector_kernel<split_block> compiled_split(scalar_tag /*backend*/) noex
 }
 
 template <class Backend, layout A, layout B>
-inline constexpr split_plan split_plan_with{split_in_scalar<A, B>,
-                                            {compiled_split<A, B>(Backend{})}};
-
-inline bool has_hidden_rows(const split_block& /*rows*/) noexcept { return true; }
-
-inline scalar_result run_scalar(const split_plan& plan, const split_block& rows, std::size_t first,
-                                std::size_t last) noexcept {
-  plan.scalar(rows, first, last);
-  return {last};
-}
-
-inline scalar_result redo_in_scalar(const split_plan& plan, const split_block& rows,
-                                    vector_result at, std::size_t group) noexcept {
-  return run_scalar(plan, rows, at.row, at.row + group);
-}
+inline constexpr plan<split_block> split_plan{split_in_scalar<A, B>,
+                                              {compiled_split<A, B>(Backend{})}};
 
 }  // namespace TRUEMUL_DETAIL

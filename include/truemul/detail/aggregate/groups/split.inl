@@ -13,24 +13,23 @@ vector_result split_in_vectors(const split_block& given, std::size_t first,
   std::size_t row = first;
   for (; last - row >= lanes_of<word>; row += lanes_of<word>) {
     double_lanes in[2][1];
-    read_any<double_reader<52>, A>(rows.a_layout, rows.a + row * rows.a_stride, in[0],
-                                   with_fixed_point<>{});
-    read_any<double_reader<52>, B>(rows.b_layout, rows.b + row * rows.b_stride, in[1],
-                                   with_fixed_point<>{});
+    read_any<double_reader<52>, A>(rows.a.stored, rows.a.at(row), in[0], with_fixed_point<>{});
+    read_any<double_reader<52>, B>(rows.b.stored, rows.b.at(row), in[1], with_fixed_point<>{});
     words significands[2];
-    words place{};
+    words first_bit{};
     words is_special{};
     TRUEMUL_UNROLL
     for (std::size_t side = 0; side < 2; ++side) {
       const words bits = magnitude_bits(in[side][0].value);
       const words exponent = (bits >> 52) + greater_lanes(bits >> 52, words{});
       significands[side] = bits - (exponent << 52);
-      place += exponent;
+      first_bit += exponent;
       is_special |= as<words>(exponent == 2046) | as<words>(in[side][0].fallback != 0);
     }
-    // 19419 / 2^20 is 1 / 54, closely enough.
-    const words digit = multiply_halves<false>(place, splat<word>(19419)) >> 20;
-    const words up = place - multiply_halves<false>(digit, splat<word>(digit_bits));
+    // Multiplying by 19419 / 2^20 divides by 54, exactly for the positions that occur, which are
+    // below 4,200.
+    const words digit = multiply_halves<false>(first_bit, splat<word>(19419)) >> 20;
+    const words up = first_bit - multiply_halves<false>(digit, splat<word>(digit_bits));
     const words down = digit_bits - up;
     const auto [low, high] = multiply_lanes(significands[0], significands[1]);
     const words upper = high << (64 - digit_bits) | low >> digit_bits;
@@ -49,9 +48,14 @@ vector_result split_in_vectors(const split_block& given, std::size_t first,
   return {row};
 }
 
-/// Two doubles are only taken apart, but anything else is first converted to one.
+/// Two doubles are taken apart as bits, which suits any environment. Other operands are converted
+/// to doubles first, which needs the default one.
 template <layout A, layout B>
 consteval vector_kernel<split_block> compiled_split(tag /*backend*/) noexcept {
-  return {split_in_vectors<A, B>, lanes_of<word>, 0,
+  return {split_in_vectors<A, B>,
+          "split",
+          52,
+          lanes_of<word>,
+          0,
           A == layout::float64 && B == layout::float64 ? float_use::none : float_use::defaults};
 }

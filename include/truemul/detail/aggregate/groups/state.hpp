@@ -1,23 +1,23 @@
-// One group's sum in memory: a short window on the long integer of a `product_sum`.
+// One group's sum in memory: a short accumulator on the long integer of a `product_sum`.
 //
 // Bytes that are all zero are an empty group, and a group may be moved by copying them. One that
-// outgrows its window spills: it allocates the long integer, and keeps the pointer in its last
+// outgrows its accumulator spills: it allocates the long integer, and keeps the pointer in its last
 // word.
 #pragma once
 
 #include <truemul/detail/aggregate/groups/spills.hpp>
-#include <truemul/detail/aggregate/state.hpp>
+#include <truemul/detail/aggregate/kernel.hpp>
 
 namespace truemul::detail {
 
-/// What the window's words mean.
-enum class window_form : std::uint8_t {
+/// What the accumulator's words mean.
+enum class accumulator_form : std::uint8_t {
   fixed,    // a signed integer of two words, plus a signed count of 2^128
   decimal,  // the same with `first` more places; no product has had more than `end` bits there
   binary,   // signed digits of 54 bits from number `first` up to `end`, and one for their carries
 };
 
-/// The window's words follow it.
+/// The accumulator's words follow it.
 struct group_head {
   std::uint64_t count;
   std::uint8_t seen;  // this and `places` are `sum_tally`'s
@@ -38,64 +38,73 @@ struct group_term {
 
 namespace TRUEMUL_DETAIL {
 
-/// A product of doubles lies in three digits, and five hold any that span 100 binades.
+/// A product of doubles lies in three digits. Five hold a sum of products whose sizes differ by up
+/// to a factor of 2^100.
 inline constexpr int digit_bits = 54;
-inline constexpr int window_digits = 5;
+inline constexpr int accumulator_digits = 5;
 inline constexpr word digit_mask = (word{1} << digit_bits) - 1;
 /// Digit 0 starts at this power of two.
 inline constexpr int first_digit_exponent = -2148;
 /// A digit has room for this many additions before it must carry.
 inline constexpr word additions_between_carries = 256;
 
-/// Digit i of a binary window is in word i modulo 6. So the address of a row's digits does not wait
-/// for the group's head to come from memory.
+/// Digit i of a binary accumulator is in word i modulo 6. So the address of a row's digits does not
+/// wait for the group's head to come from memory.
 inline constexpr auto digit_slots = [] {
   table_of<std::uint8_t, 258> table{};
   for (std::size_t i = 0; i < std::size(table.at); ++i)
-    table.at[i] = static_cast<std::uint8_t>(i % (window_digits + 1));
+    table.at[i] = static_cast<std::uint8_t>(i % (accumulator_digits + 1));
   return table;
 }();
 
-constexpr window_form window_of(const sum_format& format) noexcept {
-  if (format.exponent != 0) return window_form::binary;
-  return either_is(type_id::decimal, format.a, format.b) ? window_form::decimal
-                                                         : window_form::fixed;
+constexpr accumulator_form accumulator_of(const sum_format& format) noexcept {
+  if (format.exponent != 0) return accumulator_form::binary;
+  return either_is(type_id::decimal, format.a, format.b) ? accumulator_form::decimal
+                                                         : accumulator_form::fixed;
 }
 
-constexpr std::size_t words_in_window(window_form form) noexcept {
-  return form == window_form::binary ? window_digits + 1 : 3;
+constexpr std::size_t words_in_accumulator(accumulator_form form) noexcept {
+  return form == accumulator_form::binary ? accumulator_digits + 1 : 3;
 }
 
-constexpr std::size_t group_size(window_form form) noexcept {
-  return sizeof(group_head) + sizeof(word) * words_in_window(form);
+constexpr std::size_t group_size(accumulator_form form) noexcept {
+  return sizeof(group_head) + sizeof(word) * words_in_accumulator(form);
+}
+
+/// A state's parts lie one after the other. With the count of parts, this is the state's size.
+constexpr std::size_t offset_of_part(std::span<const sum_part> parts, std::size_t which) noexcept {
+  std::size_t offset = 0;
+  for (const sum_part& before : parts.first(which))
+    offset += group_size(accumulator_of(before.format));
+  return offset;
 }
 
 TRUEMUL_INLINE group_head& head_of(std::byte* state) noexcept {
   return *reinterpret_cast<group_head*>(state);
 }
 
-TRUEMUL_INLINE word* window_in(std::byte* state) noexcept {
+TRUEMUL_INLINE word* accumulator_in(std::byte* state) noexcept {
   return reinterpret_cast<word*>(state + sizeof(group_head));
 }
 
 TRUEMUL_INLINE word& digit_in(std::byte* state, std::integral auto number) noexcept {
-  return window_in(state)[digit_slots.at[number]];
+  return accumulator_in(state)[digit_slots.at[number]];
 }
 
-/// Adds a number in two's complement to a window that is not binary. If the sum does not fit, it
-/// changes nothing and returns false, unless it `wraps`.
-TRUEMUL_INLINE bool add_to_words(word* window, const wide<4>& x, bool wraps = false) noexcept {
-  const wide<4> sum = sign_extended<4>(wide<2>{window[0], window[1]}) + x;
+/// Adds a number in two's complement to an accumulator that is not binary. If the sum does not fit,
+/// it changes nothing and returns false, unless it `wraps`.
+TRUEMUL_INLINE bool add_to_words(word* accumulator, const wide<4>& x, bool wraps = false) noexcept {
+  const wide<4> sum = sign_extended<4>(wide<2>{accumulator[0], accumulator[1]}) + x;
   const wide<2> top =
-      sign_extended<2>(wide<1>{window[2]}) + wide<2>{sum[2], sum[3]} + wide<2>{sum[1] >> 63};
+      sign_extended<2>(wide<1>{accumulator[2]}) + wide<2>{sum[2], sum[3]} + wide<2>{sum[1] >> 63};
   if (!is_signed_word(top) && !wraps) return false;
-  window[0] = sum[0];
-  window[1] = sum[1];
-  window[2] = top[0];
+  accumulator[0] = sum[0];
+  accumulator[1] = sum[1];
+  accumulator[2] = top[0];
   return true;
 }
 
-/// Leaves each digit of a binary window within 53 bits and a sign.
+/// Leaves each digit of a binary accumulator within 53 bits and a sign.
 TRUEMUL_NOINLINE inline void carry_digits(std::byte* state) noexcept {
   for (int i = head_of(state).first; i < head_of(state).end; ++i) {
     const word carry =
@@ -105,11 +114,11 @@ TRUEMUL_NOINLINE inline void carry_digits(std::byte* state) noexcept {
   }
 }
 
-/// A binary window's digits as one number, in two's complement.
+/// A binary accumulator's digits as one number, in two's complement.
 inline wide<6> joined_digits(std::byte* state) noexcept {
   wide<6> x{};
   word carry = digit_in(state, head_of(state).first);
-  for (std::size_t i = 1; i <= window_digits; ++i) {
+  for (std::size_t i = 1; i <= accumulator_digits; ++i) {
     // Digit i starts this far below word i.
     const int below = static_cast<int>(i) * (64 - digit_bits);
     const word digit = digit_in(state, head_of(state).first + i);
@@ -119,7 +128,7 @@ inline wide<6> joined_digits(std::byte* state) noexcept {
     x[i - 1] = sum[0];
     carry = sum[1];
   }
-  x[window_digits] = carry;
+  x[accumulator_digits] = carry;
   return x;
 }
 
@@ -129,13 +138,13 @@ inline word bits_from(const wide<8>& x, int first) noexcept {
   return at(first >> 6) >> (first & 63) | at((first >> 6) + 1) << 1 << (63 - (first & 63));
 }
 
-/// Widens a binary window to take in the digits from `first` up to `end`, if it can. It never
+/// Widens a binary accumulator to take in the digits from `first` up to `end`, if it can. It never
 /// narrows, so whatever has been added can be taken off again.
 inline bool claim_digits(std::byte* state, int first, int end) noexcept {
   group_head& head = head_of(state);
   if (head.end != 0) first = smaller<int>(first, head.first);
   end = larger<int>(end, head.end);
-  if (head.is_spilled != 0 || end - first > window_digits) return false;
+  if (head.is_spilled != 0 || end - first > accumulator_digits) return false;
   head.first = static_cast<std::uint8_t>(first);
   head.end = static_cast<std::uint8_t>(end);
   carry_digits(state);
@@ -148,25 +157,26 @@ class group_view {
  public:
   group_view(const sum_format& format, std::byte* state) noexcept
       : format_(format),
-        form_(window_of(format)),
+        form_(accumulator_of(format)),
         state_(state),
         head_(head_of(state)),
-        window_(window_in(state)) {}
+        accumulator_(accumulator_in(state)) {}
 
   [[nodiscard]] word count() const noexcept { return head_.count; }
   [[nodiscard]] sum_tally tally() const noexcept { return {head_.count, head_.seen, head_.places}; }
 
   /// The long integer, or null for a group that has not spilled.
   [[nodiscard]] word* spilled() const noexcept {
-    return head_.is_spilled == 0 ? nullptr : load<word*>(window_ + words_in_window(form_) - 1);
+    return head_.is_spilled == 0 ? nullptr
+                                 : load<word*>(accumulator_ + words_in_accumulator(form_) - 1);
   }
 
-  /// The window's value, which is all of a group that has not spilled.
-  [[nodiscard]] TRUEMUL_NOINLINE group_term window() const noexcept {
-    if (form_ != window_form::binary) {
-      const word top = head_.is_spilled == 0 ? window_[2] : 0;
-      const wide<4> x =
-          sign_extended<4>(wide<2>{window_[0], window_[1]}) + sign_extended<4>(wide<3>{0, 0, top});
+  /// The accumulator's value, which is all of a group that has not spilled.
+  [[nodiscard]] TRUEMUL_NOINLINE group_term accumulator() const noexcept {
+    if (form_ != accumulator_form::binary) {
+      const word top = head_.is_spilled == 0 ? accumulator_[2] : 0;
+      const wide<4> x = sign_extended<4>(wide<2>{accumulator_[0], accumulator_[1]}) +
+                        sign_extended<4>(wide<3>{0, 0, top});
       return {{resize<8>(negate_if(x, top_bit(x))), base_scale() + head_.first, top_bit(x)},
               0,
               tally()};
@@ -185,8 +195,8 @@ class group_view {
 
   /// What `value_of_sum` gives for a `product_sum` of the same rows.
   [[nodiscard]] TRUEMUL_NOINLINE real value(rounding_mode mode) const noexcept {
-    if (head_.is_spilled == 0) return window_value(mode);
-    sum_state<most_sum_words> whole;
+    if (head_.is_spilled == 0) return accumulator_value(mode);
+    whole_sum whole;
     expand({format_, whole});
     return value_of_sum(format_, whole.tally, whole.words, mode);
   }
@@ -194,18 +204,18 @@ class group_view {
   /// Writes the state that a `product_sum` of the same rows has, over an empty one.
   void expand(const sum_view& to) const noexcept {
     if (const word* const words = spilled()) to.merge({}, words);
-    const group_term term = window();
+    const group_term term = accumulator();
     to.add(term.value, term.exponent);
     to.tally = tally();
   }
 
   /// Adds a term's value, but not its tally. It may spill, and returns false if there is no memory.
-  /// To take back a term that was added needs none, and then the window is known to fit.
+  /// To take back a term that was added needs none, and then the accumulator is known to fit.
   TRUEMUL_NOINLINE bool add(const group_term& term, bool is_taken_back,
                             spill_list* spills) const noexcept {
     if (head_.is_spilled == 0) {
-      if (form_ == window_form::binary ? add_digits(term, is_taken_back)
-                                       : add_integer(term, is_taken_back)) {
+      if (form_ == accumulator_form::binary ? add_digits(term, is_taken_back)
+                                            : add_integer(term, is_taken_back)) {
         return true;
       }
       if (!spill(spills)) return false;
@@ -222,9 +232,9 @@ class group_view {
     if (words == nullptr) return false;
     sum_tally ignored;
     expand({format_, ignored, words});
-    std::memset(window_, 0, sizeof(word) * words_in_window(form_));
+    std::memset(accumulator_, 0, sizeof(word) * words_in_accumulator(form_));
     head_ = {head_.count, head_.seen, head_.places, 0, 0, 1};
-    store(window_ + words_in_window(form_) - 1, words);
+    store(accumulator_ + words_in_accumulator(form_) - 1, words);
     return true;
   }
 
@@ -237,8 +247,8 @@ class group_view {
  private:
   [[nodiscard]] int base_scale() const noexcept { return format_.a.scale + format_.b.scale; }
 
-  [[nodiscard]] real window_value(rounding_mode mode) const noexcept {
-    const group_term term = window();
+  [[nodiscard]] real accumulator_value(rounding_mode mode) const noexcept {
+    const group_term term = accumulator();
     real x(term.value);
     x.exponent = term.exponent;
     apply_tally(x, format_, term.tally, mode);
@@ -252,13 +262,12 @@ class group_view {
 
   [[nodiscard]] bool add_integer(const group_term& term, bool is_taken_back) const noexcept {
     wide<8> x = term.value.magnitude;
-    if (form_ == window_form::decimal) {
+    if (form_ == accumulator_form::decimal) {
       const int places = term.value.scale - base_scale();
       const int finer = larger(places - head_.first, 0);
       if (term.value.scale > format_.scale || !append_zeros(x, head_.first - places)) return false;
       if (!is_taken_back) {
-        // 3402 / 1024 is just over log2(10).
-        const int grown = finer == 0 || head_.end == 0 ? 0 : finer * 3402 / 1024 + 1;
+        const int grown = finer == 0 || head_.end == 0 ? 0 : bits_of_power_of_ten(finer);
         const int bits = larger(larger(head_.end + grown, 1), average_bits(x, term.tally.count));
         if (bits + bit_length(head_.count + term.tally.count) > 191) return false;
         if (finer != 0) rescale(finer);
@@ -270,14 +279,14 @@ class group_view {
       }
     }
     return (bit_length(x) <= 254 || is_taken_back) &&
-           add_to_words(window_, negate_if(resize<4>(x), term.value.negative), is_taken_back);
+           add_to_words(accumulator_, negate_if(resize<4>(x), term.value.negative), is_taken_back);
   }
 
   void rescale(int digits) const noexcept {
-    exact<8> x = window().value;
+    exact<8> x = accumulator().value;
     append_zeros(x.magnitude, digits);
-    window_[0] = window_[1] = window_[2] = 0;
-    add_to_words(window_, negate_if(resize<4>(x.magnitude), x.negative));
+    accumulator_[0] = accumulator_[1] = accumulator_[2] = 0;
+    add_to_words(accumulator_, negate_if(resize<4>(x.magnitude), x.negative));
     head_.first = static_cast<std::uint8_t>(head_.first + digits);
   }
 
@@ -289,13 +298,13 @@ class group_view {
     }
     if (either_is(type_id::decimal, format_.a, format_.b)) return false;
     const wide<8>& x = term.value.magnitude;
-    const int place = term.exponent - first_digit_exponent;
-    const int first = (place + trailing_zeros(x.words, 8)) / digit_bits;
+    const int first_bit = term.exponent - first_digit_exponent;
+    const int first = (first_bit + trailing_zeros(x.words, 8)) / digit_bits;
     // The last digit keeps a bit to spare, so that the carries of 2^63 rows fit a word.
-    const int last = larger((place + average_bits(x, term.tally.count)) / digit_bits, first);
+    const int last = larger((first_bit + average_bits(x, term.tally.count)) / digit_bits, first);
     if (!is_taken_back && !claim_digits(state_, first, last + 1)) return false;
     for (int digit = first; digit <= head_.end; ++digit) {
-      const word bits = bits_from(x, digit * digit_bits - place);
+      const word bits = bits_from(x, digit * digit_bits - first_bit);
       const word part = digit == head_.end ? bits : bits & digit_mask;
       digit_in(state_, digit) += term.value.negative ? 0 - part : part;
     }
@@ -304,10 +313,17 @@ class group_view {
   }
 
   const sum_format& format_;
-  window_form form_;
+  accumulator_form form_;
   std::byte* state_;
   group_head& head_;
-  word* window_;
+  word* accumulator_;
+};
+
+template <class Void>
+struct real_form<group_view<Void>> {
+  static real of(const group_view<Void>& group, rounding_mode mode) noexcept {
+    return group.value(mode);
+  }
 };
 
 }  // namespace TRUEMUL_DETAIL

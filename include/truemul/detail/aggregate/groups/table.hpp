@@ -3,23 +3,21 @@
 
 #include <utility>
 
-#include <truemul/detail/base/pages.hpp>
 #include <truemul/detail/aggregate/groups/run.hpp>
+#include <truemul/detail/base/pages.hpp>
 
 namespace truemul::detail {
 
 template <class = void>
 class group_table {
  public:
-  TRUEMUL_TAGGED explicit group_table(const sum_format& format = {}) noexcept : format_(format) {}
+  TRUEMUL_TAGGED group_table() noexcept = default;
 
   /// Throws `std::bad_alloc`.
-  TRUEMUL_TAGGED group_table(const group_table& other) : group_table(other.format_) {
+  TRUEMUL_TAGGED group_table(const group_table& other) : group_table() {
     copy_groups(other).value();
   }
-  TRUEMUL_TAGGED group_table(group_table&& other) noexcept : group_table(other.format_) {
-    swap(other);
-  }
+  TRUEMUL_TAGGED group_table(group_table&& other) noexcept { swap(other); }
   TRUEMUL_TAGGED group_table& operator=(const group_table& other) {
     return *this = group_table(other);
   }
@@ -32,24 +30,26 @@ class group_table {
     ::operator delete(states_, alignment);
   }
 
-  [[nodiscard]] TRUEMUL_TAGGED const sum_format& format() const noexcept { return format_; }
   [[nodiscard]] TRUEMUL_TAGGED std::size_t size() const noexcept { return size_; }
   [[nodiscard]] TRUEMUL_TAGGED std::byte* at(std::size_t group) const noexcept {
     return states_ + group * stride();
   }
 
-  [[nodiscard]] TRUEMUL_TAGGED group_places places(const void* numbers,
-                                                   layout stored) const noexcept {
+  [[nodiscard]] TRUEMUL_TAGGED group_locations locations(const void* numbers,
+                                                         layout stored) const noexcept {
     return {static_cast<const std::byte*>(numbers), stored, states_, size_};
   }
 
   [[nodiscard]] TRUEMUL_TAGGED failure check(std::size_t group) const {
     if (group < size_) return {};
-    return bad_argument({"group ", shown(group), " is not among the ", shown(size_), " groups"});
+    return or_no_memory([&] {
+      return bad_argument({"group ", shown(group), " is not among the ", shown(size_), " groups"});
+    });
   }
 
-  /// New groups are empty.
-  [[nodiscard]] TRUEMUL_TAGGED failure resize(std::size_t groups) {
+  /// New groups are empty. The format must be that of any groups that the table has had.
+  [[nodiscard]] TRUEMUL_TAGGED failure resize(std::size_t groups, const sum_format& format) {
+    format_ = format;
     if (groups > capacity_) {
       const std::size_t most = PTRDIFF_MAX / stride();
       const std::size_t capacity = smaller(larger(groups, capacity_ + capacity_ / 2), most);
@@ -70,20 +70,21 @@ class group_table {
   /// Adds each of another table's groups to the one that `mapping` numbers, or with no entries to
   /// the one of its own number.
   [[nodiscard]] TRUEMUL_TAGGED failure merge(const group_table& other,
-                                             const group_places& mapping) {
+                                             const group_locations& mapping) {
     if (&other == this) {
-      group_table copy(format_);
+      group_table copy;
       const failure copied = copy.copy_groups(other);
       return copied ? merge(copy, mapping) : copied;
     }
     if (mapping.entries == nullptr && other.size_ > size_) return check(size_);
+    const sum_part part{format_};
     const error_info error =
-        group_change<>().merge_all({&format_, 1}, other.size_, [&](std::size_t row) {
+        group_change<>().merge_all({&part, 1}, other.size_, [&](std::size_t row) {
           std::byte* target = mapping.entries == nullptr ? at(row) : nullptr;
           if (target == nullptr) locate(mapping, row, stride(), target);
           return merged_states{other.at(row), target};
         });
-    return error == error_kind::none ? failure{} : describe_group_failure(mapping, error);
+    return describe_group_failure(mapping, error);
   }
 
  private:
@@ -95,7 +96,7 @@ class group_table {
 
   /// Fills a table that has no groups.
   TRUEMUL_TAGGED failure copy_groups(const group_table& other) {
-    if (failure resized = resize(other.size_); !resized) return resized;
+    if (failure resized = resize(other.size_, other.format_); !resized) return resized;
     for (std::size_t group = 0; group < size_; ++group) {
       if (head_of(other.at(group)).is_spilled == 0) {
         std::memcpy(at(group), other.at(group), stride());
@@ -106,7 +107,7 @@ class group_table {
     return {};
   }
   [[nodiscard]] TRUEMUL_TAGGED std::size_t stride() const noexcept {
-    return group_size(window_of(format_));
+    return group_size(accumulator_of(format_));
   }
 
   TRUEMUL_TAGGED void shrink_to(std::size_t groups) noexcept {
@@ -128,17 +129,3 @@ class group_table {
 };
 
 }  // namespace truemul::detail
-
-namespace TRUEMUL_DETAIL {
-
-/// Calls `add(change, part)` for each part of one group's state, wholly or not at all.
-template <class Add>
-failure add_to_group(std::size_t parts, spill_list* spills, Add add) {
-  group_change<> change(spills);
-  const error_info error = change.all_or_nothing(parts, 1, [&](std::size_t part, std::size_t rows) {
-    return info_of(rows == 0 ? error_kind::none : add(change, part), 0);
-  });
-  return error == error_kind::none ? failure{} : describe_group_failure({}, info_of(error.kind()));
-}
-
-}  // namespace TRUEMUL_DETAIL

@@ -27,8 +27,9 @@ constexpr std::string_view slice(std::string_view text, std::size_t start,
   return {text.data() + start, smaller(most, text.size() - start)};
 }
 
-/// The plain, no-break, figure, thin, narrow no-break and ideographic spaces.
-inline constexpr char32_t spaces[] = {U' ', 0x00A0, 0x2007, 0x2009, 0x202F, 0x3000};
+/// The plain, no-break, figure, thin and narrow no-break spaces.
+inline constexpr char32_t spaces[] = {U' ', 0x00A0, 0x2007, 0x2009, 0x202F};
+inline constexpr char32_t ideographic_space = 0x3000;
 inline constexpr char32_t byte_order_mark = 0xFEFF;
 inline constexpr char32_t minus_sign = 0x2212;
 inline constexpr char32_t curly_apostrophe = 0x2019;
@@ -161,7 +162,8 @@ struct cursor {
 
  private:
   constexpr bool take_blank() noexcept {
-    if (text[at] < '\t' || text[at] > '\r') return take_space() || take(byte_order_mark);
+    if (text[at] < '\t' || text[at] > '\r')
+      return take_space() || take(byte_order_mark) || take(ideographic_space);
     ++at;
     return true;
   }

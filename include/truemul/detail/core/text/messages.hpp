@@ -56,9 +56,9 @@ TRUEMUL_ON_DEMAND
   raise_error(info_of(error, row), {shown(complaint{subject, error, type})});
 }
 
-template <class Result, char Operator, class A, class B>
+template <class Result, operation Operator, class A, class B>
 [[noreturn]] TRUEMUL_COLD void raise_operation(A a, B b, error_kind error) {
-  constexpr char between[] = {' ', Operator, ' ', '\0'};
+  constexpr char between[] = {' ', static_cast<char>(Operator), ' ', '\0'};
   raise_about({shown(a), between, shown(b)}, error, data_type_of<Result>);
 }
 
@@ -68,7 +68,7 @@ template <class Result, class From>
 }
 
 /// The value of `a Operator b`, or its error raised.
-template <char Operator, class T, class A, class B>
+template <operation Operator, class T, class A, class B>
 TRUEMUL_INLINE constexpr T value_or_raise(const outcome<T>& computed, const A& a, const B& b) {
   if (computed.error != error_kind::none) [[unlikely]] {
     raise_operation<T, Operator>(pinned_copy(a), pinned_copy(b), computed.error);

@@ -1,8 +1,8 @@
 // The grammar of numbers, strict or as people type them, and the digits that it finds.
 #pragma once
 
-#include <truemul/detail/core/text/cursor.hpp>
 #include <truemul/detail/core/exact.hpp>
+#include <truemul/detail/core/text/cursor.hpp>
 
 namespace truemul {
 
@@ -73,6 +73,37 @@ constexpr bool has_symbol_at(const cursor& in, std::string_view symbol) noexcept
   return !symbol.empty() && slice(in.text, in.at, symbol.size()) == symbol;
 }
 
+/// Steps over the point, or over its full-width form unless that is the group separator.
+TRUEMUL_INLINE constexpr bool take_decimal_point(cursor& in, const number_format& format) noexcept {
+  return format.group_separator == full_width(format.decimal_point)
+             ? in.take(format.decimal_point)
+             : in.take_either_width(format.decimal_point);
+}
+
+/// Where the last character of a text starts. The text is not empty.
+constexpr std::size_t last_character_in(std::string_view text) noexcept {
+  std::size_t at = text.size() - 1;
+  while (at != 0 && (text[at] & 0xC0) == 0x80) --at;
+  return at;
+}
+
+/// Whether a symbol could be an abbreviation, which a point may end. Beyond ASCII, anything could
+/// be but Unicode's currency signs.
+constexpr bool ends_in_letter(std::string_view symbol) noexcept {
+  cursor last{symbol, last_character_in(symbol)};
+  if ((last.peek() & 0x80) == 0)
+    return to_upper(last.peek()) >= 'A' && to_upper(last.peek()) <= 'Z';
+  constexpr char32_t signs[][2] = {{0x00A2, 0x00A5}, {0x058F, 0x058F}, {0x09F3, 0x09F3},
+                                   {0x0E3F, 0x0E3F}, {0x17DB, 0x17DB}, {0x20A0, 0x20CF},
+                                   {0xFF04, 0xFF04}, {0xFFE0, 0xFFE6}};
+  for (const auto& range : signs) {
+    for (char32_t sign = range[0]; sign <= range[1]; ++sign) {
+      if (last.take(sign)) return false;
+    }
+  }
+  return true;
+}
+
 /// Steps over a group separator that has a digit after it, unless that digit starts the symbol.
 constexpr bool take_separator(cursor& in, const number_format& format) noexcept {
   const std::size_t start = in.at;
@@ -115,7 +146,7 @@ constexpr bool read_groups(cursor& in, std::size_t start, numeral& out,
 TRUEMUL_INLINE constexpr bool read_mantissa(cursor& in, numeral& out,
                                             const number_format* format) noexcept {
   const auto take_point = [&] {
-    return format == nullptr ? in.take(U'.') : in.take_either_width(format->decimal_point);
+    return format == nullptr ? in.take(U'.') : take_decimal_point(in, *format);
   };
   const std::size_t start = in.at;
   out.length = in.take_digits(out.value[0]);
@@ -174,7 +205,8 @@ class amount_reader {
     if (in_.done() && !is_bracketed_) return true;
     read_exponent(in_, out_, /*strict=*/false);
     take_trailing_symbol();
-    if (is_bracketed_ && !in_.take(U')')) return in_.fail("expected a closing bracket");
+    if (is_bracketed_ && !in_.take_either_width(U')'))
+      return in_.fail("expected a closing bracket");
     take_sign();
     take_trailing_symbol();
     return true;
@@ -184,17 +216,11 @@ class amount_reader {
   /// Reads what stands before the first digit, and finds that digit's script.
   constexpr bool read_opening() noexcept {
     if (!take_leading_symbol()) return false;
-    out_.negative = has_sign_ = is_bracketed_ = in_.take(U'(');
+    out_.negative = has_sign_ = is_bracketed_ = in_.take_either_width(U'(');
     take_sign();
     if (!take_leading_symbol()) return false;
-    // Rs.500 is as likely to be 500 as a half.
-    const char before = in_.at == 0 ? '\0' : to_upper(in_.text[in_.at - 1]);
-    if (in_.peek() == '.' && before >= 'A' && before <= 'Z') {
-      return in_.fail(
-          "this point may belong to the currency symbol (if so, name it with the point)");
-    }
     cursor ahead = in_;
-    ahead.take_either_width(format_.decimal_point);
+    take_decimal_point(ahead, format_);
     if (const char32_t zero = ahead.digit().zero; zero != 0) in_.zero = zero;
     return true;
   }
@@ -205,13 +231,18 @@ class amount_reader {
     has_sign_ = out_.negative || in_.take_either_width(U'+');
   }
 
-  /// Returns false if the symbol's last digit runs into the number.
+  /// Returns false if it is not clear where the symbol ends and the number starts.
   constexpr bool take_leading_symbol() noexcept {
     if (!has_symbol_at(in_, symbol_)) return true;
     in_.at += symbol_.size();
-    const bool runs_on = is_digit(symbol_.back()) &&
-                         (is_digit(in_.peek()) || cursor{in_}.take(format_.decimal_point));
-    if (runs_on) return in_.fail("a space must part this symbol's digit from the number");
+    if (digit_at(symbol_, last_character_in(symbol_)).bytes != 0) {
+      if (cursor ahead = in_; in_.digit().bytes != 0 || take_decimal_point(ahead, format_))
+        return in_.fail("a space must part this symbol's digit from the number");
+    } else if (cursor{in_}.take_either_width(U'.') && ends_in_letter(symbol_)) {
+      // Rs.500 is as likely to be 500 as a half.
+      return in_.fail(
+          "this point may belong to the currency symbol (if so, name it with the point)");
+    }
     symbol_ = {};
     may_be_percent_ = false;
     while (in_.take_space()) {

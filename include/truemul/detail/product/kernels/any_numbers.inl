@@ -21,14 +21,29 @@ TRUEMUL_INLINE doubles powers_at(words exponents, std::index_sequence<Lane...> /
   return doubles{double_powers.at[exponents[Lane]]...};
 }
 
+struct any_numbers {
+  static constexpr const char* name = "any_numbers";
+
+  static constexpr void choose(kernel_choice& choice) noexcept {
+    const bool is_left_over =
+        choice.count == 0 && choice.out != layout::decimal && !choice.is_all_fixed_point();
+    if (is_left_over && choice.casts_suit_doubles() &&
+        larger(choice.spec.drop, -choice.spec.drop) <= most_double_places)
+      choice.offer(64);
+  }
+  static constexpr void list_bound(bound_key_list& keys) noexcept { keys.add({64}); }
+
+  template <kernel_key Key>
+  struct kernel;
+};
+
 template <kernel_key Key>
-  requires(Key.method == kernel_method::any_numbers)
-struct product_kernel<Key> : fixed_kernel<Key> {
+struct any_numbers::kernel : fixed_kernel<Key> {
   static constexpr std::size_t vectors = smaller<std::size_t>(4, 16 / lanes_of<word>);
   static constexpr std::uint8_t fallback_cost = 2;
   static constexpr float_use needs = float_use::defaults;
 
-  /// A vector on its way. Each stage takes the whole group, since one vector's chain of
+  /// A vector on its way. Each stage takes the whole bundle, since one vector's chain of
   /// instructions is long.
   struct quotient {
     doubles head;
@@ -40,8 +55,8 @@ struct product_kernel<Key> : fixed_kernel<Key> {
     words units;
   };
 
-  double_operand<Key, Key.a> left;
-  double_operand<Key, Key.b> right;
+  double_operand<Key, Key.a, layout::decimal> left;
+  double_operand<Key, Key.b, layout::decimal> right;
   lane_rounding rounder;
   int drop;
   double times;
@@ -53,18 +68,18 @@ struct product_kernel<Key> : fixed_kernel<Key> {
   words least_bits;
   words most_bits;
 
-  TRUEMUL_INLINE explicit product_kernel(const product_spec& spec) noexcept
+  TRUEMUL_INLINE explicit kernel(const product_spec& spec) noexcept
       : fixed_kernel<Key>(spec),
-        left(spec.left),
-        right(spec.right),
+        left(spec.a),
+        right(spec.b),
         rounder(spec.of_magnitude),
         drop(spec.drop),
         times(double_powers.at[larger(-drop, 0)]),
         over(double_powers.at[larger(drop, 0)]),
         inverse(drop > 0 ? spec.inverse : 1),
-        has_own_scales(spec.left.stored == layout::decimal || spec.right.stored == layout::decimal),
-        to_float(!is_fixed_point(Key.out == layout::any ? spec.written : Key.out)),
-        spare_bits(spec.written == layout::float32 ? 29 : 0),
+        has_own_scales(spec.a.stored == layout::decimal || spec.b.stored == layout::decimal),
+        to_float(!is_fixed_point(Key.out == layout::any ? spec.result.stored : Key.out)),
+        spare_bits(spec.result.stored == layout::float32 ? 29 : 0),
         least_bits(splat<word>(bits_of(spare_bits != 0 ? 0x1p-125 : 0x1p-400))),
         most_bits(splat<word>(bits_of(spare_bits != 0 ? 0x1p127 : (to_float ? 0x1p400 : 0x1p48)))) {
   }

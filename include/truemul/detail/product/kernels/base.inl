@@ -1,16 +1,26 @@
 // What a vector kernel for products is, and the parts that several share.
 
-/// A kernel is made from a `product_spec`, by a constructor of its own: an inherited one would lack
-/// the backend's instruction sets. Unless it `can_fail`, no lane ever needs the fallback.
-///
-/// It does a group of `vectors` vectors of `lane`s. `apply` reads, multiplies and fits them
-/// into `result_lanes`, and `write` stores those. Their `fallback` has one of `fallback_bits` set
-/// in each lane whose value cannot be used, and `discard` makes such a lane a valid value. With
-/// `fallback_is_overflow`, those are exactly the rows that overflow. A cheaper `screen` may say,
-/// with `screen_bits`, only whether there are any. `fallback_cost` and `needs` are
-/// `vector_kernel`'s.
-template <kernel_key Key>
-struct product_kernel;
+/// A kernel does a bundle of rows at a time, which is `vectors` vectors of `lane`s. It cannot
+/// inherit its constructor, which would then lack the backend's instruction sets.
+// clang-format off
+template <class Kernel>
+concept product_kernel = requires(const Kernel work, const product_spec& spec, const std::byte* in, std::byte* out,
+                                  typename Kernel::result_lanes (&done)[Kernel::vectors]) {
+  typename Kernel::lane;
+  Kernel(spec);
+  work.apply(in, in, done);  // reads both operands, multiplies them and fits the products
+  work.write(out, done);
+  // A lane whose `fallback` has one of `fallback_bits` holds no usable product. Where `done` has a
+  // cheaper `screen`, its `screen_bits` say only whether there is such a lane.
+  done[0].fallback;
+  word{Kernel::fallback_bits};
+  Kernel::discard(done[0]);            // gives such lanes some valid value
+  bool{Kernel::can_fail};              // whether there can be such lanes at all
+  bool{Kernel::fallback_is_overflow};  // whether they are just the rows that overflow
+  std::uint8_t{Kernel::fallback_cost};  // this and `needs` are those of `vector_kernel`
+  float_use{Kernel::needs};
+};
+// clang-format on
 
 template <class Bits>
 struct checked_lanes {
@@ -32,7 +42,7 @@ struct result_type_kernel : Product {
   layout b_layout;
 
   TRUEMUL_INLINE explicit result_type_kernel(const product_spec& spec) noexcept
-      : a_layout(spec.left.stored), b_layout(spec.right.stored) {}
+      : a_layout(spec.a.stored), b_layout(spec.b.stored) {}
 
   TRUEMUL_INLINE void apply(const std::byte* x, const std::byte* y,
                             result_lanes (&done)[vectors]) const noexcept {
@@ -72,13 +82,13 @@ struct fixed_kernel {
   /// `bound` narrows the limits to what the kernel is sure of.
   TRUEMUL_INLINE explicit fixed_kernel(const product_spec& spec,
                                        std::int64_t bound = highest_of<std::int64_t>) noexcept
-      : a_layout(spec.left.stored),
-        b_layout(spec.right.stored),
-        result_bytes(static_cast<std::size_t>(spec.result.bytes)),
+      : a_layout(spec.a.stored),
+        b_layout(spec.b.stored),
+        result_bytes(static_cast<std::size_t>(spec.result.type.bytes)),
         least(splat<word>(to_word(larger(spec.least, -bound)))),
         most(splat<word>(to_word(smaller(spec.most, bound)))) {}
 
-  /// Reads a group, and keeps `work.product_of` each vector. Readers that need not ask the spec go
+  /// Reads a bundle, and keeps `work.product_of` each vector. Readers that need not ask the spec go
   /// one vector at a time, which spares registers.
   template <std::size_t Count, class Product, class Kernel>
   TRUEMUL_INLINE void combine(const std::byte* x, const std::byte* y, Product (&done)[Count],
@@ -117,7 +127,8 @@ struct fixed_kernel {
 };
 
 /// An operand as a double, after the rule set's cast if there is one.
-template <kernel_key Key, layout Known>
+/// It is a float, fixed point, or one of `More`.
+template <kernel_key Key, layout Known, layout... More>
 struct double_operand {
   static constexpr bool has_tail = Key.bits == 104;
   static constexpr bool may_be_fixed = Known == layout::any || is_fixed_point(Known);
@@ -152,13 +163,8 @@ struct double_operand {
   template <std::size_t Count>
   TRUEMUL_INLINE void read(const std::byte* from, double_lanes (&to)[Count]) const noexcept {
     using enum layout;
-    if constexpr (Key.method == kernel_method::any_numbers) {
-      read_any<double_reader<Key.bits>, Known>(how.stored, from, to,
-                                               with_fixed_point<float64, float32, decimal>{});
-    } else {
-      read_any<double_reader<Key.bits>, Known>(how.stored, from, to,
-                                               with_fixed_point<float64, float32>{});
-    }
+    read_any<double_reader<Key.bits>, Known>(how.stored, from, to,
+                                             with_fixed_point<float64, float32, More...>{});
     // The narrowest kernel is for operands that need no cast, and stops short of any limit.
     if constexpr (Key.bits == 52) return;
     if (has_limit) {

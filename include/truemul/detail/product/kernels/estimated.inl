@@ -7,9 +7,24 @@
 // directed mode exact quotients. It also gives up on a wider operand, a quotient beyond 47 bits,
 // and an overflow.
 
+struct estimated {
+  static constexpr const char* name = "estimated";
+
+  static constexpr void choose(kernel_choice& choice) noexcept {
+    if (choice.spec.drop > most_settled_drop && choice.spec.result.mode != rounding_mode::exact)
+      choice.offer_fixed_point(128);
+  }
+  static constexpr void list_bound(bound_key_list& keys) noexcept {
+    using enum layout;
+    for (const layout all : {int128, any}) keys.add({128, all, all, all});
+  }
+
+  template <kernel_key Key>
+  struct kernel;
+};
+
 template <kernel_key Key>
-  requires(Key.method == kernel_method::estimated)
-struct product_kernel<Key> : fixed_kernel<Key> {
+struct estimated::kernel : fixed_kernel<Key> {
   static constexpr std::size_t vectors = most_vectors({Key.a, Key.b, Key.out});
   static constexpr std::uint8_t fallback_cost = 32;
   static constexpr float_use needs = float_use::estimates;
@@ -24,12 +39,12 @@ struct product_kernel<Key> : fixed_kernel<Key> {
   doubles negative_shift;
   bool has_shift;
 
-  TRUEMUL_INLINE explicit product_kernel(const product_spec& spec) noexcept
+  TRUEMUL_INLINE explicit kernel(const product_spec& spec) noexcept
       : fixed_kernel<Key>(spec, std::int64_t{1} << 47),
         inverse(splat_double(spec.inverse)),
         positive_shift(splat_double(spec.of_floor.positive == 0 ? 0.5 : -0.5)),
         negative_shift(splat_double(spec.of_floor.negative == 0 ? 0.5 : -0.5)),
-        has_shift(is_directed(spec.mode)) {}
+        has_shift(is_directed(spec.result.mode)) {}
 
   [[nodiscard]] TRUEMUL_INLINE dividend product_of(const fixed_lanes& a,
                                                    const fixed_lanes& b) const noexcept {

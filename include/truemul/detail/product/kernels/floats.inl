@@ -6,7 +6,7 @@
 // It gives up on NaN, near the ends of the range, where that residual could be lost, and on an
 // inexact row under `rounding::exact`.
 
-template <kernel_key Key>
+template <kernel_key Key, bool CanFail>
 struct float_lanes {
   using F = value_in_layout<Key.out>;
   using format = float_layout<F>;
@@ -15,7 +15,7 @@ struct float_lanes {
 
   static constexpr bool fallback_is_overflow = false;
   static constexpr word fallback_bits = format::sign;
-  static constexpr bool can_fail = Key.method != kernel_method::plain_floats;
+  static constexpr bool can_fail = CanFail;
   static constexpr std::size_t vectors_at_once = can_fail ? 1 : 2;
   static constexpr std::uint8_t fallback_cost = 4;
   static constexpr float_use needs = !can_fail                         ? float_use::as_multiply_does
@@ -84,9 +84,40 @@ struct float_lanes {
   }
 };
 
-template <kernel_key Key>
-  requires(Key.method == kernel_method::floats || Key.method == kernel_method::plain_floats)
-struct product_kernel<Key> : result_type_kernel<Key, float_lanes<Key>> {
-  TRUEMUL_INLINE explicit product_kernel(const product_spec& spec) noexcept
-      : product_kernel::result_type_kernel(spec) {}
+struct plain_floats {
+  static constexpr const char* name = "plain_floats";
+
+  static constexpr void choose(kernel_choice& choice) noexcept {
+    if (is_float(choice.out) && choice.a == choice.out && choice.b == choice.out &&
+        choice.spec.result.mode == rounding_mode::tie_to_even && choice.casts_admit(64)) {
+      choice.offer(64);
+      choice.is_closed = true;
+    }
+  }
+  static constexpr void list_bound(bound_key_list& keys) noexcept {
+    using enum layout;
+    for (const layout type : {float32, float64}) keys.add({64, type, type, type});
+  }
+
+  template <kernel_key Key>
+  using kernel = result_type_kernel<Key, float_lanes<Key, false>>;
+};
+
+struct floats {
+  static constexpr const char* name = "floats";
+
+  static constexpr void choose(kernel_choice& choice) noexcept {
+    if (choice.suits_float_lanes() && choice.casts_suit_doubles())
+      choice.offer(64, reaction::raise, choice.spec.result.mode);
+  }
+  static constexpr void list_bound(bound_key_list& keys) noexcept {
+    using enum layout;
+    for (const layout out : {float32, float64}) {
+      for (int mode = 1; mode <= static_cast<int>(last_mode); ++mode)
+        keys.add({64, any, any, out, reaction::raise, static_cast<rounding_mode>(mode)});
+    }
+  }
+
+  template <kernel_key Key>
+  using kernel = result_type_kernel<Key, float_lanes<Key, true>>;
 };

@@ -94,9 +94,27 @@ struct integer_lanes {
   }
 };
 
-template <kernel_key Key>
-  requires(Key.method == kernel_method::integers)
-struct product_kernel<Key> : result_type_kernel<Key, integer_lanes<Key>> {
-  TRUEMUL_INLINE explicit product_kernel(const product_spec& spec) noexcept
-      : product_kernel::result_type_kernel(spec) {}
+struct integers {
+  static constexpr const char* name = "integers";
+
+  static constexpr void choose(kernel_choice& choice) noexcept {
+    const result_spec& result = choice.spec.result;
+    if (as_counted(result.type).is_integer() && bytes_in(choice.out) <= 8 &&
+        choice.both_load_exactly() && choice.casts_admit(128)) {
+      choice.offer(64, result.on_overflow == reaction::null ? reaction::raise : result.on_overflow);
+      // A wider kernel helps only with 64 bits, and two operands of the result's type have a scalar
+      // kernel that is as quick.
+      choice.is_closed |= bytes_in(choice.out) < 8 || choice.a == choice.b;
+    }
+  }
+  static constexpr void list_bound(bound_key_list& keys) noexcept {
+    using enum layout;
+    for (const layout out : {int8, int16, int32, int64, uint8, uint16, uint32, uint64}) {
+      for (const reaction on_overflow : {reaction::raise, reaction::saturate, reaction::wrap})
+        keys.add({64, any, any, out, on_overflow});
+    }
+  }
+
+  template <kernel_key Key>
+  using kernel = result_type_kernel<Key, integer_lanes<Key>>;
 };

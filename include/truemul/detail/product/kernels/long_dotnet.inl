@@ -24,11 +24,8 @@ struct factor_reader {
   template <layout Stored>
   TRUEMUL_INLINE static factor_lanes read(const std::byte* from) noexcept {
     if constexpr (Stored == layout::decimal) {
-      const auto [head, low] = unzip(load_two(from));
-      return {{low, head >> 32, words{}},
-              negative_lanes(head << 32),
-              (head & decimal_scale_flags) >> decimal_scale_shift,
-              words{}};
+      const auto x = decimal_lanes::from(load_two(from));
+      return {{x.low, x.high(), words{}}, negative_lanes(x.sign_on_top()), x.scale(), words{}};
     } else if constexpr (is_float(Stored)) {
       using F = value_in_layout<Stored>;
       constexpr int fraction_bits = std::numeric_limits<F>::digits - 1;
@@ -55,16 +52,30 @@ struct factor_reader {
   }
 };
 
+struct long_dotnet {
+  static constexpr const char* name = "long_dotnet";
+
+  static constexpr void choose(kernel_choice& choice) noexcept {
+    if (choice.suits_dotnet_kernels()) choice.offer(104);
+  }
+  static constexpr void list_bound(bound_key_list& keys) noexcept {
+    using enum layout;
+    for (const layout all : {decimal, any}) keys.add({104, all, all, all});
+  }
+
+  template <kernel_key Key>
+  struct kernel;
+};
+
 template <kernel_key Key>
-  requires(Key.method == kernel_method::long_decimals)
-struct product_kernel<Key> : fixed_kernel<Key> {
+struct long_dotnet::kernel : fixed_kernel<Key> {
   static constexpr std::size_t vectors = smaller<std::size_t>(4, 16 / lanes_of<word>);
   static constexpr std::uint8_t fallback_cost = 2;
   static constexpr float_use needs = float_use::estimates;
   static constexpr bool may_have_floats =
       Key.a == layout::any || is_float(Key.a) || is_float(Key.b);
 
-  /// A vector on its way. Each stage takes the whole group, since one vector's chain of
+  /// A vector on its way. Each stage takes the whole bundle, since one vector's chain of
   /// instructions is long.
   struct quotient {
     factor_lanes a;
@@ -87,14 +98,14 @@ struct product_kernel<Key> : fixed_kernel<Key> {
   std::size_t b_bytes;
   bool has_floats;
 
-  TRUEMUL_INLINE explicit product_kernel(const product_spec& spec) noexcept
+  TRUEMUL_INLINE explicit kernel(const product_spec& spec) noexcept
       : fixed_kernel<Key>(spec),
         rounder(spec.of_magnitude),
         fixed_scale(splat<word>(to_word(spec.drop))),
         is_csharp(splat<word>(mask_if(is_csharp_product(spec)))),
-        a_bytes(lanes_of<word> * static_cast<std::size_t>(spec.a.bytes)),
-        b_bytes(lanes_of<word> * static_cast<std::size_t>(spec.b.bytes)),
-        has_floats(is_float(spec.left.stored) || is_float(spec.right.stored)) {}
+        a_bytes(lanes_of<word> * static_cast<std::size_t>(spec.a.type.bytes)),
+        b_bytes(lanes_of<word> * static_cast<std::size_t>(spec.b.type.bytes)),
+        has_floats(is_float(spec.a.stored) || is_float(spec.b.stored)) {}
 
   [[nodiscard]] TRUEMUL_INLINE words places_of(const quotient& q) const noexcept {
     return q.a.scale + q.b.scale + fixed_scale;
@@ -109,7 +120,8 @@ struct product_kernel<Key> : fixed_kernel<Key> {
     }
   }
 
-  /// The cubic is within 0.00122 of log2(1 + f). With 0.0013 taken off, k is never too small.
+  /// Picks each lane's k from the logarithm of its estimate. The cubic is within 0.00122 of log2(1
+  /// + f). With 0.0013 taken off, k is never too small.
   TRUEMUL_INLINE void choose_k(quotient& q) const noexcept {
     const auto bits = as<words>(q.estimate.head);
     const doubles f = as<doubles>((bits & (~word{0} >> 12)) | bits_of(1.0)) - 1;

@@ -6,9 +6,23 @@
 // It gives up on a wider operand, a remainder under `rounding::exact`, a quotient beyond 98 bits,
 // and one that is beyond the result's limits or very near them.
 
+struct long_rescaled {
+  static constexpr const char* name = "long_rescaled";
+
+  static constexpr void choose(kernel_choice& choice) noexcept {
+    if (choice.spec.drop > 0 && choice.spec.drop <= 2 * word_digits) choice.offer_fixed_point(104);
+  }
+  static constexpr void list_bound(bound_key_list& keys) noexcept {
+    using enum layout;
+    for (const layout all : {int128, int256, any}) keys.add({104, all, all, all});
+  }
+
+  template <kernel_key Key>
+  struct kernel;
+};
+
 template <kernel_key Key>
-  requires(Key.method == kernel_method::long_rescaled)
-struct product_kernel<Key> : fixed_kernel<Key> {
+struct long_rescaled::kernel : fixed_kernel<Key> {
   static constexpr std::size_t vectors = 2;
   static constexpr std::uint8_t fallback_cost = 2;
   static constexpr float_use needs = float_use::estimates;
@@ -25,7 +39,7 @@ struct product_kernel<Key> : fixed_kernel<Key> {
   doubles most_estimate;
   bool is_settled_in_a_word;
 
-  TRUEMUL_INLINE explicit product_kernel(const product_spec& spec) noexcept
+  TRUEMUL_INLINE explicit kernel(const product_spec& spec) noexcept
       : fixed_kernel<Key>(spec),
         rounder(spec.of_floor),
         least_estimate(splat_double(-halves_within(-spec.least, -spec.least_high))),
@@ -47,7 +61,7 @@ struct product_kernel<Key> : fixed_kernel<Key> {
     return {a, b};
   }
 
-  /// Each stage takes the whole group, since one vector's chain of instructions is long.
+  /// Each stage takes the whole bundle, since one vector's chain of instructions is long.
   TRUEMUL_INLINE void apply(const std::byte* a, const std::byte* b,
                             fixed_lanes (&done)[vectors]) const noexcept {
     factors x[vectors];

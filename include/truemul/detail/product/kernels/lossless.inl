@@ -4,16 +4,46 @@
 // only the low two words are computed, and an estimate in doubles shows that there are no more. It
 // gives up on a wider operand, and on a product beyond the result's limits or very near them.
 
+struct lossless {
+  static constexpr const char* name = "lossless";
+
+  static constexpr void choose(kernel_choice& choice) noexcept {
+    const int drop = choice.spec.drop;
+    const int widest = larger(most_bits_in(choice.a), most_bits_in(choice.b));
+    // After `integers`, only the rows beyond 32 bits are left.
+    const bool is_first = choice.count == 0;
+    if (drop == 0 && is_first) choice.offer_fixed_point(32);
+    if (drop == 0 ? widest > 32 || !is_first : drop < 0 && -drop <= 2 * most_settled_drop)
+      choice.offer_fixed_point(64);
+    if (drop == 0 && widest > 64 && is_wide(choice.out)) choice.offer_fixed_point(128);
+  }
+  static constexpr void list_bound(bound_key_list& keys) noexcept {
+    using enum layout;
+    keys.add({32, int32, int32, int64});
+    keys.add({32, int64, int64, int32});
+    keys.add({32, int64, int64, int64});
+    keys.add({32, int128, int32, int128});
+    keys.add({64, int64, int64, int128});
+    keys.add({64, int256, int256, int256});
+    for (const layout all : {int128, any}) {
+      for (const int bits : {32, 64, 128}) keys.add({bits, all, all, all});
+    }
+  }
+
+  template <kernel_key Key>
+  struct kernel;
+};
+
 template <kernel_key Key>
-  requires(Key.method == kernel_method::same_scale)
-struct product_kernel<Key> : fixed_kernel<Key> {
+struct lossless::kernel : fixed_kernel<Key> {
   static constexpr bool is_short = Key.bits == 32;
   static constexpr std::size_t vectors = is_short ? most_vectors({Key.a, Key.b, Key.out}) : 2;
   static constexpr std::uint8_t fallback_cost = is_short ? 24 : (Key.bits == 64 ? 16 : 4);
   static constexpr float_use needs = Key.bits == 128 ? float_use::estimates : float_use::none;
 
-  // Operands that are short by type never need the fallback, and then a difference's sign is check
-  // enough.
+  // If both layouts fit 32 bits, only the result's limits can fail. A product is within them when
+  // its
+  // distance from each is not negative, so only a sign bit need be tested.
   static constexpr bool checks_by_sign = is_short && bytes_in(Key.a) + int{!has_sign(Key.a)} <= 4 &&
                                          bytes_in(Key.b) + int{!has_sign(Key.b)} <= 4;
   static constexpr word fallback_bits = checks_by_sign ? word{1} << 63 : ~word{0};
@@ -23,7 +53,7 @@ struct product_kernel<Key> : fixed_kernel<Key> {
   bool has_high;
   int zeros;
 
-  TRUEMUL_INLINE explicit product_kernel(const product_spec& spec) noexcept
+  TRUEMUL_INLINE explicit kernel(const product_spec& spec) noexcept
       : fixed_kernel<Key>(spec, is_short ? (std::int64_t{1} << 62) - 1 : highest_of<std::int64_t>),
         least_high(splat<word>(to_word(spec.least_high))),
         most_high(splat<word>(to_word(spec.most_high))),

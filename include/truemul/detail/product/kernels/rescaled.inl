@@ -8,9 +8,28 @@
 // It gives up on a wider operand, an overflow, a remainder under `rounding::exact`, and a quotient
 // beyond 47 bits.
 
+struct rescaled {
+  static constexpr const char* name = "rescaled";
+
+  static constexpr void choose(kernel_choice& choice) noexcept {
+    const int drop = choice.spec.drop;
+    if (drop > 0 && drop <= 9) choice.offer_fixed_point(32);
+    if (drop > 0 && drop <= most_settled_drop) choice.offer_fixed_point(64);
+  }
+  static constexpr void list_bound(bound_key_list& keys) noexcept {
+    using enum layout;
+    keys.add({32, int64, int64, int128});
+    for (const layout all : {int128, any}) {
+      for (const int bits : {32, 64}) keys.add({bits, all, all, all});
+    }
+  }
+
+  template <kernel_key Key>
+  struct kernel;
+};
+
 template <kernel_key Key>
-  requires(Key.method == kernel_method::rescaled)
-struct product_kernel<Key> : fixed_kernel<Key> {
+struct rescaled::kernel : fixed_kernel<Key> {
   static constexpr std::size_t vectors = most_vectors({Key.a, Key.b, Key.out});
   static constexpr std::uint8_t fallback_cost = Key.bits == 32 ? 96 : 32;
   static constexpr float_use needs = float_use::estimates;
@@ -25,7 +44,7 @@ struct product_kernel<Key> : fixed_kernel<Key> {
   words divisor;
   doubles inverse;
 
-  TRUEMUL_INLINE explicit product_kernel(const product_spec& spec) noexcept
+  TRUEMUL_INLINE explicit kernel(const product_spec& spec) noexcept
       : fixed_kernel<Key>(spec, std::int64_t{1} << 47),
         rounder(spec.of_remainder),
         divisor(splat<word>(power_of_ten<1>(spec.drop)[0])),
@@ -39,7 +58,7 @@ struct product_kernel<Key> : fixed_kernel<Key> {
     return {a.low * b.low, pinned(to_doubles(a.low) * to_doubles(b.low)), a.fallback | b.fallback};
   }
 
-  /// Each stage takes the whole group, since one vector's chain of instructions is long.
+  /// Each stage takes the whole bundle, since one vector's chain of instructions is long.
   TRUEMUL_INLINE void apply(const std::byte* a, const std::byte* b,
                             fixed_lanes (&done)[vectors]) const noexcept {
     dividend x[vectors];

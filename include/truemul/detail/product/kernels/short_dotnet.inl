@@ -4,14 +4,14 @@
 // coefficient beyond 64 bits, a product beyond 96, or more than 28 places. It keeps only the sign
 // and the scale of the flags, so whatever lies under a null gives a valid decimal or the fallback.
 
-/// A `decimal`'s heads and low words, or those that a fixed-point layout would have at scale 0.
+/// Reads `decimal`s, or fixed-point values as the `decimal`s that they would be at scale 0.
 struct decimal_reader {
   static constexpr std::size_t rows = lanes_of<word>;
 
   template <layout Stored>
-  TRUEMUL_INLINE static two_vectors read(const std::byte* from) noexcept {
+  TRUEMUL_INLINE static decimal_lanes read(const std::byte* from) noexcept {
     if constexpr (Stored == layout::decimal) {
-      return unzip(load_two(from));
+      return decimal_lanes::from(load_two(from));
     } else if constexpr (Stored == layout::uint64) {
       return {words{}, load_lanes<word>(from)};
     } else {
@@ -24,9 +24,24 @@ struct decimal_reader {
   }
 };
 
+struct short_dotnet {
+  static constexpr const char* name = "short_dotnet";
+
+  static constexpr void choose(kernel_choice& choice) noexcept {
+    if (choice.suits_dotnet_kernels() && !is_float(choice.a) && !is_float(choice.b))
+      choice.offer(64);
+  }
+  static constexpr void list_bound(bound_key_list& keys) noexcept {
+    using enum layout;
+    for (const layout in : {decimal, any}) keys.add({64, in, in, decimal});
+  }
+
+  template <kernel_key Key>
+  struct kernel;
+};
+
 template <kernel_key Key>
-  requires(Key.method == kernel_method::decimals)
-struct product_kernel<Key> {
+struct short_dotnet::kernel {
   using lane = word;
 
   static constexpr bool fallback_is_overflow = false;
@@ -47,9 +62,9 @@ struct product_kernel<Key> {
   words fixed_scale;
   words long_bits;  // of a coefficient beside which a zero loses its sign and scale
 
-  TRUEMUL_INLINE explicit product_kernel(const product_spec& spec) noexcept
-      : a_layout(spec.left.stored),
-        b_layout(spec.right.stored),
+  TRUEMUL_INLINE explicit kernel(const product_spec& spec) noexcept
+      : a_layout(spec.a.stored),
+        b_layout(spec.b.stored),
         fixed_scale(splat<word>(to_word(spec.drop) << decimal_scale_shift)),
         long_bits(splat<word>(is_csharp_product(spec) ? ~low_half_mask : 0)) {}
 
@@ -75,7 +90,7 @@ struct product_kernel<Key> {
     }
   }
 
-  [[nodiscard]] TRUEMUL_INLINE result_lanes long_rows(two_vectors x, two_vectors y,
+  [[nodiscard]] TRUEMUL_INLINE result_lanes long_rows(decimal_lanes x, decimal_lanes y,
                                                       words scale) const noexcept {
     const auto [a_head, a] = x;
     const auto [b_head, b] = y;
@@ -92,14 +107,14 @@ struct product_kernel<Key> {
       const two_vectors a = load_two(x);
       const two_vectors b = load_two(y);
       if (any_set(a.first | a.second | b.first | b.second, splat<word>(~low_half_mask))) {
-        done[0] = long_rows(unzip(a), unzip(b), words{});
+        done[0] = long_rows(decimal_lanes::from(a), decimal_lanes::from(b), words{});
       } else {
         const two_vectors rows{short_rows(a.first, b.first), short_rows(a.second, b.second)};
         done[0] = {rows, scale_fallback(unzip(rows).first)};
       }
     } else {
-      two_vectors a[1];
-      two_vectors b[1];
+      decimal_lanes a[1];
+      decimal_lanes b[1];
       read_any<decimal_reader, Key.a>(a_layout, x, a, with_fixed_point<layout::decimal>{});
       read_any<decimal_reader, Key.b>(b_layout, y, b, with_fixed_point<layout::decimal>{});
       done[0] = long_rows(a[0], b[0], fixed_scale);

@@ -3,8 +3,8 @@
 
 #include <cmath>
 
-#include <truemul/detail/types/integer/arithmetic.hpp>
 #include <truemul/detail/scalar/number/type.hpp>
+#include <truemul/detail/types/integer/arithmetic.hpp>
 
 namespace TRUEMUL_DETAIL {
 
@@ -32,16 +32,17 @@ struct pair_of<number<A, O, R>, number<B, O, R>> : operand_pair<O, R, A, B> {};
 template <class A, class B>
 using common_t = typename pair_of<A, B>::common;
 
-constexpr bool honours(char operation, data_type type, rounding_mode mode) noexcept {
-  if (mode == rounding_mode::native || operation == '*' || type.id == type_id::decimal) return true;
-  if (type.is_floating()) return operation == '%' || mode == rounding_mode::tie_to_even;
-  return operation == '+' || operation == '-' || mode == rounding_mode::truncate;
+constexpr bool honours(operation how, data_type type, rounding_mode mode) noexcept {
+  if (mode == rounding_mode::native || how == operation::multiply || type.id == type_id::decimal)
+    return true;
+  if (type.is_floating()) return how == operation::remainder || mode == rounding_mode::tie_to_even;
+  return how == operation::add || how == operation::subtract || mode == rounding_mode::truncate;
 }
 
 template <class A, class B>
 concept comparable = (pair_of<A, B>::refused == refusal::none);
 
-template <class A, class B, char Operator>
+template <class A, class B, operation Operator>
 concept calculable = comparable<A, B> &&
                      honours(Operator, data_type_of<common_t<A, B>>, pair_of<A, B>::rounding::mode);
 
@@ -91,40 +92,41 @@ TRUEMUL_INLINE constexpr auto promote_operand(Operand operand) {
 }
 
 /// The hardware's, except where that would round twice, or a compiler refuse an infinity.
-template <char Operator, floating F>
+template <operation Operator, floating F>
 TRUEMUL_INLINE constexpr F float_operation(F a, F b) noexcept {
   if (!hardware_rounds_once || std::is_constant_evaluated()) {
     return software_operation<Operator>(a, b);
   }
-  if constexpr (Operator == '%') return std::fmod(a, b);
-  if constexpr (Operator == '/') return a / b;
-  return Operator == '+' ? a + b : a - b;
+  if constexpr (Operator == operation::remainder) return std::fmod(a, b);
+  if constexpr (Operator == operation::divide) return a / b;
+  return Operator == operation::add ? a + b : a - b;
 }
 
 /// `decimal_operation` but for the product, where an operand may be beyond 96 bits.
-template <char Operator, rounding_mode Mode>
+template <operation Operator, rounding_mode Mode>
 constexpr outcome<decimal> long_decimal_operation(const exact<2>& x, const exact<2>& y) noexcept {
   if ((x.magnitude[1] | y.magnitude[1]) <= low_half_mask) {
     return decimal_operation<Operator, Mode>(access::make<decimal>(pack_decimal(x)),
                                              access::make<decimal>(pack_decimal(y)));
   }
-  if constexpr (Operator == '+' || Operator == '-') {
-    return to_outcome(fit_decimal(exact_sum<4>(x, Operator == '-' ? -y : y), no_sticky, Mode));
-  } else if constexpr (Operator == '/') {
-    return fit_long(make_term<'/'>(x, y), in_type<decimal, Mode>{});
+  if constexpr (Operator == operation::add || Operator == operation::subtract) {
+    return to_outcome(
+        fit_decimal(exact_sum<4>(x, Operator == operation::subtract ? -y : y), no_sticky, Mode));
+  } else if constexpr (Operator == operation::divide) {
+    return fit_long(make_term<operation::divide>(x, y), in_type<decimal, Mode>{});
   } else {
     return to_outcome(decimal_remainder<4>(x, y));
   }
 }
 
-template <char Operator, class A, class B>
+template <operation Operator, class A, class B>
 TRUEMUL_INLINE constexpr calculated_t<A, B> calculate(A a, B b) {
   using T = common_t<A, B>;
   using Overflow = typename pair_of<A, B>::overflow;
   using Rounding = typename pair_of<A, B>::rounding;
-  if constexpr (Operator == '*' && beyond_promotion<A, B>) {
+  if constexpr (Operator == operation::multiply && beyond_promotion<A, B>) {
     return multiply<T, Overflow, Rounding>(unwrap(a), unwrap(b));
-  } else if constexpr (Operator == '*') {
+  } else if constexpr (Operator == operation::multiply) {
     return multiply<T, Overflow, Rounding>(promote_operand<A, B>(a), promote_operand<A, B>(b));
   } else {
     const auto x = promote_operand<A, B>(a);

@@ -25,9 +25,9 @@ concept number_or_null = number_type<T> || is_null_number<T>;
 template <class B, operand_place Place>
 concept refusable = csharp_number<B> || (number_or_null<B> && Place != operand_place::left);
 
-/// What stands beside a `Number`. `Operator` is that of an arithmetic operator, or else '*', which
-/// honours every rounding.
-template <class Number, char Operator, operand_place Place>
+/// What stands beside a `Number`. `Operator` is that of an arithmetic operator, or else
+/// `multiply`, which honours every rounding.
+template <class Number, operation Operator, operand_place Place>
 struct refused_operand {
   template <refusable<Place> B>
     requires(pair_of<plain<Number>, plain<B>>::refused == refusal::uint64_with_signed)
@@ -65,7 +65,7 @@ struct refused_operand {
       TRUEMUL_DELETE("the result is wider, so write 2u or cast the operand");
 };
 
-template <class Number, char Operator, operand_place Place>
+template <class Number, operation Operator, operand_place Place>
 using refused_t = std::type_identity_t<refused_operand<Number, Operator, Place>>;
 
 }  // namespace TRUEMUL_DETAIL
@@ -86,21 +86,21 @@ using refused_t = std::type_identity_t<refused_operand<Number, Operator, Place>>
 
 namespace TRUEMUL_PUBLIC {
 
-TRUEMUL_REFUSE_WITH_ASSIGNMENT(+, '+')
-TRUEMUL_REFUSE_WITH_ASSIGNMENT(-, '-')
-TRUEMUL_REFUSE_WITH_ASSIGNMENT(*, '*')
-TRUEMUL_REFUSE_WITH_ASSIGNMENT(/, '/')
-TRUEMUL_REFUSE_WITH_ASSIGNMENT(%, '%')
-TRUEMUL_REFUSE_WITH_ASSIGNMENT(&, '*')
-TRUEMUL_REFUSE_WITH_ASSIGNMENT(|, '*')
-TRUEMUL_REFUSE_WITH_ASSIGNMENT(^, '*')
+TRUEMUL_REFUSE_WITH_ASSIGNMENT(+, detail::operation::add)
+TRUEMUL_REFUSE_WITH_ASSIGNMENT(-, detail::operation::subtract)
+TRUEMUL_REFUSE_WITH_ASSIGNMENT(*, detail::operation::multiply)
+TRUEMUL_REFUSE_WITH_ASSIGNMENT(/, detail::operation::divide)
+TRUEMUL_REFUSE_WITH_ASSIGNMENT(%, detail::operation::remainder)
+TRUEMUL_REFUSE_WITH_ASSIGNMENT(&, detail::operation::multiply)
+TRUEMUL_REFUSE_WITH_ASSIGNMENT(|, detail::operation::multiply)
+TRUEMUL_REFUSE_WITH_ASSIGNMENT(^, detail::operation::multiply)
 
-TRUEMUL_REFUSE(==, '*', bool)
-TRUEMUL_REFUSE(!=, '*', bool)
-TRUEMUL_REFUSE(<, '*', bool)
-TRUEMUL_REFUSE(>, '*', bool)
-TRUEMUL_REFUSE(<=, '*', bool)
-TRUEMUL_REFUSE(>=, '*', bool)
+TRUEMUL_REFUSE(==, detail::operation::multiply, bool)
+TRUEMUL_REFUSE(!=, detail::operation::multiply, bool)
+TRUEMUL_REFUSE(<, detail::operation::multiply, bool)
+TRUEMUL_REFUSE(>, detail::operation::multiply, bool)
+TRUEMUL_REFUSE(<=, detail::operation::multiply, bool)
+TRUEMUL_REFUSE(>=, detail::operation::multiply, bool)
 
 }  // namespace TRUEMUL_PUBLIC
 

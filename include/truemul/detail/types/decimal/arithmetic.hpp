@@ -36,7 +36,8 @@ TRUEMUL_NOINLINE constexpr flagged_decimal general_sum(decimal_bits a, decimal_b
   return fit_decimal(sum, digits_to_drop(sum), no_sticky, Mode);
 }
 
-/// The same where the scales are at most 9 apart, so that the sum fits two words with its sign.
+/// The sum, given that `a` has no more places than `b`. Scales that are at most 9 apart keep it
+/// within two words; others go to `general_sum`.
 template <rounding_mode Mode>
 TRUEMUL_NOINLINE constexpr flagged_decimal near_sum(decimal_bits a, decimal_bits b) noexcept {
   const exact<2> coarse = unpack_decimal(a);

@@ -16,7 +16,8 @@ inline constexpr int estimate_fraction_bits = 31;
 inline constexpr int most_estimated_drop = 2 * max_decimal_scale;
 /// Up to this many digits, a magnitude has two words and no bit of it is shifted out.
 inline constexpr int most_short_drop = 9;
-/// Up to this many, two fractions that can occur are more than 16 apart.
+/// Up to this many digits, the estimate always rounds rightly: the fractions that can occur are
+/// multiples of 10^-8, which is over 16 units of its last bit, and its error is at most 5.
 inline constexpr int most_certain_drop = 8;
 
 inline constexpr auto quotient_estimators = [] {
@@ -28,8 +29,7 @@ inline constexpr auto quotient_estimators = [] {
       rest = rest % 10 << 32 | digit;
       digit = rest / 10;
     }
-    // 10^drop has drop * 3402 / 1024 + 1 bits.
-    const int shift = drop < 29 ? 96 - (drop * 3402 / 1024 + 1) : 0;
+    const int shift = drop < 29 ? 96 - bits_of_power_of_ten(drop) : 0;
     const word parts[] = {digits[5] << 32 | digits[6], digits[3] << 32 | digits[4],
                           digits[1] << 32 | digits[2], digits[0]};
     const word* const from = parts + shift / 64;

@@ -4,7 +4,7 @@
 
 #include <truemul/detail/types/decimal/fit.hpp>
 #include <truemul/detail/types/floating/arithmetic.hpp>
-#include <truemul/detail/core/real.hpp>
+#include <truemul/detail/types/floating/fit.hpp>
 
 namespace TRUEMUL_DETAIL {
 

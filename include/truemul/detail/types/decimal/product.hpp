@@ -22,7 +22,7 @@ TRUEMUL_ON_DEMAND
 TRUEMUL_NOINLINE constexpr flagged_decimal general_product(decimal_bits a, decimal_bits b,
                                                            rounding_mode mode) noexcept {
   const exact<3> product = exact_product(a, b);
-  // The other corner of .NET's algorithm that gives a plain 0.
+  // .NET gives a plain 0 where two 32-bit coefficients round to zero from 48 places or more.
   const bool both_short = (high_of(a) | high_of(b) | (a.low | b.low) >> 32) == 0;
   const flagged_decimal fitted = fit_decimal(product, no_sticky, mode);
   if (both_short && product.scale >= 48 && fitted.bits.low == 0) {

@@ -66,8 +66,7 @@ class decimal {
   template <detail::integer T>
   TRUEMUL_TAGGED constexpr explicit operator T() const {
     return detail::value_or_raise(
-        detail::round_to_integer<T>(detail::unpack_decimal(state_), rounding_mode::truncate),
-        *this);
+        detail::fit_result<T>(detail::unpack_decimal(state_), rounding_mode::truncate), *this);
   }
 
   /// .NET 10's cast, which rounds up to three times.
@@ -88,8 +87,7 @@ class decimal {
   /// .NET 11's cast: the float or double nearest to the exact value.
   template <detail::floating F>
   [[nodiscard]] TRUEMUL_TAGGED constexpr F to_nearest() const noexcept {
-    return detail::exact_to_float<F>(detail::unpack_decimal(state_), rounding_mode::tie_to_even)
-        .value;
+    return detail::fit_result<F>(detail::unpack_decimal(state_), rounding_mode::tie_to_even).value;
   }
 
   /// From `decimal.GetBits`: low, middle, high, flags. Throws `argument_error` for invalid flags.
@@ -205,6 +203,17 @@ TRUEMUL_ON_DEMAND
 TRUEMUL_INLINE constexpr outcome<decimal> decimal_from_numeral(const numeral& number,
                                                                rounding_mode mode) noexcept {
   return to_outcome(fit_decimal(number, mode));
+}
+
+template <std::same_as<decimal> T>
+constexpr outcome<T> fit_result(const real& x, rounding_mode mode) noexcept {
+  return to_outcome(fit_decimal(x, mode));
+}
+
+template <std::same_as<decimal> T, std::size_t N>
+TRUEMUL_INLINE constexpr outcome<T> fit_result(const exact<N>& x, rounding_mode mode) noexcept {
+  return is_decimal(x) ? to_outcome(flagged_decimal{pack_decimal(resize<2>(x))})
+                       : fit_result<T>(real(x), mode);
 }
 
 template <>

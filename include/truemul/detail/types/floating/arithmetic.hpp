@@ -39,7 +39,7 @@ constexpr F software_remainder(binary a, binary b) noexcept {
 }
 
 /// IEEE 754's + - /, and C#'s %, for any operands.
-template <char Operator, floating F>
+template <operation Operator, floating F>
 constexpr F software_operation(F a, F b) noexcept {
   const binary x = to_binary(a);
   binary y = to_binary(b);
@@ -49,10 +49,10 @@ constexpr F software_operation(F a, F b) noexcept {
   const bool y_infinite = y.kind == binary_kind::infinite;
   const bool x_zero = !x_infinite && x.significand == 0;
   const bool y_zero = !y_infinite && y.significand == 0;
-  if constexpr (Operator == '%') {
+  if constexpr (Operator == operation::remainder) {
     if (x_infinite || y_zero) return invalid;
     return x_zero || y_infinite ? a : software_remainder<F>(x, y);
-  } else if constexpr (Operator == '/') {
+  } else if constexpr (Operator == operation::divide) {
     if ((x_infinite && y_infinite) || (x_zero && y_zero)) return invalid;
     if (x_infinite || y_zero) {
       return float_from<F>(float_layout<F>::infinity, x.negative != y.negative);
@@ -60,10 +60,10 @@ constexpr F software_operation(F a, F b) noexcept {
     return x_zero || y_infinite ? float_from<F>(0, x.negative != y.negative)
                                 : software_quotient<F>(x, y);
   } else {
-    y.negative = y.negative != (Operator == '-');
+    y.negative = y.negative != (Operator == operation::subtract);
     if (x_infinite) return y_infinite && x.negative != y.negative ? invalid : a;
     if (x_zero && y_zero) return float_from<F>(0, x.negative && y.negative);
-    if (x_zero || y_infinite) return Operator == '-' ? -b : b;
+    if (x_zero || y_infinite) return Operator == operation::subtract ? -b : b;
     return y_zero ? a : software_sum<F>(x, y);
   }
 }

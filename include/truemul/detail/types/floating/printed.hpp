@@ -1,8 +1,8 @@
 // The shortest decimal digits that read back as a float.
 #pragma once
 
-#include <truemul/detail/core/real.hpp>
 #include <truemul/detail/core/text/stream_hints.hpp>
+#include <truemul/detail/types/floating/fit.hpp>
 
 namespace TRUEMUL_DETAIL {
 
@@ -12,20 +12,21 @@ constexpr bool is_subnormal(F value) noexcept {
   return bits_of(value) % float_layout<F>::sign - 1 < float_layout<F>::unit - 1;
 }
 
-/// By trying each length, with no help from the C++ runtime. The float is finite and not zero.
+/// Finds the shortest digits by trying each length, with no help from the C++ runtime. The float is
+/// finite and not zero.
 template <floating F>
 constexpr exact<1> search_shortest(F value) noexcept {
   const real x(to_factor(value));
-  // 1233 / 4096 is log10(2): this scale leaves no digit at all. No two texts of up to `digits10`
+  // The first scale leaves no digit at all. No two texts of up to `digits10`
   // digits read as one normal float, so a shorter one shows at that length, padded with zeros.
-  const int no_digit = -((bit_length(x.magnitude) + x.exponent) * 1233 >> 12) - 2;
+  const int no_digit = -digits_below_power_of_two(bit_length(x.magnitude) + x.exponent) - 2;
   for (int scale = no_digit + (is_subnormal(value) ? 0 : std::numeric_limits<F>::digits10);;
        ++scale) {
     // Just above a power of two the gaps differ, so the further neighbour may be the one.
     for (const rounding_mode mode :
          {rounding_mode::tie_to_even, rounding_mode::ceiling, rounding_mode::floor}) {
       exact<1> digits{resize<1>(round_at(x, scale, mode).magnitude), scale, x.negative};
-      const F read_back = round_to_float<F>(real(digits), rounding_mode::tie_to_even).value;
+      const F read_back = fit_result<F>(real(digits), rounding_mode::tie_to_even).value;
       if (bits_of(read_back) != bits_of(value)) continue;
       for (; digits.magnitude[0] % 10 == 0; --digits.scale) digits.magnitude[0] /= 10;
       return digits;
@@ -63,7 +64,7 @@ constexpr factor to_factor(printed_float<F> printed) noexcept {
   return {digits};
 }
 
-/// Any operand. A type that is more than a factor specialises this.
+/// Turns any operand into a `real`. A sum, which is too long for a `factor`, specialises this.
 template <class T>
 struct real_form {
   static constexpr real of(const T& operand, rounding_mode /*mode*/ = {}) noexcept {

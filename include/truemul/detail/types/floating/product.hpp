@@ -1,8 +1,8 @@
 // The floating family: an exact product, rounded once to float or double.
 #pragma once
 
-#include <truemul/detail/core/binary.hpp>
 #include <truemul/detail/base/float_unit.hpp>
+#include <truemul/detail/core/binary.hpp>
 #include <truemul/detail/types/integer/product.hpp>
 
 namespace TRUEMUL_DETAIL {
@@ -75,7 +75,9 @@ TRUEMUL_INLINE constexpr bool is_ordinary(word bits, word least) noexcept {
   return static_cast<narrow>(2 * (bits - least)) < 2 * (layout::infinity - 1 - least);
 }
 
-/// The residual from normal operands' significands. It is under 2^55, so one word is enough.
+/// Corrects the hardware's product `bits` of the normal floats `x` and `y` to a directed mode,
+/// without a fused multiply-add. The exact product differs from it by under 2^55 units, so low
+/// words show which way.
 template <floating F>
 TRUEMUL_INLINE outcome<word> direct_by_low_bits(word x, word y, word bits,
                                                 rounding_mode mode) noexcept {

@@ -17,7 +17,8 @@ template <class To, class From>
 concept holds_all = integer<From> && (integer<To> || floating<To>) &&
                     (value_bits<From> <= value_bits<To> && (is_signed<To> || !is_signed<From>));
 
-/// Whether `T` holds every product. The square of a lowest value needs one bit more.
+/// Whether `T` holds every product of an `A` and a `B`. Two signed types need one bit more, since
+/// the product of their lowest values is positive.
 template <class T, class A, class B>
 concept holds_products =
     holds_all<T, A> && holds_all<T, B> &&
@@ -33,8 +34,8 @@ TRUEMUL_INLINE constexpr outcome<T> fit_integer(const wide<N>& magnitude, bool n
 }
 
 template <integer T, std::size_t N>
-TRUEMUL_INLINE constexpr outcome<T> fit_integer(const rounded<N>& x, bool negative,
-                                                rounding_mode mode) noexcept {
+TRUEMUL_INLINE constexpr outcome<T> fit_result(const rounded<N>& x, bool negative,
+                                               rounding_mode mode) noexcept {
   outcome<T> fitted = fit_integer<T>(x.magnitude, negative);
   if (fitted.error == error_kind::none) fitted.error = inexact_if(x.inexact, mode);
   return fitted;
@@ -50,12 +51,11 @@ TRUEMUL_INLINE constexpr outcome<T> fit_integer(From value) noexcept {
 }
 
 template <integer T, std::size_t N>
-TRUEMUL_INLINE constexpr outcome<T> round_to_integer(const exact<N>& x,
-                                                     rounding_mode mode) noexcept {
+TRUEMUL_INLINE constexpr outcome<T> fit_result(const exact<N>& x, rounding_mode mode) noexcept {
   if (x.scale == 0) return fit_integer<T>(x.magnitude, x.negative);
   if (x.scale > 0) {
-    return fit_integer<T>(round_digits(x.magnitude, x.scale, no_sticky, x.negative, mode),
-                          x.negative, mode);
+    return fit_result<T>(round_digits(x.magnitude, x.scale, no_sticky, x.negative, mode),
+                         x.negative, mode);
   }
   natural whole(x.magnitude);
   scale_up(whole, -x.scale, 0);

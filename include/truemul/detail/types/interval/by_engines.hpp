@@ -5,17 +5,17 @@
 // rounds the exact product once, to the finest unit that the engine has.
 #pragma once
 
+#include <truemul/detail/core/rule_set.hpp>
 #include <truemul/detail/types/floating/arithmetic.hpp>
 #include <truemul/detail/types/floating/printed.hpp>
 #include <truemul/detail/types/interval/literal.hpp>
 #include <truemul/detail/types/interval/split.hpp>
-#include <truemul/detail/core/rule_set.hpp>
 
 namespace TRUEMUL_DETAIL {
 
 template <floating F = double>
 constexpr F nearest(const real& x) noexcept {
-  return round_to_float<F>(x, rounding_mode::tie_to_even).value;
+  return fit_result<F>(x, rounding_mode::tie_to_even).value;
 }
 
 /// a * b + c of finite doubles, rounded once.
@@ -66,7 +66,8 @@ TRUEMUL_COLD constexpr outcome<split_span> cascade_product(const split_span& mic
   const double seconds =
       spill(sum(sum(software_fused(days, by, -whole_days), spilled), -truncated(spilled)),
             seconds_in_a_day);
-  const double carried = truncated(software_operation<'/'>(seconds, double{seconds_in_a_day}));
+  const double carried =
+      truncated(software_operation<operation::divide>(seconds, double{seconds_in_a_day}));
   const double spilled_micros =
       software_fused(software_fused(-carried, seconds_in_a_day, seconds), 1e6);
 

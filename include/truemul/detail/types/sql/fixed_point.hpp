@@ -2,8 +2,8 @@
 #pragma once
 
 #include <truemul/detail/core/real.hpp>
-#include <truemul/detail/types/sql/storage.hpp>
 #include <truemul/detail/core/rounding.hpp>
+#include <truemul/detail/types/sql/storage.hpp>
 
 namespace TRUEMUL_DETAIL {
 
@@ -21,6 +21,14 @@ struct fixed_range {
 template <std::size_t Q>
 TRUEMUL_INLINE constexpr fixed_range<Q> range_of_digits(int precision, int scale) noexcept {
   return {power_of_ten<Q>(precision) - wide<Q>{1}, scale};
+}
+
+/// The range of an integer type, a SQL decimal, or one of Arrow's counts.
+constexpr fixed_range<4> range_of_number(data_type type) noexcept {
+  if (type.is_sql_decimal()) return range_of_digits<4>(type.precision, type.scale);
+  const bool has_sign = as_counted(type).is_signed_integer();
+  return {(wide<4>{1} << (8 * type.bytes - int{has_sign})) - wide<4>{1}, 0,
+          has_sign ? lower_limit::one_further : lower_limit::zero};
 }
 
 /// A fitted value in two's complement.
@@ -110,7 +118,7 @@ class fixed_fitter {
   int drop_;
   rounding_mode mode_;
   reciprocal by_{};
-  word top_limit_ = 0;  // zero unless one division does the spec
+  word top_limit_ = 0;  // one division serves a value whose top word is below this; 0 if none does
 };
 
 template <std::size_t Q, std::size_t N>
@@ -149,9 +157,32 @@ TRUEMUL_INLINE constexpr outcome<T> fit_to(const exact<N>& x, bool sticky,
   return exact_form<T>::pack(fit_fixed(x, sticky, exact_form<T>::range, mode));
 }
 
-template <fixed_point T>
-constexpr outcome<T> fit_to(const real& x, rounding_mode mode) noexcept {
-  return exact_form<T>::pack(fit_fixed(x, exact_form<T>::range, mode));
+template <fixed_point T, std::size_t N>
+TRUEMUL_INLINE constexpr outcome<T> fit_result(const exact<N>& x, rounding_mode mode) noexcept {
+  return fit_to<T>(x, no_sticky, mode);
+}
+
+/// From a rounded count of the type's last place.
+template <fixed_point T, std::size_t N>
+TRUEMUL_INLINE constexpr outcome<T> fit_result(const rounded<N>& x, bool negative,
+                                               rounding_mode mode) noexcept {
+  return exact_form<T>::pack(check_range(x, negative, exact_form<T>::range, mode));
+}
+
+/// A type whose values all have one scale.
+template <class T>
+concept one_scale = integer<T> || fixed_point<T>;
+
+template <one_scale T>
+inline constexpr int scale_in = 0;
+template <one_scale T>
+  requires fixed_point<T>
+inline constexpr int scale_in<T> = exact_form<T>::range.scale;
+
+template <one_scale T>
+constexpr outcome<T> fit_result(const real& x, rounding_mode mode) noexcept {
+  if (!x.is_finite()) return {{}, error_kind::not_finite};
+  return fit_result<T>(round_at(x, scale_in<T>, mode), x.negative, mode);
 }
 
 }  // namespace TRUEMUL_DETAIL

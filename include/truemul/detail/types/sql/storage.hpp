@@ -3,8 +3,8 @@
 
 #include <array>
 
-#include <truemul/detail/types/integer/product.hpp>
 #include <truemul/detail/core/text/stream_hints.hpp>
+#include <truemul/detail/types/integer/product.hpp>
 
 namespace truemul {
 
@@ -83,7 +83,7 @@ TRUEMUL_INLINE constexpr wide<N> load_words(const Storage& stored) noexcept {
   return sign_extended<N>(own);
 }
 
-/// The reverse: extends by the sign or cuts.
+/// Words in two's complement as a stored value, extended by their sign or cut to its size.
 template <class Storage, std::size_t N>
 TRUEMUL_INLINE constexpr Storage store_words(const wide<N>& x) noexcept {
   if constexpr (integer<Storage>) {
