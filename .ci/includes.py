@@ -10,6 +10,8 @@ from pathlib import Path
 
 ROOT = Path(__file__).resolve().parent.parent
 LIBRARY = ROOT / "include/truemul"
+# The manual of 0.3 names this header, so it stays where it was.
+ALLOCATOR = LIBRARY / "engine" / "allocator.h"
 
 # From the bottom up. A public header stands on the highest floor that it includes.
 FLOORS = ["base", "core", "types", "formula", "scalar", "simd", "batch", "product", "aggregate", "engine"]
@@ -126,7 +128,7 @@ def folder_of(item: Path | str) -> str | None:
 def upward_includes(path: Path) -> Iterator[str]:
     folder = folder_of(path)
     if folder is None:
-        if path.parent != LIBRARY:
+        if path.parent != LIBRARY and path != ALLOCATOR:
             yield "only public headers stand outside detail/, and they stand directly in include/truemul/"
     elif folder not in FLOORS:
         yield f"{folder} is not among the floors in .ci/includes.py"

@@ -3,6 +3,8 @@
 
 #include <truemul/detail/engine/types.hpp>
 #include <truemul/detail/scalar/text_operand.hpp>
+#include <truemul/promotion.hpp>
+#include <truemul/rules.hpp>
 
 namespace truemul {
 

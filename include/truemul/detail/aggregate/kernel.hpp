@@ -53,7 +53,8 @@ TRUEMUL_INLINE void strike_off(const sum_block& rows, std::size_t row, word adde
   rows.pending.has_gaps = true;
 }
 
-/// The sum of `lanes` signed words for each column, where each column weighs `bits` more.
+/// Adds up a long addition. Each of its columns is `lanes` signed words, and column i weighs
+/// 2^(bits * i).
 TRUEMUL_ON_DEMAND
 TRUEMUL_NOINLINE wide<4> total_of_columns(const std::int64_t* parts, std::size_t columns,
                                           std::size_t lanes, int bits) noexcept {

@@ -1,6 +1,7 @@
 // An exact sum of products: one long integer, at the finest scale that its operands' types have.
 #pragma once
 
+#include <truemul/detail/core/rule_set.hpp>
 #include <truemul/detail/types/stored.hpp>
 
 namespace truemul::detail {

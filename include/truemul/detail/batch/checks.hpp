@@ -10,7 +10,7 @@ constexpr bool overlap(word a, word a_size, word b, word b_size) noexcept {
   return a - b < b_size || b - a < a_size;
 }
 
-/// The same, other than by being the same.
+/// Whether two ranges of bytes overlap without being the very same range.
 constexpr bool overlap_partly(word a, word a_size, word b, word b_size) noexcept {
   return overlap(a, a_size, b, b_size) && (a != b || a_size != b_size);
 }

@@ -44,8 +44,7 @@ struct vector_result {
 /// What a kernel needs of the floating-point environment.
 enum class float_use : std::uint8_t {
   none,              // no environment changes its results, and it raises no flag
-  as_multiply_does,  // `no_traps` if there are hidden rows, whose bits may raise anything; else
-                     // `none`
+  as_multiply_does,  // it raises the flags that `multiply` would, and any flag for a hidden row
   no_traps,          // it may raise any flag
   estimates,         // rounding to nearest and no traps, but tiny values may be flushed
   defaults,          // rounding to nearest, no traps and no flushing

@@ -167,7 +167,7 @@ failure add_to_table(const aggregate_binding& bound, const held_pair& in, const 
   });
 }
 
-/// Why two aggregates' states do not merge, if they do not.
+/// Why the states of `from` do not merge into those of `into`, if they do not. `into` is bound.
 inline failure check_same_sums(const aggregate_binding& into, const aggregate_binding& from) {
   return if_bound(from, [&] {
     const word ours = stored_types(into.all_parts[0].format);

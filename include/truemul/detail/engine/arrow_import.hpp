@@ -204,8 +204,8 @@ class imported_batch {
 
   [[nodiscard]] data_type type(std::size_t which) const noexcept { return arrays_[which].type; }
 
-  /// Returns `use(held_batch)`, if the arrays are sound and have the types that `expected` has by
-  /// now.
+  /// Returns `use(held_batch)`, if the arrays are sound and have the expected types. Those are
+  /// read through the constructor's span at this call, so a caller may bind them after importing.
   template <class Use>
   auto with_columns(Use use) const -> decltype(use(std::declval<const held_batch<Count>&>())) {
     using answer = decltype(with_columns(use));

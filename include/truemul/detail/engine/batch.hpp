@@ -61,8 +61,8 @@ inline constexpr error_info null_values{error_kind::bad_argument,
                                         "a column's values are a null pointer"};
 
 TRUEMUL_COLD inline failure not_as_bound(data_type given, const bound_operand& bound) {
-  return bad_argument({"operand ", bound.name, ", ", shown(given),
-                       ", is not what was bound, or not in the same storage width"});
+  return bad_argument({"operand ", bound.name, ", ", shown(given), ", is not what was bound, ",
+                       shown(bound.type), ", or not in the same storage width"});
 }
 
 /// A batch's operands as columns, with the room that decoding them needs. A scalar is copied, so
@@ -70,7 +70,7 @@ TRUEMUL_COLD inline failure not_as_bound(data_type given, const bound_operand& b
 template <std::size_t Count>
 class held_batch {
  public:
-  /// The operands follow, one `hold` for each of `bound`.
+  /// The caller must then call `hold` once for each operand in `bound`, in order.
   TRUEMUL_INLINE held_batch(operand_list<Count> bound, std::size_t count) noexcept
       : rows(count), bound_(bound) {}
   template <std::same_as<batch_operand>... Operands>
@@ -122,7 +122,7 @@ class held_batch {
            });
   }
 
-  /// The message for such an error.
+  /// The message for an error of which `is_cause_of` is true.
   [[nodiscard]] TRUEMUL_COLD failure describe(const error_info& error) const {
     for (std::size_t i = 0; error.row() != no_row && i < bound_.size(); ++i) {
       if (!has_index_out_of_range(columns_[i], error.row())) continue;
@@ -179,7 +179,8 @@ class held_batch {
     column = scalar_column(copy, column.size, column.stored, is_null);
   }
 
-  /// Most batches have no map, and would spend longer clearing them than a short batch takes.
+  /// Room for a map, left uninitialised. Few operands need one, and zeroing every map would take
+  /// longer than a short batch does.
   union unset_map {
     unset_map() noexcept {}  // NOLINT(modernize-use-equals-default): that would be deleted
     row_map map;

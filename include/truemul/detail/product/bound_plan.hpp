@@ -1,5 +1,5 @@
 // The plan for types that are values. Binding compiles every kernel with readers and writers that
-// ask the spec, and again for the layouts that engines hold most.
+// take their layouts from the spec at run time, and again for the layouts that engines hold most.
 #pragma once
 
 #include <truemul/detail/product/typed_plan.hpp>
@@ -37,7 +37,8 @@ scalar_kernel same_type_kernel(const result_spec& result,
         scalar_rows<same_type_row<T, reaction::raise, static_cast<rounding_mode>(Policy + 1)>>...};
     return by_mode[static_cast<std::size_t>(result.mode) - 1];
   } else {
-    // `null` comes last, and is `raise` to a row.
+    // A row reports its overflow under `null` as it does under `raise`, and the loop makes it null.
+    // `null` is the last reaction, so the modulus turns it into `raise`, the first.
     static constexpr scalar_kernel by_reaction[] = {
         scalar_rows<same_type_row<T, static_cast<reaction>(Policy), rounding_mode::exact>>...};
     return by_reaction[static_cast<std::size_t>(result.on_overflow) % sizeof...(Policy)];
@@ -67,13 +68,14 @@ TRUEMUL_COLD product_plan bound_plan(const product_spec& spec) noexcept {
   product_plan made{spec, {bound_scalar_kernel<Void>(spec)}};
   from_backend([&]<class Backend>(Backend backend) {
     const key_list<most_kernels> chosen = choose_kernels(spec, product_methods(backend));
+    std::size_t served = 0;
     for (std::size_t i = 0; i < chosen.count; ++i) {
-      // Every key that a method offers is served, which a test checks.
       std::size_t at = 0;
       while (at < bound_keys<Backend>.count &&
              !serves(bound_keys<Backend>.keys[at], chosen.keys[i]))
         ++at;
-      made.kernels.vectors[i] = bound_kernels<Backend>.at[at];
+      if (at < bound_keys<Backend>.count)
+        made.kernels.vectors[served++] = bound_kernels<Backend>.at[at];
     }
   });
   return made;

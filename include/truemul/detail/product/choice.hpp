@@ -32,9 +32,10 @@ struct key_list {
   std::size_t count = 0;
   std::size_t method = 0;  // the one that is being asked
 
+  /// A key beyond `Most` is left out, which leaves its rows to the scalar kernel.
   constexpr void add(kernel_key key) noexcept {
     key.method = method;
-    keys[count++] = key;
+    if (count < Most) keys[count++] = key;
   }
 };
 

@@ -86,8 +86,8 @@ constexpr auto with_unit(const T& count) noexcept {
 template <class... Operands>
 using duration_among = decltype(find_duration<Operands...>());
 
-/// A call on the counts, with the answer in the unit of `To`. `Divisors<...>` says which operands
-/// divide, given the position of one more that does.
+/// A call on the counts, with the answer in the unit of `To`. A change of unit adds a divisor to
+/// the operands, and `Divisors<Position>` is the call's own divisors with the one at that position.
 template <duration_type To, template <std::size_t...> class Divisors, class Choices,
           class... Operands>
 constexpr auto duration_product(const Operands&... operands) {

@@ -10,7 +10,7 @@ namespace TRUEMUL_DETAIL {
 struct group_kernels {
   const char* name;
   scatter_kernel scatter;
-  const plan<split_block>* split = nullptr;  // that `scatter_binary` runs first
+  const plan<split_block>* split = nullptr;  // cuts products of floats into digits, for `scatter`
 };
 
 /// `A`, `B` and `Groups` are layouts, or `any` for a fixed-point one.
@@ -29,7 +29,7 @@ group_kernels group_kernels_for() noexcept {
   }
 }
 
-/// The same for layouts that are values. The commonest have kernels of their own.
+/// A group's kernels, for layouts that are known only at run time. The commonest have their own.
 TRUEMUL_ON_DEMAND
 group_kernels bound_group_kernels(const sum_format& format, const group_locations& at) noexcept {
   return with_summand_layouts(
@@ -87,8 +87,8 @@ TRUEMUL_NOINLINE error_info sum_into_groups(std::span<const sum_part> parts,
   });
 }
 
-/// The message for an error of `sum_into_groups` or of a merge, if there is one, and no operand's
-/// index caused it.
+/// The message for an error of `sum_into_groups` or of a merge. An operand's index that is out of
+/// range is described by its batch instead.
 TRUEMUL_ON_DEMAND
 TRUEMUL_COLD failure describe_group_failure(const group_locations& locations,
                                             const error_info& error) {

@@ -10,7 +10,7 @@
 
 namespace truemul::detail {
 
-/// Where each row's group is: a pointer for each row, or a number among `count` that lie in a row.
+/// Where each row's group is: a pointer to its state, or its number in an array of `count` states.
 struct group_locations {
   static constexpr layout pointers = layout::other;
 
@@ -19,8 +19,8 @@ struct group_locations {
   std::byte* states = nullptr;
   std::size_t count = 0;
   std::size_t offset = 0;  // from a pointer to the part of its state that is meant
-  spill_list* spills =
-      nullptr;  // that keeps what the states allocate, if their owner may not free it
+  /// Owns what the states allocate, where the caller may never destroy them.
+  spill_list* spills = nullptr;
 };
 
 }  // namespace truemul::detail

@@ -8,8 +8,8 @@
 namespace truemul::detail {
 
 /// Some rows' products. Each is its signed digits, from number `first` up to `end`, and has the
-/// flag of its sign in `seen`. A zero lies within any accumulator, and a product that needs the
-/// general path within none.
+/// flag of its sign in `seen`. A zero is given a range of digits that every accumulator covers, and
+/// a product that needs the general path a range that none covers.
 struct split_rows {
   static constexpr std::size_t count = 128;
   static constexpr std::uint64_t beyond = 255;

@@ -1,4 +1,4 @@
-// One group's sum in memory: a short accumulator on the long integer of a `product_sum`.
+// One group's sum in memory: a short accumulator, in place of the long integer of a `product_sum`.
 //
 // Bytes that are all zero are an empty group, and a group may be moved by copying them. One that
 // outgrows its accumulator spills: it allocates the long integer, and keeps the pointer in its last
@@ -13,7 +13,7 @@ namespace truemul::detail {
 /// What the accumulator's words mean.
 enum class accumulator_form : std::uint8_t {
   fixed,    // a signed integer of two words, plus a signed count of 2^128
-  decimal,  // the same with `first` more places; no product has had more than `end` bits there
+  decimal,  // as `fixed`, with `first` extra places; `end` bounds the bits of any one product
   binary,   // signed digits of 54 bits from number `first` up to `end`, and one for their carries
 };
 
@@ -210,7 +210,7 @@ class group_view {
   }
 
   /// Adds a term's value, but not its tally. It may spill, and returns false if there is no memory.
-  /// To take back a term that was added needs none, and then the accumulator is known to fit.
+  /// Taking back a term that was added never needs memory, and always fits the accumulator.
   TRUEMUL_NOINLINE bool add(const group_term& term, bool is_taken_back,
                             spill_list* spills) const noexcept {
     if (head_.is_spilled == 0) {
@@ -273,7 +273,8 @@ class group_view {
         if (finer != 0) rescale(finer);
         head_.end = static_cast<std::uint8_t>(bits);
       } else if (finer != 0) {
-        // A merge's source has gained places since it was added. They are zeros again by now.
+        // The source of a merge gained places after it was added. The rows that gave it those
+        // places have been taken back, so the digits that are cut here are zeros.
         bool ignored = false;
         x = truncate_digits(x, finer, ignored);
       }
@@ -292,7 +293,8 @@ class group_view {
 
   [[nodiscard]] bool add_digits(const group_term& term, bool is_taken_back) const noexcept {
     if (is_zero(term.value.magnitude)) {
-      // Its count may step over the one at which the next carry was due.
+      // Digits carry when the group's count reaches a multiple of `additions_between_carries`,
+      // and this term's count may take it past one.
       carry_digits(state_);
       return true;
     }

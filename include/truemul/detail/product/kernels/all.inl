@@ -1,5 +1,5 @@
 // Every method of multiplying vectors. A new one is a file that is named here. It needs base.inl,
-// and no other method.
+// and no other method's code. Its `choose` may ask how many kernels the earlier methods offered.
 #include <truemul/detail/product/kernels/base.inl>
 
 // The methods.

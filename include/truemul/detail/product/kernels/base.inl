@@ -1,7 +1,8 @@
 // What a vector kernel for products is, and the parts that several share.
 
-/// A kernel does a bundle of rows at a time, which is `vectors` vectors of `lane`s. It cannot
-/// inherit its constructor, which would then lack the backend's instruction sets.
+/// A kernel does a bundle of rows at a time, which is `vectors` vectors of `lane`s. It must
+/// declare its own constructor: GCC compiles an inherited one without the backend's instruction
+/// sets.
 // clang-format off
 template <class Kernel>
 concept product_kernel = requires(const Kernel work, const product_spec& spec, const std::byte* in, std::byte* out,
@@ -54,7 +55,7 @@ struct result_type_kernel : Product {
     for (std::size_t i = 0; i < vectors; ++i) done[i] = Product::of(a[i], b[i]);
   }
 
-  /// Any bits are a value.
+  /// A null row's result needs no clearing, since every pattern of bits is a valid value.
   TRUEMUL_INLINE static void discard(result_lanes& /*done*/) noexcept {}
 
   TRUEMUL_INLINE static void write(std::byte* to, const result_lanes (&done)[vectors]) noexcept {

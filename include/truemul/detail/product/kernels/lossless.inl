@@ -10,7 +10,7 @@ struct lossless {
   static constexpr void choose(kernel_choice& choice) noexcept {
     const int drop = choice.spec.drop;
     const int widest = larger(most_bits_in(choice.a), most_bits_in(choice.b));
-    // After `integers`, only the rows beyond 32 bits are left.
+    // If an earlier method has taken the spec, it does the rows of up to 32 bits.
     const bool is_first = choice.count == 0;
     if (drop == 0 && is_first) choice.offer_fixed_point(32);
     if (drop == 0 ? widest > 32 || !is_first : drop < 0 && -drop <= 2 * most_settled_drop)
