@@ -1,6 +1,6 @@
 find_package(benchmark REQUIRED)
-add_executable(benchmarks bound.cpp columns.cpp decimals.cpp formulas.cpp groups.cpp integers_and_floats.cpp
-  jobs.cpp main.cpp sql_decimals.cpp sums.cpp sweep.cpp templates.cpp wide.cpp widening.cpp)
+add_executable(benchmarks bound.cpp columns.cpp decimals.cpp float_formulas.cpp formulas.cpp groups.cpp
+  integers_and_floats.cpp jobs.cpp main.cpp sql_decimals.cpp sums.cpp sweep.cpp templates.cpp wide.cpp widening.cpp)
 set_source_files_properties(widening.cpp PROPERTIES COMPILE_OPTIONS "-O3;-march=native")
 target_link_libraries(benchmarks PRIVATE truemul::truemul benchmark::benchmark ${CMAKE_DL_LIBS})
 
@@ -24,3 +24,12 @@ foreach(peer MPFR INTEL RUST)
     target_compile_definitions(benchmarks PRIVATE HAVE_${peer})
   endif()
 endforeach()
+find_path(CGAL_INCLUDE CGAL/Exact_predicates_inexact_constructions_kernel.h)
+find_library(GMP_LIBRARY gmp)
+if(CGAL_INCLUDE AND BOOST_INCLUDE AND GMP_LIBRARY AND MPFR_LIBRARY)
+  target_include_directories(benchmarks SYSTEM PRIVATE ${CGAL_INCLUDE})
+  target_link_libraries(benchmarks PRIVATE ${GMP_LIBRARY})
+  # CGAL needs -frounding-math, so every contestant in that file has it.
+  set_source_files_properties(float_formulas.cpp PROPERTIES COMPILE_OPTIONS -frounding-math
+    COMPILE_DEFINITIONS "HAVE_CGAL;CGAL_NDEBUG")
+endif()

@@ -1,11 +1,13 @@
 // Formulas rounded once, beside the same lines by operators, by hand, and in Boost's rationals.
 #include <algorithm>
 #include <array>
+#include <bit>
+#include <cmath>
 
 #include <truemul/allocate.hpp>
 #include <truemul/power.hpp>
 
-#include "harness.hpp"
+#include "lines.hpp"
 
 #ifdef HAVE_BOOST
 #include <boost/multiprecision/cpp_int.hpp>
@@ -20,20 +22,6 @@ namespace bench {
 namespace {
 
 using namespace truemul;
-
-/// As `loop`, but no contestant is too long to be inlined.
-template <class A, class B, class Out, class Line>
-[[gnu::noinline, gnu::flatten]] void each_line(const A* a, const B* b, Out* out, std::size_t count,
-                                               Line line) {
-  for (std::size_t i = 0; i < count; ++i) out[i] = line(a[i], b[i]);
-}
-
-template <class A, class B, class Out, class Line>
-std::string measure_lines(const std::string& name, std::span<A> a, std::span<B> b,
-                          std::span<Out> out, Line line) {
-  return measure(
-      name, [=] { each_line(a.data(), b.data(), out.data(), out.size(), line); }, out.size());
-}
 
 decimal any_decimal(std::int64_t least, std::int64_t most, int scale) {
   return parse<decimal>(std::to_string(between(least, most)) + "e-" + std::to_string(scale));
@@ -178,21 +166,74 @@ void add_sizes() {
       within(1.5));
 }
 
-void add_doubles() {
-  const std::string work = "a x b - c x d of doubles";
-  const auto any = [] { return static_cast<double>(between(1, 1 << 30)) / 1000; };
-  const auto a = column_of([any] { return std::array{any(), any()}; });
-  const auto b = column_of([any] { return std::array{any(), any()}; });
-  const auto out = column<double>();
-  using pair = const std::array<double, 2>&;
+void add_instalment() {
+  const std::string work = "an instalment over 360 months";
+  constexpr std::size_t count = 256;
+  const auto loans =
+      column_of([] { return order{any_decimal(100'000, 100'000'000, 2), 360}; }, count);
+  const auto rates = column_of([] { return any_decimal(1, 2000, 4); }, count);
+  const auto out = column<decimal>(count);
   compare(
       work,
-      measure_lines(work + "/truemul", a, b, out,
-                    [](pair x, pair y) {
-                      return number_cast<double>(unrounded(x[0]) * y[0] - unrounded(x[1]) * y[1]);
+      measure_lines(work + "/truemul", loans, rates, out,
+                    [](const order& x, decimal rate) {
+                      const auto monthly = unrounded(rate) / 12;
+                      return round(x.price * monthly / (1 - power(1 + monthly, -x.quantity)), 2);
                     }),
-      {measure_lines(work + "/operators, not exact", a, b, out,
-                     [](pair x, pair y) { return x[0] * y[0] - x[1] * y[1]; })});
+      {measure_lines(work + "/operators and power", loans, rates, out,
+                     [](const order& x, decimal rate) {
+                       const decimal monthly = rate / 12;
+                       return round(x.price * monthly / (1 - power(1 + monthly, -x.quantity)), 2);
+                     })},
+      parity);
+}
+
+void add_monthly_yield() {
+  const std::string work = "a 12th root";
+  constexpr std::size_t count = 64;
+  const auto rates = column_of([] { return any_decimal(1, 2000, 4); }, count);
+  const auto degrees = column_of([] { return 12; }, count);
+  const auto out = column<decimal>(count);
+  compare(
+      work,
+      measure_lines(
+          work + "/truemul", rates, degrees, out,
+          [](decimal rate, int n) { return round(nth_root(1 + unrounded(rate), n) - 1, 10); }),
+      {measure_lines(work + "/std::pow, not exact", rates, degrees, out, [](decimal rate, int n) {
+        return round(decimal(std::pow(static_cast<double>(1 + rate), 1.0 / n) - 1), 10);
+      })});
+}
+
+/// Amounts of 56 to 80 bits, floored.
+void add_wide_quotient() {
+  const std::string work = "a x b / c on DECIMAL(38,18)";
+  using token = sql_decimal<38, 18>;
+  __extension__ using int128 = __int128;
+  const auto any = [] {
+    const int128 bits = int128{between(1 << 15, (1 << 16) - 1)} << 64 |
+                        static_cast<std::uint64_t>(between(0, INT64_MAX)) * 2;
+    return multiply<token>(bits >> between(0, 24), 1e-18_m);
+  };
+  const auto a = column_of(any);
+  const auto b = column_of([any] { return std::array{any(), any()}; });
+  const auto out = column<token>();
+  using pair = const std::array<token, 2>&;
+  const std::string peer = work + "/Boost int256_t";
+#ifdef HAVE_BOOST
+  measure_lines(peer, a, b, column<int128>(), [](const token& x, pair y) {
+    using boost::multiprecision::int256_t;
+    const auto unscaled = [](const token& amount) {
+      return int256_t(std::bit_cast<int128>(amount));
+    };
+    return static_cast<int128>(unscaled(x) * unscaled(y[0]) / unscaled(y[1]));
+  });
+#endif
+  compare(work,
+          measure_lines(work + "/truemul", a, b, out,
+                        [](const token& x, pair y) {
+                          return number_cast<token, rounding::floor>(unrounded(x) * y[0] / y[1]);
+                        }),
+          {peer}, 3);
 }
 
 void add_powers(int exponent, double loop_target, double peer_target) {
@@ -246,15 +287,18 @@ void add_shares(std::size_t parts, const std::string& work) {
 
 void add_formulas() {
   add_invoice("an invoice line", 2, 4, parity);
-  add_invoice("an invoice line of two words", 6, 8, 0);
-  add_invoice("an invoice line of three words", 14, 16, 0);
+  add_invoice("an invoice line of two words", 6, 8, parity);
+  add_invoice("an invoice line of three words", 14, 16, parity);
   add_interest();
   add_fixed_point<std::int16_t, std::int32_t>("a Q15 product");
   add_fixed_point<std::int32_t, std::int64_t>("a Q31 product");
   add_sizes();
-  add_doubles();
+  add_float_formulas();
   add_powers(360, 10, parity);
-  add_powers(12, 0, 0);
+  add_powers(12, 0, parity);
+  add_instalment();
+  add_monthly_yield();
+  add_wide_quotient();
   add_shares(1000, "allocate, 10^3 parts");
   add_shares(1'000'000, "allocate, 10^6 parts");
 }

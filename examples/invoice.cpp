@@ -46,16 +46,19 @@ void invoice() {
 
 void loan() {
   const decimal principal = 250'000.00_m;
-  const decimal rate = 0.005_m;
+  const decimal rate = 0.0425_m;
   constexpr int months = 360;
 
-  const decimal growth = power(1 + rate, months);
-  decimal drifted = 1;
-  for (int month = 0; month < months; ++month) drifted *= 1 + rate;
-  std::cout << "\nA loan of " << principal << " over 30 years, at 0.5% a month\n";
-  print("1.005^360", growth, drifted);
-  print("the instalment", round(unrounded(principal) * rate * growth / (growth - 1), 2),
-        round(principal * rate * drifted / (drifted - 1), 2));
+  // A twelfth of the rate has no last digit, and in a formula it needs none.
+  const auto monthly = unrounded(rate) / 12;
+  const auto instalment = principal * monthly / (1 - power(1 + monthly, -months));
+  const decimal by_operators = principal * (rate / 12) / (1 - power(1 + rate / 12, -months));
+  std::cout << "\nA loan of " << principal << " over 30 years, at 4.25% a year\n";
+  print("the instalment", round(instalment, 2), round(by_operators, 2));
+  print("the same, to 24 places", round(instalment, 24), round(by_operators, 24));
+  // The exact value is 1359.015, a tie, which the operators fall just short of.
+  print("1350 at 4%, two months", round(1350 * power(1 + unrounded(0.04_m) / 12, 2), 2),
+        round(1350 * power(1 + 0.04_m / 12, 2), 2));
   // A twelfth of 4% has no last digit, so the operators fall just short of a whole cent.
   print("1500 at 4% / 12, floored", round<rounding::floor>(unrounded(0.04_m) / 12 * 1500, 2),
         round<rounding::floor>(0.04_m / 12 * 1500, 2));

@@ -58,6 +58,7 @@ add_executable(unit_tests
   types/sql_operators.cpp
   types/text.cpp
   formula/formulas.cpp
+  formula/roots.cpp
   scalar/any_numbers.cpp
   scalar/chrono.cpp
   scalar/dotnet.cpp
@@ -65,6 +66,7 @@ add_executable(unit_tests
   scalar/multiply.cpp
   scalar/number.cpp
   scalar/policies.cpp
+  scalar/representation.cpp
   core/promotion.cpp
   core/standard_traits.cpp
   support/column_harness.cpp)
@@ -92,7 +94,7 @@ if(NOT TRUEMUL_TEST_SCOPE STREQUAL subset)
   find_library(MPFR_LIBRARY mpfr)
   if(GMP_INCLUDE AND MPFR_INCLUDE AND GMP_LIBRARY AND GMPXX_LIBRARY AND MPFR_LIBRARY)
     target_sources(unit_tests PRIVATE product/any_types_gmp.cpp aggregate/groups_gmp.cpp aggregate/sums_gmp.cpp
-      formula/formulas_gmp.cpp
+      formula/bounds_gmp.cpp formula/formulas_gmp.cpp formula/settling_gmp.cpp
       scalar/any_numbers_gmp.cpp base/wide_gmp.cpp types/integer_gmp.cpp
       types/floating_gmp.cpp types/decimal_gmp.cpp types/sql_decimal_gmp.cpp)
     target_include_directories(unit_tests SYSTEM PRIVATE ${GMP_INCLUDE} ${MPFR_INCLUDE})

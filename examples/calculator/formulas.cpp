@@ -1,5 +1,7 @@
 #include "formulas.hpp"
 
+#include <charconv>
+#include <cstdint>
 #include <regex>
 #include <string_view>
 
@@ -43,14 +45,47 @@ struct parser {
     }
   }
 
+  /// As in mathematics, -2^2 is -4.
   dynamic_formula factor() {
+    if (take("+")) return factor();
+    if (take("-")) return dynamic_formula(-1) * factor();
+    const dynamic_formula x = base();
+    return take("^") || take("**") ? power(x, whole_number()) : x;
+  }
+
+  std::int64_t whole_number() {
+    if (take("(")) return closed(whole_number());
+    take("+");
+    std::int64_t n = 0;
+    const auto [end, error] = std::from_chars(text.data() + at, text.data() + text.size(), n);
+    if (error != std::errc{} || *end == '.') fail("a whole number of up to 18 digits");
+    at = static_cast<std::size_t>(end - text.data());
+    ++operands;
+    return n;
+  }
+
+  template <class T>
+  T closed(const T& inner) {
+    if (!take(")")) fail("a closing bracket");
+    return inner;
+  }
+
+  dynamic_formula base() {
+    if (take("sqrt(")) {
+      ++operands;
+      return sqrt(closed(sum()));
+    }
+    if (const bool is_root = take("nth_root("); is_root || take("power(") || take("pow(")) {
+      const dynamic_formula x = sum();
+      if (!take(",")) fail("a comma");
+      const std::int64_t n = closed(whole_number());
+      return is_root ? nth_root(x, n) : power(x, n);
+    }
     // Perhaps a C# cast; then a CAST, a typed literal, or a word; then perhaps a SQL cast.
     static const std::regex operand(
         R"(^(\([a-z]+\) *-?)?(cast *\(([^()]|\([^()]*\))*\)|[a-z]+ *(\([\d, -]*\))? *'[^']*'|'[^']*'|)"
         R"([\d_.]+e[+-]\d+[a-z]*|[\w.]+)( *:: *\w+(\([\d, -]*\))?)?)",
         std::regex::icase);
-    if (take("+")) return factor();
-    if (take("-")) return dynamic_formula(-1) * factor();
     const std::string rest = text.substr(at);
     if (std::smatch found; std::regex_search(rest, found, operand)) {
       const truemul::dynamic_value value = read(found.str());
@@ -60,9 +95,7 @@ struct parser {
       return dynamic_formula(value);
     }
     if (!take("(")) fail("a number");
-    dynamic_formula inner = sum();
-    if (!take(")")) fail("a closing bracket");
-    return inner;
+    return closed(sum());
   }
 
   [[noreturn]] void fail(const std::string& wanted) const {
@@ -75,7 +108,7 @@ struct parser {
 read_formula parse_formula(const std::string& text, operand_reader read) {
   parser in{text, read};
   const dynamic_formula formula = in.sum();
-  if (in.at != text.size()) in.fail("+ - * or / between two operands");
+  if (in.at != text.size()) in.fail("+ - * / or ^ between two operands");
   return {formula, in.operands, in.has_float};
 }
 

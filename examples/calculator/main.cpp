@@ -18,8 +18,8 @@ using namespace truemul;
 
 constexpr const char* usage = R"help(usage: examples/run                    a short tour
        examples/run A x B [OPTIONS]    the product and its type; the x may be left out
-       examples/run FORMULA [OPTIONS]  + - * / and brackets, rounded once: to a decimal, or with a
-                                       float among them to a double
+       examples/run FORMULA [OPTIONS]  + - * / ^, sqrt(x), nth_root(x, n) and brackets, rounded once:
+                                       to a decimal, or with a float among them to a double
 
   --overflow POLICY   error (default), saturate, silent, unchecked, null
   --rounding MODE     native (default), tie_to_even, tie_away_from_zero, tie_toward_zero,

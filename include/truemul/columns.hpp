@@ -56,7 +56,10 @@ std::size_t multiply_columns(const A& a, const B& b, Out&& out) {
   using namespace detail;
   using chosen = choices<T, OverflowPolicy, RoundingPolicy>;
   using type = typename chosen::type;
-  if constexpr (is_valid_column_call<type, typename chosen::on_overflow, A, B, Out>()) {
+  if constexpr (any_unwraps<const A, const B, Out>) {
+    return multiply_columns<T, OverflowPolicy, RoundingPolicy>(
+        underlying_column(a), underlying_column(b), underlying_column(out));
+  } else if constexpr (is_valid_column_call<type, typename chosen::on_overflow, A, B, Out>()) {
     snapshot<A> x = a;
     snapshot<B> y = b;
     const column_result nulls =
@@ -81,7 +84,12 @@ template <detail::first_try_choice T = promoted, rounding_policy RoundingPolicy 
 result<std::size_t, error_info> try_multiply_columns(const A& a, const B& b, Out&& out) noexcept {
   using namespace detail;
   using chosen = choices<T, RoundingPolicy>;
-  if constexpr (is_valid_column_call<typename chosen::type, overflow::error, A, B, Out>()) {
+  if constexpr (any_unwraps<const A, const B, Out>) {
+    return guarded<A, B>([&] {
+      return try_multiply_columns<T, RoundingPolicy>(underlying_column(a), underlying_column(b),
+                                                     underlying_column(out));
+    });
+  } else if constexpr (is_valid_column_call<typename chosen::type, overflow::error, A, B, Out>()) {
     return compute_columns<typename chosen::type, overflow::error, typename chosen::round_by>(a, b,
                                                                                               out);
   } else {

@@ -9,8 +9,9 @@
 #include <type_traits>
 #include <utility>
 
-#include <truemul/errors.hpp>
 #include <truemul/detail/base/integers.hpp>
+#include <truemul/errors.hpp>
+#include <truemul/representation.hpp>
 
 // One row for each type: its `type_id`, its C++ type, its name, its family, the size of a value,
 // the most digits of an integer, and Arrow's format. A released row keeps its place, which is its
@@ -264,6 +265,8 @@ template <class T>
 consteval data_type describe_type() {
   if constexpr (integer<T>) {
     return integer_id(is_signed<T>, sizeof(T));
+  } else if constexpr (represented<T>) {
+    return describe_type<underlying_t<T>>();
   } else if constexpr (unscoped_enum<T>) {
     return describe_type<promoted_enum<T>>();
   } else {
@@ -297,6 +300,10 @@ using plain = typename unwrapped<std::remove_cvref_t<T>>::type;
 template <class T>
 concept may_be_null =
     !std::same_as<plain<T>, std::remove_cvref_t<T>> || std::same_as<plain<T>, std::nullopt_t>;
+
+/// Whether any of these goes through a program's own `get` or `make`, which may throw.
+template <class... Types>
+concept any_represented = (represented<plain<Types>> || ...);
 
 /// The C++ type of a `data_type`.
 template <type_id Id, int P = 0, int S = 0, int Bytes = 0>

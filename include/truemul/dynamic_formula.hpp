@@ -42,16 +42,25 @@ class dynamic_formula {
     return with(detail::operation::divide, y);
   }
 
+  /// As for `formula`. A degree below 1 throws `argument_error`.
+  TRUEMUL_TAGGED friend dynamic_formula power(const dynamic_formula& x, detail::integer auto n) {
+    return x.with(detail::operation::power, dynamic_formula(n));
+  }
+  TRUEMUL_TAGGED friend dynamic_formula nth_root(const dynamic_formula& x,
+                                                 detail::integer auto degree) {
+    if (degree < 1)
+      detail::raise_bad_argument({"a root's degree is at least 1, not ", detail::shown(degree)});
+    return x.with(detail::operation::root, dynamic_formula(degree));
+  }
+  TRUEMUL_TAGGED friend dynamic_formula sqrt(const dynamic_formula& x) {
+    return x.with(detail::operation::root, dynamic_formula(2));
+  }
+
   /// The exact value, rounded once to a numeric type. The options are those of `multiply_options`.
-  /// Throws as `number_cast` does, or `argument_error` if the formula is too large to be exact.
+  /// Throws as `number_cast` does.
   [[nodiscard]] TRUEMUL_TAGGED dynamic_value
   value(data_type type, const std::vector<function_option>& options = {}) const {
-    using namespace detail;
-    return end_nodes(
-        *root_, type, options,
-        [type](const real& x, rounding_mode mode, reaction on_overflow, std::byte* out) {
-          return store_result(out, {type, layout_of(type), mode, on_overflow}, x);
-        });
+    return detail::end_nodes(*root_, type, std::nullopt, options);
   }
 
   /// The same as a `decimal` with just that many places.
@@ -59,11 +68,7 @@ class dynamic_formula {
   round(detail::place_count places, const std::vector<function_option>& options = {}) const {
     using namespace detail;
     if (places.value > max_decimal_scale) raise_cause({error_kind::bad_argument, too_many_places});
-    return end_nodes(
-        *root_, type_id::decimal, options,
-        [places](const real& x, rounding_mode mode, reaction on_overflow, std::byte* out) {
-          return store_outcome(out, fit_real(x, at_places{places.value, mode}), on_overflow);
-        });
+    return end_nodes(*root_, type_id::decimal, places.value, options);
   }
 
  private:

@@ -2,7 +2,7 @@
 #pragma once
 
 #include <truemul/detail/engine/types.hpp>
-#include <truemul/detail/scalar/text_operand.hpp>
+#include <truemul/detail/scalar/dispatch.hpp>
 #include <truemul/promotion.hpp>
 #include <truemul/rules.hpp>
 
@@ -26,7 +26,9 @@ class dynamic_value {
   template <class T>
     requires(!std::same_as<T, dynamic_value> && detail::typed_value<T>)
   TRUEMUL_TAGGED dynamic_value(const T& value) {
-    if constexpr (detail::may_be_null<T>) {
+    if constexpr (detail::any_represented<T>) {
+      *this = dynamic_value(detail::underlying(value));
+    } else if constexpr (detail::may_be_null<T>) {
       *this = dynamic_value(value.value_or(detail::plain<T>{}));
       is_null_ = !value.has_value();
     } else if constexpr (data_type_of<T>.id == type_id::string) {

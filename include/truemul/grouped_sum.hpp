@@ -8,6 +8,7 @@
 #include <vector>
 
 #include <truemul/detail/aggregate/groups/table.hpp>
+#include <truemul/detail/batch/converted.hpp>
 #include <truemul/sum.hpp>
 
 namespace truemul {
@@ -52,6 +53,14 @@ class grouped_product_sum {
     const error_info error =
         sum_into_groups({&part, 1}, &kernels, columns, rows, filter_of(filter), locations);
     describe_group_failure(locations, error).value();
+  }
+
+  /// The same with a column of a program's own type, which is converted first.
+  template <class X, class Y, detail::group_numbers Numbers>
+    requires detail::converted_column<const X> || detail::converted_column<const Y>
+  TRUEMUL_TAGGED void add(const X& a, const Y& b, const Numbers& groups,
+                          const batch_filter& filter = {}) {
+    add(detail::converted_whole(a).column(), detail::converted_whole(b).column(), groups, filter);
   }
 
   /// Adds a sum to one group.

@@ -19,7 +19,9 @@ template <detail::first_choice T = promoted, detail::any_policy OverflowPolicy =
 template <detail::first_try_choice T = promoted, rounding_policy RoundingPolicy = rounding::native,
           class A, class B>
 [[nodiscard]] auto try_weighted_mean(A&& values, B&& weights) {
-  return detail::evaluate_mean<detail::try_choices<T, RoundingPolicy>>(values, weights);
+  using namespace detail;
+  return guarded<row_in<A>, row_in<B>>(
+      [&] { return evaluate_mean<try_choices<T, RoundingPolicy>>(values, weights); });
 }
 
 }  // namespace TRUEMUL_PUBLIC

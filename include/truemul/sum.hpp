@@ -44,7 +44,7 @@ class product_sum {
       }
     } else if (!is_null(a) && !is_null(b)) {
       if (!sum.has_room_for(1)) raise_cause(too_many_rows);
-      if constexpr (floating<A> || floating<B>) {
+      if constexpr (data_type_of<A>.is_floating() || data_type_of<B>.is_floating()) {
         sum.add(to_factor(exactly_as<A>(a)), to_factor(exactly_as<B>(b)));
       } else {
         sum.add(to_exact(exactly_as<A>(a)) * to_exact(exactly_as<B>(b)));
@@ -71,6 +71,12 @@ class product_sum {
     if (!detail::sum_view(format, state_).merge(other.state_.tally, other.state_.words))
       detail::raise_cause(detail::too_many_rows);
     return *this;
+  }
+
+  /// Both sums in one, as `std::reduce` needs.
+  [[nodiscard]] TRUEMUL_TAGGED friend constexpr product_sum operator+(product_sum a,
+                                                                      const product_sum& b) {
+    return a += b;
   }
 
   /// How many rows have been added, nulls apart.
@@ -129,15 +135,6 @@ namespace detail::inline TRUEMUL_TARGET {
 template <class A, class B>
 inline constexpr bool is_formula_operand<product_sum<A, B>> = true;
 
-/// A whole sum's low zeros count as part of its magnitude here, which can only overstate a length.
-template <class A, class B>
-inline constexpr extent extent_of<product_sum<A, B>> = [] {
-  constexpr sum_format format = format_of<A, B>;
-  constexpr int bits = 64 * static_cast<int>(format.words);
-  return extent{bits, format.a.scale + format.b.scale, format.scale, format.exponent,
-                0,    bits + format.exponent};
-}();
-
 template <class A, class B>
 struct real_form<product_sum<A, B>> {
   static constexpr real of(const product_sum<A, B>& sum, rounding_mode mode) noexcept {
@@ -191,6 +188,21 @@ template <detail::first_choice T = promoted, detail::any_policy OverflowPolicy =
   requires detail::loose_range<A> || detail::loose_range<B>
 [[nodiscard]] auto sum_of_products(A&& a, B&& b) {
   return detail::evaluate_sum<T, OverflowPolicy, RoundingPolicy>(a, b);
+}
+
+/// A sum ends as a formula does: here, and in `round`, `round_to_digits` and `round_to_multiple`.
+template <detail::result_choice T, detail::any_policy OverflowPolicy = overflow::error,
+          detail::any_policy RoundingPolicy = rounding::native, class A, class B>
+  requires(!rule_set<T>)
+[[nodiscard]] constexpr auto number_cast(const product_sum<A, B>& sum) {
+  return sum.template value<T, OverflowPolicy, RoundingPolicy>();
+}
+
+template <detail::result_choice T, rounding_policy RoundingPolicy = rounding::native, class A,
+          class B>
+  requires(!rule_set<T>)
+[[nodiscard]] constexpr auto try_number_cast(const product_sum<A, B>& sum) noexcept {
+  return sum.template try_value<T, RoundingPolicy>();
 }
 
 /// Refuses pointers with their lengths.

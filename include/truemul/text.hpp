@@ -22,6 +22,22 @@ template <detail::readable T, rounding_policy RoundingPolicy = rounding::native>
   return detail::pinned_copy(*parsed);
 }
 
+/// Refuses an integer or a float, with the way to one.
+template <class T, rounding_policy RoundingPolicy = rounding::native>
+  requires detail::integer<T> || detail::floating<T>
+constexpr result<T, error_info> try_parse(std::string_view /*text*/,
+                                          const number_format& /*format*/ = {}) noexcept {
+  static_assert(detail::never<T>,
+                "truemul: parse reads decimals and intervals; for another number, cast one, as in "
+                "number_cast<std::int64_t, rounding::exact>(parse<dynamic_decimal>(text))");
+  return {};
+}
+template <class T, rounding_policy RoundingPolicy = rounding::native>
+  requires detail::integer<T> || detail::floating<T>
+constexpr T parse(std::string_view text, const number_format& format = {}) noexcept {
+  return *try_parse<T>(text, format);
+}
+
 /// Reads a prefix in the grammar of `std::from_chars`, and reports as it does: a number that is
 /// too large, or that is not zero but rounds to it, is out of range. `value` changes only on
 /// success.

@@ -41,7 +41,7 @@ void calls([[maybe_unused]] std::vector<std::int8_t>& bytes,
 #ifdef two_durations  // says truemul: multiply a duration by numbers only
   [[maybe_unused]] auto area = multiply(std::chrono::seconds{1}, std::chrono::seconds{1});
 #endif
-#ifdef float_quotient  // says truemul: multiply_divide takes integers and decimals
+#ifdef float_quotient  // says with a float, write a formula
   [[maybe_unused]] double quotient = multiply_divide(1.0, 2, 3);
 #endif
 #ifdef over_an_interval  // says truemul: multiply_divide cannot divide by an interval
@@ -159,9 +159,35 @@ void calls([[maybe_unused]] std::vector<std::int8_t>& bytes,
 #ifdef const_output  // says neither it nor its bitmap const
   multiply_columns(ints, 2, std::as_const(ints));
 #endif
-#ifdef formula_too_large  // says truemul: this formula is too large
-  const auto cube = unrounded(1.0) * 1.0 * 1.0;
-  [[maybe_unused]] auto value = number_cast<double>(cube * cube * cube);
+#ifdef fractional_exponent  // says truemul: an exponent is an integer; for a fraction take a root
+  [[maybe_unused]] decimal root = pow(2_m, 0.5_m);
+#endif
+#ifdef fractional_exponent_of_a_formula  // says truemul: an exponent is an integer
+  [[maybe_unused]] decimal root = round(pow(unrounded(2), 0.5), 2);
+#endif
+#ifdef formula_as_a_decimal  // says a formula must be rounded: round(x, 2)
+  [[maybe_unused]] decimal line = unrounded(1.5_m) * 2;
+#endif
+#ifdef round_a_double  // says truemul: round(as_printed(x), 2) rounds the digits
+  [[maybe_unused]] auto cents = round(2.675, 2);
+#endif
+#ifdef decimal_star_double  // says decimal cannot mix with float or double; cast
+  [[maybe_unused]] auto half = 1_m * 0.5;
+#endif
+#ifdef struct_as_an_operand  // says specialise truemul::representation
+  struct cents {
+    int count;
+  };
+  [[maybe_unused]] auto twice = multiply(cents{1}, 2);
+#endif
+#ifdef print_a_sql_quotient  // says truemul: name the quotient's type
+  std::cout << sql_decimal<9, 2>{} / sql_decimal<5, 0>{} << '\n';
+#endif
+#ifdef parse_an_integer  // says truemul: parse reads decimals and intervals
+  [[maybe_unused]] std::int64_t count = parse<std::int64_t>("12");
+#endif
+#ifdef over_a_duration  // says truemul: a duration times numbers gives a duration
+  [[maybe_unused]] auto rate = multiply_divide(1, 2, std::chrono::seconds{1});
 #endif
 #ifdef formula_accumulates  // says truemul: a formula does not accumulate
   auto total = unrounded(1_m);

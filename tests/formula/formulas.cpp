@@ -81,7 +81,7 @@ TEST_CASE("errors arise where a formula ends") {
   const auto broken = unrounded(1) / (unrounded(2) / (unrounded(3) - 3));
   CHECK(MESSAGE_OF(division_by_zero, number_cast<double>(broken)) ==
         "1 / (2 / (3 - 3)) divides by zero in double");
-  CHECK(MESSAGE_OF(division_by_zero, broken < 1) == "1 / (2 / (3 - 3)) divides by zero");
+  CHECK(MESSAGE_OF(division_by_zero, broken < 1) == "1 / (2 / (3 - 3)) <=> 1 divides by zero");
   CHECK(try_number_cast<double>(unrounded(1.0) / 0.0).error() == error_kind::division_by_zero);
   CHECK(MESSAGE_OF(inexact_result, round(abs(unrounded(1) - 2) / 3, 2, exact)) ==
         "round(abs(1 - 2) / 3, 2) is not exact in decimal");
@@ -219,7 +219,7 @@ TEST_CASE("shares add up") {
   CHECK(listed(allocate(INT64_MIN, 1)) == "-9223372036854775808");
   CHECK(listed(allocate(sql_decimal<4, 2>(10), std::views::iota(1, 4), 1)) == "2.00 3.00 5.00");
   CHECK(MESSAGE_OF(argument_error, allocate(5, {1, -1})) ==
-        "cannot allocate 5: a weight is negative at row 1");
+        "cannot allocate 5: the weights add up to zero");
   const auto cause = [](const auto& parts) { return std::string(parts.error().cause()); };
   CHECK(cause(try_allocate(5, {0, 0})) == "the weights add up to zero");
   CHECK(cause(try_allocate(5, std::vector<int>{})) == "the weights add up to zero");
@@ -288,13 +288,13 @@ TEST_CASE("a formula from data") {
         "1 / (2 - 2) divides by zero in decimal");
   dynamic_formula vast = of(1e300);
   for (int i = 0; i < 4; ++i) vast = vast * vast;
-  CHECK(contains(MESSAGE_OF(argument_error, vast.round(0)), "too large"));
+  CHECK_THROWS_AS(vast.round(0), arithmetic_overflow);
+  CHECK(to_string((vast / vast).round(2)) == "1.00");
   dynamic_formula zero = of(0);
   for (int i = 1; i <= 12; ++i) {
     zero = zero * of(1e300) / of(1e300);
     const dynamic_formula broken = of(1) / zero + of(1);
-    if (i <= 4) CHECK_THROWS_AS(broken.value(type_id::float64), division_by_zero);
-    if (i >= 10) CHECK(contains(MESSAGE_OF(argument_error, broken.round(0)), "too large"));
+    CHECK_THROWS_AS(broken.value(type_id::float64), division_by_zero);
   }
   CHECK_THROWS_AS(of("1"), argument_error);
   CHECK_THROWS_AS(f.value(type_id::string), argument_error);

@@ -13,7 +13,8 @@
 namespace TRUEMUL_DETAIL {
 
 template <class T>
-concept summand = is_summable(data_type_of<T>) && lies_as_described<T> && !may_be_null<T>;
+concept summand =
+    is_summable(data_type_of<T>) && lies_as_described<underlying_t<T>> && !may_be_null<T>;
 
 template <class Argument>
 inline constexpr bool is_column = !column_traits<const Argument&>::is_scalar;
@@ -25,9 +26,12 @@ using summand_of = decltype(present(std::declval<element_t<const Argument>>()));
 /// A column of `T` in any storage, or a scalar that converts to `T`.
 template <class Argument, class T>
 concept operand_of =
-    (is_column<Argument> && summand<element_t<const Argument>> &&
+    (is_column<Argument> && !converted_column<const Argument> &&
+     summand<element_t<const Argument>> &&
      stored_type_of(data_type_of<element_t<const Argument>>) == stored_type_of(data_type_of<T>)) ||
-    std::same_as<Argument, std::nullopt_t> || std::is_convertible_v<plain<Argument>, T>;
+    std::same_as<Argument, std::nullopt_t> || std::is_convertible_v<plain<Argument>, T> ||
+    (any_represented<Argument, T> &&
+     std::is_convertible_v<underlying_t<plain<Argument>>, underlying_t<T>>);
 
 template <class T, class A, class B>
 inline constexpr promotion sum_promotion_of = [] {
@@ -76,12 +80,12 @@ constexpr auto fit_sum(const Sum& sum, std::size_t row = no_row) {
   }
 }
 
-/// A scalar as a `T`, which must hold it exactly.
-template <class T, class Scalar>
+/// A scalar as the type that stands for `Operand`, which must hold it exactly.
+template <class Operand, class Scalar, class T = underlying_t<Operand>>
 TRUEMUL_INLINE constexpr T exactly_as(const Scalar& x) {
   if constexpr (std::same_as<Scalar, std::nullopt_t>) {
     return T{};
-  } else if constexpr (std::same_as<plain<Scalar>, T>) {
+  } else if constexpr (std::same_as<underlying_t<plain<Scalar>>, T>) {
     return is_null(x) ? T{} : present(x);
   } else {
     return is_null(x) ? T{} : number_cast<T, overflow::error, rounding::exact>(present(x));
@@ -93,7 +97,7 @@ TRUEMUL_INLINE auto to_summand(const Argument& argument) {
   if constexpr (is_column<Argument>) {
     return to_operand<void, rounding_mode::exact>(argument);
   } else {
-    return scalar_operand<T>{exactly_as<T>(argument), is_null(argument)};
+    return scalar_operand<underlying_t<T>>{exactly_as<T>(argument), is_null(argument)};
   }
 }
 

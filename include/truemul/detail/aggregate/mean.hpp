@@ -44,7 +44,8 @@ auto evaluate_mean(A& values, B& weights) {
     }
     if (has_nulls && sums.left.count() == 0) return typename deliver::type{};
     const outcome<Result> mean =
-        react(fit_formula(sums, in_type<Result, mode_for<typename Choices::round_by, Result>>{}),
+        react(fit_formula<length::short_enough>(
+                  sums, in_type<Result, mode_for<typename Choices::round_by, Result>>{}),
               deliver::on_overflow);
     if (deliver::must_raise(mean.error)) {
       if (mean.error == error_kind::division_by_zero) {

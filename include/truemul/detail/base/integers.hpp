@@ -30,6 +30,9 @@ enum class operation : char {
   remainder = '%',
   negate = '~',
   magnitude = '|',
+  power = '^',
+  root = 'r',
+  compare = '?',  // a subtraction of which only the sign is wanted
 };
 
 }  // namespace truemul::detail

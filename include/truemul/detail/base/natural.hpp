@@ -6,7 +6,7 @@
 namespace TRUEMUL_DETAIL {
 
 /// Only the words in use are ever touched, so a short value costs little. Nothing checks the
-/// capacity at run time: a formula's `extent` does so beforehand.
+/// capacity at run time: a formula's arithmetic does so before each step.
 struct natural {
   static constexpr std::size_t capacity = 144;
 
@@ -17,7 +17,11 @@ struct natural {
   template <std::size_t N>
   constexpr explicit natural(const wide<N>& x) noexcept : natural(x.words, N) {}
   constexpr natural(const natural& other) noexcept : natural(other.words, other.size) {}
-  natural& operator=(const natural&) = delete;
+  constexpr natural& operator=(const natural& other) noexcept {
+    if (this != &other) assign(other.words, other.size);
+    return *this;
+  }
+  ~natural() = default;
 
   constexpr void assign(const word* from, std::size_t count) noexcept {
     for (size = 0; size < count; ++size) words[size] = pinned(from[size]);

@@ -58,6 +58,31 @@ struct column_traits<nullable_column<Element, Byte>&>
 template <class Argument>
 using element_t = typename column_traits<Argument&>::element;
 
+/// A column whose every row must go through a program's own `get` or `make`.
+template <class Argument>
+concept converted_column = !column_traits<Argument&>::is_scalar &&
+                           represented<element_t<Argument>> && !has_same_bytes<element_t<Argument>>;
+
+/// An operand or an output as the types that stand for a program's own, unless it is a
+/// `converted_column`.
+template <class T>
+constexpr decltype(auto) underlying_column(T& x) {
+  if constexpr (column_traits<T&>::is_scalar) {
+    return underlying(x);
+  } else if constexpr (!has_same_bytes<element_t<T>>) {
+    return (x);
+  } else if constexpr (value_range<T&>) {
+    using type = underlying_t<element_t<T>>;
+    using stored = std::conditional_t<std::is_const_v<element_of<T&>>, const type, type>;
+    static_assert(sizeof(element_t<T>) == sizeof(type),
+                  "truemul: a representation with same_bytes must have the size of its type");
+    // Columns are read and written as bytes.
+    return std::span{reinterpret_cast<stored*>(std::ranges::data(x)), std::ranges::size(x)};
+  } else {
+    return truemul::nullable_column{underlying_column(x.values), x.validity, x.bit_offset};
+  }
+}
+
 /// What a caller may take for a column, though it has no length.
 template <class T>
 concept bare_pointer =

@@ -1,18 +1,33 @@
 // Any input range as an operand of a sum: its rows are gathered into columns, a batch at a time.
 #pragma once
 
+#include <truemul/detail/base/bitmap.hpp>
 #include <truemul/detail/batch/arguments.hpp>
 
 namespace TRUEMUL_DETAIL {
 
-/// A range that is not a column as it lies: a view, a list, or a range of optionals.
+/// A range that is not a column as it lies: a view, a list, a range of optionals, or a
+/// `converted_column`.
 template <class Range>
-concept loose_range = std::ranges::input_range<Range&> && !may_be_null<Range> &&
-                      !string_like<std::remove_cvref_t<Range>> &&
-                      (!value_range<const std::remove_reference_t<Range>&> ||
-                       may_be_null<std::ranges::range_value_t<Range&>>);
+concept loose_range = converted_column<const std::remove_reference_t<Range>> ||
+                      (std::ranges::input_range<Range&> && !may_be_null<Range> &&
+                       !string_like<std::remove_cvref_t<Range>> &&
+                       (!value_range<const std::remove_reference_t<Range>&> ||
+                        may_be_null<std::ranges::range_value_t<Range&>>));
 
 inline constexpr std::size_t batch_rows = 256;
+
+/// The type of an operand's rows, before any is converted.
+template <class Operand>
+struct row_type {
+  using type = element_t<Operand>;
+};
+template <std::ranges::input_range Range>
+struct row_type<Range> {
+  using type = std::ranges::range_value_t<Range>;
+};
+template <class Operand>
+using row_in = typename row_type<Operand&>::type;
 
 /// Hands out an operand's rows. This one is a scalar, which never ends.
 template <class Operand>
@@ -47,9 +62,10 @@ struct batch_reader<Column> {
 };
 
 template <loose_range Range>
+  requires std::ranges::input_range<Range&>
 struct batch_reader<Range> {
   using row = std::ranges::range_value_t<Range&>;
-  using element = plain<row>;
+  using element = std::conditional_t<represented<plain<row>>, underlying_t<plain<row>>, plain<row>>;
   using batch =
       std::conditional_t<may_be_null<row>, nullable_column<const element, const std::uint8_t>,
                          std::span<const element>>;
@@ -62,11 +78,11 @@ struct batch_reader<Range> {
     for (rows = 0; rows < batch_rows && at != std::ranges::end(range); ++at, ++rows) {
       if constexpr (may_be_null<row>) {
         const row value = *at;
-        values[rows] = value.value_or(element{});
+        values[rows] = underlying(value).value_or(element{});
         const int before = rows % 8 == 0 ? 0 : validity[rows / 8];
         validity[rows / 8] = static_cast<std::uint8_t>(before | int{value.has_value()} << rows % 8);
       } else {
-        values[rows] = *at;
+        values[rows] = underlying<row>(*at);
       }
     }
     if constexpr (may_be_null<row>) {
@@ -74,6 +90,26 @@ struct batch_reader<Range> {
     } else {
       return {values, rows};
     }
+  }
+};
+
+/// A `nullable` column of a program's own type. No row under a null goes to its `get`.
+template <loose_range Column>
+  requires(!std::ranges::input_range<Column&>)
+struct batch_reader<Column> {
+  using element = underlying_t<element_t<Column>>;
+  using batch = nullable_column<const element, const std::uint8_t>;
+  Column& column;
+  std::size_t first = 0;
+  element values[batch_rows] = {};
+
+  batch next(std::size_t& rows) {
+    const std::size_t bit_offset = column.bit_offset + first;
+    for (rows = 0; rows < batch_rows && first < column.values.size(); ++first, ++rows) {
+      if (column.validity == nullptr || bit_at(column.validity, bit_offset + rows))
+        values[rows] = present(column.values[first]);
+    }
+    return {{values, rows}, column.validity, bit_offset};
   }
 };
 

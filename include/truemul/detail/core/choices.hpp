@@ -31,7 +31,9 @@ struct choices {
                     1,
                 "truemul: name one rounding policy");
 
-  using type = std::conditional_t<result_choice<First>, First, promoted>;
+  /// What the caller named, and the type that stands for that.
+  using named = std::conditional_t<result_choice<First>, First, promoted>;
+  using type = std::conditional_t<represented<named>, underlying_t<named>, named>;
   using on_overflow = std::conditional_t<
       overflow_policy<First>, First,
       std::conditional_t<overflow_policy<Third>, Third,
@@ -47,12 +49,49 @@ struct try_choices : choices<First, Second> {
   static constexpr bool returns_errors = true;
 };
 
+/// Runs a program's own `get` or `make` for a call that returns its errors.
+template <class Body>
+constexpr error_kind error_of(Body body) noexcept {
+#if TRUEMUL_EXCEPTIONS
+  try {
+    body();
+  } catch (const error_info& error) {
+    return error.kind();
+  } catch (const std::bad_alloc&) {
+    return error_kind::no_memory;
+  } catch (...) {
+    return error_kind::bad_argument;
+  }
+#else
+  body();
+#endif
+  return error_kind::none;
+}
+
+/// The body of a `try_` call. If any of `Types` is a program's own, what that throws is the error.
+template <class... Types, class Body>
+TRUEMUL_INLINE constexpr auto guarded(Body body) {
+  if constexpr (any_represented<Types...> && requires { body().error(); }) {
+    decltype(body()) answer;
+    const error_kind error = error_of([&] { answer = body(); });
+    if constexpr (std::same_as<decltype(answer.error()), error_kind>) {
+      return error == error_kind::none ? answer : decltype(answer){{}, error};
+    } else {
+      return error == error_kind::none ? answer : decltype(answer){{}, info_of(error)};
+    }
+  } else {
+    return body();
+  }
+}
+
 /// How a call hands over an outcome to which it has reacted: as a value, in a `std::optional`, or
 /// in a `result`. An empty `type` is a null.
 template <class Choices, class T, bool MayBeNull = false>
 struct delivery {
   static constexpr reaction on_overflow = reaction_for<typename Choices::on_overflow, T>;
-  using held = optional_if<T, MayBeNull || on_overflow == reaction::null>;
+  using given =
+      std::conditional_t<has_representation<typename Choices::named>, typename Choices::named, T>;
+  using held = optional_if<given, MayBeNull || on_overflow == reaction::null>;
   using type = std::conditional_t<Choices::returns_errors, result<held>, held>;
 
   TRUEMUL_INLINE static constexpr bool must_raise(error_kind error) noexcept {
@@ -60,13 +99,17 @@ struct delivery {
            (on_overflow != reaction::null || error != error_kind::overflow);
   }
 
-  TRUEMUL_INLINE static constexpr type of(const outcome<T>& answer) noexcept {
-    if constexpr (Choices::returns_errors) {
+  TRUEMUL_INLINE static constexpr type of(const outcome<T>& answer) noexcept(
+      Choices::returns_errors || !represented<given>) {
+    if constexpr (Choices::returns_errors && has_representation<given>) {
+      if (answer.error != error_kind::none) return {{}, answer.error};
+      return guarded<given>([&] { return type{made_from<given>(answer.value)}; });
+    } else if constexpr (Choices::returns_errors) {
       return {answer.value, answer.error};
     } else if constexpr (on_overflow == reaction::null) {
-      return answer.error == error_kind::none ? type{answer.value} : type{};
+      return answer.error == error_kind::none ? type{made_from<given>(answer.value)} : type{};
     } else {
-      return answer.value;
+      return made_from<given>(answer.value);
     }
   }
 };

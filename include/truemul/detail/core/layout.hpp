@@ -34,7 +34,8 @@ namespace TRUEMUL_DETAIL {
 /// Whether the bytes of a C++ type are those of its `data_type`.
 template <class T>
 concept lies_as_described =
-    !std::is_enum_v<T> && !one_of<T, printed_float<float>, printed_float<double>>;
+    has_same_bytes<T> || (!std::is_enum_v<T> && !represented<T> &&
+                          !one_of<T, printed_float<float>, printed_float<double>>);
 
 constexpr layout layout_of(data_type type) noexcept {
   const auto from = [type](layout first) {

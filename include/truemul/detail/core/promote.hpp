@@ -146,9 +146,9 @@ constexpr rounding_mode resolve_for_pair(const promotion& answer, rounding_mode 
 
 /// The first template argument of `multiply`.
 template <class T>
-concept result_choice =
-    rule_set<T> || (!may_be_null<T> && std::same_as<T, plain<T>> && !std::is_enum_v<T> &&
-                    (data_type_of<T>.is_number() || data_type_of<T>.is_interval()));
+concept result_choice = rule_set<T> || has_representation<T> ||
+                        (!may_be_null<T> && std::same_as<T, plain<T>> && !std::is_enum_v<T> &&
+                         (data_type_of<T>.is_number() || data_type_of<T>.is_interval()));
 
 /// The answer for two operands, or for more from left to right.
 template <result_choice T>
@@ -196,6 +196,11 @@ struct refused_product {
   template <class T>
   constexpr operator T() const noexcept {
     return T{};
+  }
+  template <class Stream>
+    requires requires(Stream& out) { out.flush(); }
+  friend Stream& operator<<(Stream& out, refused_product /*refused*/) noexcept {
+    return out;
   }
 };
 

@@ -1,5 +1,5 @@
 // Where floats and decimals meet: a fraction with both a decimal scale and a binary exponent. It
-// holds any formula of any numbers exactly, at some cost in speed.
+// holds a formula of any numbers exactly, at some cost in speed, while its digits have room.
 #pragma once
 
 #include <truemul/detail/base/natural.hpp>

@@ -32,10 +32,14 @@
     "the result type cannot take these operands: a number takes numbers, and an interval takes "   \
     "its own type and a number; parse a string first, or use rules::sql")                          \
   X(inexact_division,                                                                              \
-    "multiply_divide takes integers and decimals: cast a float first, as in decimal(x)")           \
+    "multiply_divide takes integers and decimals: with a float, write a formula, as in "           \
+    "number_cast<double>(unrounded(a) * b / c)")                                                   \
   X(interval_divisor,                                                                              \
     "multiply_divide cannot divide by an interval: divide by its total_seconds() or "              \
-    "total_months()")
+    "total_months()")                                                                              \
+  X(no_representation,                                                                             \
+    "to make your own type an operand, specialise truemul::representation for it, or pass the "    \
+    "number that it holds")
 
 namespace truemul {
 

@@ -9,7 +9,8 @@
 
 namespace truemul::detail {
 
-/// An operator with its two sides, or an operand. Formulas share their nodes, so an
+/// An operator with its two sides, or an operand. A power or a root has its count as the operand on
+/// its right. Formulas share their nodes, so an
 /// operator copies nothing. The side with more operands is the heavy one: a walk that loops along
 /// those and recurses into the others goes only log2(operands) deep.
 struct formula_node {
@@ -72,50 +73,57 @@ TRUEMUL_COLD inline std::string text_of(const formula_node& root) {
   return fold_nodes<written>(root, read, apply)->second;
 }
 
-/// Throws `argument_error` unless there is room for a value, and for rounding it.
-inline void check_room(const extent& x) {
-  if (has_room(x)) return;
-  raise_cause(
-      {error_kind::bad_argument, "the formula is too large to be exact: round a part of it first"});
+/// The nodes, read in an arithmetic.
+template <class Arithmetic>
+auto fold(const Arithmetic& in, const formula_node& root) {
+  using value = decltype(in.read(factor{}));
+  return *fold_nodes<value>(
+      root, [&in](const dynamic_value& x) { return in.read(load_factor(x.type(), x.data())); },
+      [&in](operation how, value& x, const value& y) {
+        if (takes_count(how)) {
+          in.apply(how, x,
+                   whole_count{resize<2>(abridge<3>(y.value.magnitude)), 0, y.value.negative});
+        } else {
+          in.apply(how, x, y);
+        }
+      });
 }
 
-inline extent extent_now(const real& x) noexcept {
-  const int bits = larger(bit_length(x.magnitude), 1);
-  return {bits,
-          x.scale,
-          x.scale,
-          x.exponent,
-          x.exponent,
-          bits + x.exponent,
-          x.is_product() ? 0 : bit_length(x.divisor)};
-}
+/// An ending in a type that is a value: the bytes of a `result_spec`, or with `places`, of a
+/// `decimal` that has just so many.
+struct in_bytes {
+  using type = std::array<std::byte, 32>;
+  result_spec result;
+  std::optional<int> places;
+  rounding_mode mode = result.mode;
 
-/// `fit(x, policies, out)` rounds the exact value into the bytes of `type`, and returns its error.
-template <class Fit>
-dynamic_value end_nodes(const formula_node& root, data_type type,
-                        const std::vector<function_option>& options, Fit fit) {
-  chosen_policies chosen = choose_policies(options).value();
-  chosen.rounding = resolve(chosen.rounding, type);
+  [[nodiscard]] bool is_float() const noexcept { return result.type.is_floating(); }
+
+  [[nodiscard]] outcome<type> fit(const real& x) const noexcept {
+    outcome<type> stored;
+    stored.error = places ? store_outcome(stored.value.data(),
+                                          fit_real(x, at_places{*places, mode}), result.on_overflow)
+                          : store_result(stored.value.data(), result, x);
+    return stored;
+  }
+};
+
+/// The value of the nodes, rounded once to `type`, or to `places` in it.
+TRUEMUL_ON_DEMAND
+dynamic_value end_nodes(const formula_node& root, data_type type, std::optional<int> places,
+                        const std::vector<function_option>& options) {
+  const chosen_policies chosen = choose_policies(options).value();
   if (const failure fault = check_type(type); fault != error_kind::none) raise_error(fault);
   if (!type.is_number()) raise_bad_argument({"a formula cannot end in ", to_string(type)});
   if (root.has_null) return dynamic_value::null_of(type);
 
-  const in_reals reals{type.is_floating() ? chosen.rounding : rounding_mode::native};
-  const real value = *fold_nodes<real>(
-      root, [](const dynamic_value& x) { return real(load_factor(x.type(), x.data())); },
-      [reals](operation how, real& x, const real& y) {
-        check_room(combined(how, extent_now(x), extent_now(y)));
-        reals.apply(how, x, y);
-      });
-  const reaction on_overflow =
-      type.is_integer() ? chosen.overflow.for_integers : chosen.overflow.for_others;
-  std::byte out[32] = {};
-  const error_kind error = value.divided_by_zero ? error_kind::division_by_zero
-                                                 : fit(value, chosen.rounding, on_overflow, out);
-  if (error == error_kind::none) return dynamic_value::from_bytes(type, out);
-  if (error == error_kind::overflow && on_overflow == reaction::null) {
-    return dynamic_value::null_of(type);
-  }
+  const result_spec result = result_spec_for(type, resolve(chosen.rounding, type), chosen.overflow);
+  const bool needs_size =
+      result.on_overflow == reaction::wrap || places.value_or(0) < least_far_scale;
+  const auto [bytes, error, negative] = settle(root, in_bytes{result, places}, needs_size);
+  if (error == error_kind::none) return dynamic_value::from_bytes(type, bytes.data());
+  if (makes_null(result, error)) return dynamic_value::null_of(type);
+  if (error == error_kind::bad_argument) raise_bad_argument({text_of(root), not_settled});
   raise_about({text_of(root)}, error, type);
 }
 

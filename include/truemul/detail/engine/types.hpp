@@ -7,8 +7,9 @@ namespace TRUEMUL_DETAIL {
 
 /// Whether a C++ type is a value of the type that it is described as.
 template <class T>
-concept typed_value = data_type_of<T>.id != type_id::unsupported &&
-                      data_type_of<T>.id != type_id::null && lies_as_described<plain<T>>;
+concept typed_value =
+    data_type_of<T>.id != type_id::unsupported && data_type_of<T>.id != type_id::null &&
+    lies_as_described<underlying_t<plain<T>>>;
 
 /// Why no column can have this type, if none can.
 TRUEMUL_COLD inline failure check_type(data_type type) {

@@ -1,95 +1,79 @@
-// The one way that a formula travels: in machine integers where its types allow, or else in one
-// word, in two, and at last as a `real`.
+// The one way that a formula travels. It is read in the quickest arithmetic that suits its types,
+// and then in slower ones until one settles the result:
+//
+//   integers and decimals   machine integers, one or two words inline, four words
+//   with a float            one double for a comparison, a double-double
+//   any formula             a `real` if it is short, and otherwise what settle.hpp tries
 #pragma once
 
-#include <truemul/decimal.hpp>
 #include <truemul/detail/core/choices.hpp>
-#include <truemul/detail/formula/extent.hpp>
-#include <truemul/detail/formula/ratio.hpp>
+#include <truemul/detail/formula/ending.hpp>
 
 namespace TRUEMUL_DETAIL {
 
-/// Where a formula ends: a `type` and a `mode`. An ending that rounds at one scale also has that
-/// `scale`, and a `pack` for the rounded count of its units.
-template <class Result, rounding_mode Mode>
-struct in_type {
-  using type = Result;
-  static constexpr rounding_mode mode = Mode;
-};
+/// A measure of how long a formula's `real` can grow. A value of an exact type takes up to 510 bits
+/// with its power of ten, and a double up to 2,100, so that a `real` has room for any weight up
+/// to 8.
+template <class T>
+inline constexpr int weight_of = data_type_of<T>.is_number() ? 2 : 9;
+template <class T>
+  requires exact_number<T> && (data_type_of<T>.id != type_id::dynamic_decimal)
+inline constexpr int weight_of<T> = 1;
+template <operation Operator, class Left, class Right>
+inline constexpr int weight_of<term<Operator, Left, Right>> =
+    takes_count(Operator) ? 9 : weight_of<Left> + (is_unary(Operator) ? 0 : weight_of<Right>);
 
-template <one_scale Result, rounding_mode Mode>
-struct in_type<Result, Mode> {
-  using type = Result;
-  static constexpr rounding_mode mode = Mode;
-  static constexpr int scale = scale_in<type>;
+/// Whether a formula needs the checks on room and the enclosures of settle.hpp. A short one needs
+/// neither, so a small program does not pay for them.
+enum class length : std::uint8_t { short_enough, any };
 
-  template <std::size_t N>
-  TRUEMUL_INLINE static constexpr outcome<type> pack(const rounded<N>& x, bool negative) noexcept {
-    return fit_result<type>(x, negative, mode);
-  }
-};
+template <class Term>
+inline constexpr length length_of = weight_of<Term> <= 8 ? length::short_enough : length::any;
 
-template <class Ending>
-concept at_one_scale = requires(Ending ending) { ending.scale; };
-
-template <class Ending>
-using outcome_of = outcome<typename Ending::type>;
-
-/// What an arithmetic returns when a value does not fit it, so that a wider one must try.
-inline constexpr error_kind no_room = error_kind::no_memory;
-
-/// Only a float shows which zero a sum has cancelled to.
-template <class Ending>
-TRUEMUL_INLINE constexpr rounding_mode zero_mode(const Ending& ending) noexcept {
-  return floating<typename Ending::type> ? ending.mode : rounding_mode::native;
-}
+template <class T>
+using is_word_integer = std::bool_constant<word_integer<T>>;
 
 template <class Ending>
-TRUEMUL_NOINLINE constexpr outcome_of<Ending> fit_real(const real& x,
-                                                       const Ending& ending) noexcept {
-  if (x.divided_by_zero) return {{}, error_kind::division_by_zero};
-  if constexpr (at_one_scale<Ending>) {
-    if (!x.is_finite()) return {{}, error_kind::not_finite};
-    return ending.pack(round_at(x, ending.scale, ending.mode), x.negative);
-  } else {
-    return fit_result<typename Ending::type>(x, ending.mode);
-  }
-}
+concept takes_doubles = at_one_scale<Ending> || floating<typename Ending::type>;
 
-template <std::size_t N, bool AlwaysFits = false, class Term, class Ending>
-TRUEMUL_INLINE constexpr outcome_of<Ending> fit_words(const Term& formula,
-                                                      const Ending& ending) noexcept {
-  using type = typename Ending::type;
-  ratio<N> x = fold(in_words<N>{zero_mode(ending)}, formula);
-  if constexpr (at_one_scale<Ending>) x.reach(ending.scale);
-  if (!AlwaysFits && !x.fits) [[unlikely]]
-    return {{}, no_room};
-  if (x.divided_by_zero) [[unlikely]]
-    return {{}, error_kind::division_by_zero};
-  if constexpr (at_one_scale<Ending>) {
-    return ending.pack(round_at(x, ending.scale, ending.mode), x.top.negative);
-  } else {
-    if (x.divisor == 1) return fit_result<type>(x.top, ending.mode);
-    if constexpr (std::same_as<type, decimal>) {
-      const exact<2> by{{x.divisor}, larger(-x.top.scale, 0), false};
-      x.top.scale += by.scale;
-      if (is_decimal(x.top) && is_decimal(by)) {
-        return to_outcome(
-            decimal_quotient<Ending::mode>(pack_decimal(resize<2>(x.top)), pack_decimal(by)));
-      }
+/// The arithmetics that are not inlined. `wraps` says that an overflow needs its low bits.
+template <length Length, class Term, class Ending>
+TRUEMUL_NOINLINE constexpr outcome_of<Ending> fit_long(const Term& formula, Ending ending,
+                                                       bool wraps = false) {
+  if constexpr (suits_words<Term>) {
+    const outcome_of<Ending> answer = fit_words<4>(formula, ending);
+    if (answer.error != unsettled) return answer;
+  } else if constexpr (suits_doubles<Term> && std::same_as<Ending, by_sign>) {
+    if (!std::is_constant_evaluated() && is_within_range</*TakesZeros=*/true>(formula) &&
+        rounds_to_nearest()) {
+      const outcome<int> answer = sign_in_doubles<double_double>(formula);
+      if (answer.error != unsettled) return answer;
     }
-    return {{}, no_room};
+  }
+  if constexpr (Length == length::short_enough) {
+    return fit_real(fold(in_reals{zero_mode(ending)}, formula), ending);
+  } else {
+    return settle(formula, ending, wraps);
   }
 }
 
+/// The arithmetic that is inlined, for a formula whose types do not show what it needs.
 template <class Term, class Ending>
-TRUEMUL_NOINLINE constexpr outcome_of<Ending> fit_long(const Term& formula,
-                                                       Ending ending) noexcept {
-  if constexpr (all_operands<has_exact_form, Term>) {
-    const outcome_of<Ending> answer = fit_words<2>(formula, ending);
-    if (answer.error != no_room) return answer;
+TRUEMUL_INLINE constexpr outcome_of<Ending> fit_quickly(const Term& formula, const Ending& ending) {
+  if constexpr (suits_words<Term> && !with_powers<Term>) {
+    return fit_words<all_operands<is_word_integer, Term> ? 1 : 2>(formula, ending);
+  } else if constexpr (suits_doubles<Term> && std::same_as<Ending, by_sign>) {
+    if (!std::is_constant_evaluated() && is_within_range</*TakesZeros=*/false>(formula)) [[likely]]
+      return sign_in_doubles<rough_double>(formula);
+  } else if constexpr (suits_doubles<Term> && takes_doubles<Ending>) {
+    if (!std::is_constant_evaluated() &&
+        (is_within_range</*TakesZeros=*/false>(formula) ||
+         is_within_range</*TakesZeros=*/true>(formula)) &&
+        rounds_to_nearest()) [[likely]] {
+      return fit_double_double(formula, ending);
+    }
   }
-  return fit_real(fold(in_reals{zero_mode(ending)}, formula), ending);
+  return {{}, unsettled};
 }
 
 /// Two's complement, for a term that is known to fit `Int`.
@@ -107,13 +91,10 @@ struct in_integers {
   }
 };
 
-template <class T>
-using is_word_integer = std::bool_constant<word_integer<T>>;
-
 /// Whether a term is a sum of products of integers that is never beyond 2^Bits.
 template <class Term, int Bits>
 concept small_polynomial =
-    all_operands<is_word_integer, Term> && extent_of<Term>.divisor_bits == 0 &&
+    all_operands<is_word_integer, Term> && !has_operator<operation::divide, Term> &&
     worst_case<1, Term>(0).fits && worst_case<1, Term>(0).top.magnitude[0] <= word{1} << Bits;
 
 /// A `small_polynomial` divided by 2^shift. It rounds by adding a bias and shifting, as fixed-point
@@ -147,20 +128,12 @@ template <std::size_t N, class Term, class Ending>
 concept always_fits =
     std::is_pointer_v<decltype(&Ending::scale)> && worst_case<N, Term>(Ending::scale).fits;
 
-template <class Term>
-constexpr void require_room() noexcept {
-  constexpr bool is_small_enough = has_room(extent_of<Term>);
-  static_assert(is_small_enough,
-                "truemul: this formula is too large to be exact: round a part of it first, or add "
-                "its products in a product_sum");
-}
-
-/// A formula's exact value, rounded once.
-template <class Term, class Ending>
-TRUEMUL_INLINE constexpr outcome_of<Ending> fit_formula(const Term& formula,
-                                                        const Ending& ending) noexcept {
-  require_room<Term>();
-  constexpr bool ends_whole = integer<typename Ending::type> && std::is_empty_v<Ending>;
+/// A formula's exact value, rounded once, or a `bad_argument` if that cannot be settled.
+template <length Length, class Term, class Ending>
+TRUEMUL_INLINE constexpr outcome_of<Ending> fit_formula(const Term& formula, const Ending& ending,
+                                                        bool wraps = false) {
+  constexpr bool ends_whole =
+      at_one_scale<Ending> && integer<typename Ending::type> && std::is_empty_v<Ending>;
   if constexpr (ends_whole && is_small_quotient<Term>) {
     const word by = to_word(formula.right);
     constexpr word most = word{1} << (small_polynomial<decltype(formula.left), 30> ? 30 : 62);
@@ -175,18 +148,47 @@ TRUEMUL_INLINE constexpr outcome_of<Ending> fit_formula(const Term& formula,
   } else if constexpr (always_fits<2, Term, Ending>) {
     return fit_words<2, true>(formula, ending);
   } else {
-    if constexpr (all_operands<has_exact_form, Term>) {
-      outcome_of<Ending> answer = fit_words<1>(formula, ending);
-      if (answer.error != no_room) [[likely]]
-        return answer;
-    }
-    const outcome_of<Ending> answer = fit_long(pinned_copy(formula), ending);
+    outcome_of<Ending> answer = fit_quickly(formula, ending);
+    if (answer.error != unsettled) [[likely]]
+      return answer;
+    answer = fit_long<Length>(pinned_copy(formula), ending, wraps);
     return {pinned_copy(answer.value), answer.error, answer.negative};
   }
 }
 
+/// Finds a root whose degree is below 1.
+struct degree_check {
+  template <class T>
+  static constexpr bool read(const T& /*operand*/) noexcept {
+    return false;
+  }
+  static constexpr bool is_lost(bool found) noexcept { return found; }
+  static constexpr void apply(operation /*how*/, bool& x, bool y) noexcept { x = x || y; }
+  static constexpr void apply(operation how, bool& x, const whole_count& n) noexcept {
+    x = x || (how == operation::root && sign_of(n) <= 0);
+  }
+};
+
+template <class Term>
+constexpr bool has_bad_degree(const Term& formula) {
+  if constexpr (has_operator<operation::root, Term>) return fold(degree_check{}, formula);
+  return false;
+}
+
+inline constexpr const char* bad_degree = " has a root of a degree below 1";
+inline constexpr const char* not_settled =
+    " cannot be settled: it is too long to be exact, and its bounds round differently";
+
+/// Raises the `bad_argument` that only a formula can cause, if that is the error.
+template <class Term>
+TRUEMUL_INLINE void raise_if_unsettled(const Term& formula, error_kind error) {
+  if (length_of<Term> == length::any && error == error_kind::bad_argument)
+    raise_bad_argument({shown(formula), has_bad_degree(formula) ? bad_degree : not_settled});
+}
+
 template <class Result, class Subject>
 [[noreturn]] TRUEMUL_COLD void raise_formula(const Subject& subject, error_kind error) {
+  raise_if_unsettled(subject, error);
   raise_about({shown(subject)}, error, data_type_of<Result>);
 }
 

@@ -1,174 +1,235 @@
-// x^n, which no fixed room holds. It is computed exactly where it might be a tie or need no
-// rounding. Anywhere else it is enclosed, ever more tightly, until both ends round alike.
+// Exact steps on a `real` whose length is not known beforehand: whether a step has room, and the
+// powers and roots that are rational. Each leaves its value alone where it returns false.
 #pragma once
 
-#include <truemul/detail/formula/evaluate.hpp>
+#include <truemul/detail/formula/term.hpp>
+#include <truemul/detail/types/decimal/bits.hpp>
+#include <truemul/detail/types/sql/storage.hpp>
 
 namespace TRUEMUL_DETAIL {
 
-/// Raises `x` to a power that is not zero, from the top bit down, so that every square is used.
-/// `times(x, y)` multiplies in place, and returns whether to go on.
-template <class T, class Times>
-TRUEMUL_INLINE constexpr void raise_to(T& x, const wide<2>& n, Times times) noexcept {
-  const T base = x;
-  for (int bit = bit_length(n) - 2; bit >= 0; --bit) {
-    const bool is_set = ((bit < 64 ? n[0] : n[1]) >> bit % 64 & 1) != 0;
-    if (!times(x, T{x}) || (is_set && !times(x, base))) return;
-  }
+/// The bits that a step may fill. The rest of a `natural` is for the carries of its operations.
+inline constexpr int room_bits = 64 * (int{natural::capacity} - 3);
+/// A bound on a scale or an exponent, which keeps sums of them far within an `int`.
+inline constexpr int most_real_exponent = 100'000;
+
+/// What a power of ten adds to a length in bits. A negative power is never multiplied out.
+constexpr int bits_of_tens(int tens) noexcept { return tens <= 0 ? 0 : bits_of_power_of_ten(tens); }
+
+constexpr bool has_modest_exponents(const real& x) noexcept {
+  return larger(larger(x.scale, -x.scale), larger(x.exponent, -x.exponent)) <= most_real_exponent;
 }
 
-/// After an overflow it has the power's low bits.
-template <integer Result, std::size_t N>
-TRUEMUL_INLINE constexpr outcome<Result> whole_power(const exact<N>& base,
-                                                     const wide<2>& n) noexcept {
-  if (is_zero(n)) return {1};
-  constexpr std::size_t words = words_in<Result>;
-  wide<words> x = resize<words>(base.magnitude);
-  bool fits = fits_words<words>(base.magnitude);
-  raise_to(x, n, [&fits](wide<words>& a, const wide<words>& b) {
-    const wide<2 * words> product = a * b;
-    fits &= fits_words<words>(product);
-    a = resize<words>(product);
-    return true;
-  });
-  return fit_integer<Result>(resize<words + 1>(x, word{!fits}), base.negative && n[0] % 2 != 0);
-}
-
-/// Beyond 2^this, or below its inverse, every value rounds alike in every type.
-inline constexpr int far_exponent = 1200;
-
-/// Makes `x`, which is positive, its exact nth power, if that might be a value of some type or
-/// halfway between two. As m * 2^a * 5^b with m prime to ten, such a number has an m below 2^260,
-/// and a and b within the bounds below. The power gets at least `places` places.
+/// Whether `in_reals` has room for a step.
 TRUEMUL_ON_DEMAND
-TRUEMUL_NOINLINE constexpr bool make_exact_power(real& x, const wide<2>& n, int places) noexcept {
-  natural m = x.magnitude;
-  int twos = trailing_zeros(m.words, m.size);
-  scale_down(m, 0, twos);
-  twos += x.exponent - x.scale;
-  int fives = -x.scale;
-  constexpr reciprocal five = reciprocal_of(5);
-  for (natural fifth = m; take_remainder(fifth, five) == 0; ++fives)
-    m.assign(fifth.words, fifth.size);
-
-  constexpr int most = 1500;
-  const int count = wide<2>{most} < n ? most + 1 : static_cast<int>(n[0]);
-  if ((bit_length(m) - 1) * count > 260 || larger(fives, -fives) * count > 400 ||
-      larger(twos, -twos) * count > most) {
-    return false;
-  }
-  raise_to(m, n, [](natural& a, const natural& b) {
-    multiply_by(a, b);
-    return true;
-  });
-  const int padding = larger(places + smaller(fives, twos) * count, 0);
-  scale_up(m, padding, 0);
-  x.magnitude.assign(m.words, m.size);
-  x.scale = padding - fives * count;
-  x.exponent = (twos - fives) * count;
-  return true;
+constexpr bool has_room(operation how, const real& x, const real& y) noexcept {
+  if (is_unary(how) || !x.is(binary_kind::finite) || !y.is(binary_kind::finite)) return true;
+  if (!has_modest_exponents(x) || !has_modest_exponents(y)) return false;
+  const auto fit = [](const natural& a, const natural& b, int more = 0) {
+    return a.size == 0 || b.size == 0 || bit_length(a) + bit_length(b) + more <= room_bits;
+  };
+  if (how == operation::divide)
+    return fit(x.magnitude, y.divisor) && fit(x.divisor, y.magnitude, larger(y.exponent, 0));
+  if (!fit(x.divisor, y.divisor)) return false;
+  if (how == operation::multiply) return fit(x.magnitude, y.magnitude);
+  // Each side is brought to the other's divisor, scale and exponent.
+  const auto aligns = [&fit](const real& a, const real& b) {
+    return fit(a.magnitude, b.divisor,
+               bits_of_tens(b.scale - a.scale) + larger(a.exponent - b.exponent, 0) + 1);
+  };
+  return aligns(x, y) && aligns(y, x);
 }
 
-/// The number digits * 2^exponent, with the top bit of `digits` set.
-template <std::size_t N>
-struct long_float {
-  wide<N> digits;
-  int exponent;
+/// Whether there is room for every step of rounding a finite value to any type.
+TRUEMUL_ON_DEMAND
+constexpr bool has_room_to_round(const real& x) noexcept {
+  const int at_fixed_scale =
+      bit_length(x.magnitude) + larger(x.exponent, 0) + bits_of_tens(max_sql_precision - x.scale);
+  const int as_float = bit_length(x.divisor) + bits_of_tens(larger(x.scale, -x.scale)) + 64;
+  return has_modest_exponents(x) && larger(at_fixed_scale, as_float) <= room_bits;
+}
 
-  [[nodiscard]] constexpr bool is_far() const noexcept {
-    const int top = exponent + int{64 * N};
-    return top > far_exponent || top < -far_exponent;
+/// x^n for an `n` that is not zero, unless that has more than `most` bits. Then `x` is unspecified.
+TRUEMUL_ON_DEMAND
+constexpr bool raise_within(natural& x, const wide<2>& n, int most) noexcept {
+  const int bits = bit_length(x);
+  if (bits <= 1) return true;
+  bool fits = n < wide<2>{room_bits} && (bits - 1) * static_cast<int>(n[0]) < most;
+  if (!fits) return false;
+  raise_to(x, n, [&fits, most](natural& a, const natural& b) {
+    fits = bit_length(a) + bit_length(b) - 1 <= most;
+    if (fits) multiply_by(a, b);
+    return fits;
+  });
+  return fits;
+}
+
+/// Makes `x` its root of degree k, if that is whole. It finds the root's bits from the top down.
+TRUEMUL_ON_DEMAND
+TRUEMUL_NOINLINE constexpr bool take_whole_root(natural& x, const wide<2>& k) noexcept {
+  const int bits = bit_length(x);
+  if (bits == 1) return true;
+  if (!(k < wide<2>{to_word(bits)})) return false;
+  const int top = (bits - 1) / static_cast<int>(k[0]);
+  natural root(wide<1>{1});
+  scale_up(root, 0, top);
+  for (int bit = top; bit >= 0; --bit) {
+    const word mask = word{1} << bit % 64;
+    root.words[bit / 64] |= mask;
+    natural power = root;
+    if (!raise_within(power, k, bits) || x < power) {
+      root.words[bit / 64] &= ~mask;
+    } else if (!(power < x)) {
+      x = root;
+      return true;
+    }
+  }
+  return false;
+}
+
+/// A magnitude above zero as top / divisor * 2^twos * 5^fives, where no two of the four have a
+/// factor in common. It is the shortest form, and the one that shows whether a root is rational.
+template <class = void>
+struct lowest_terms {
+  natural top;
+  natural divisor;
+  int twos;
+  int fives;
+
+  TRUEMUL_NOINLINE constexpr explicit lowest_terms(const real& x) noexcept
+      : top(x.magnitude), divisor(x.divisor), twos(x.exponent - x.scale), fives(-x.scale) {
+    take_out_tens(top, 1);
+    take_out_tens(divisor, -1);
+    // Euclid's algorithm.
+    natural common = divisor;
+    for (natural rest = top; rest.size != 0 && bit_length(common) > 1;) {
+      const natural next = take_remainder(common, rest);
+      common = rest;
+      rest = next;
+    }
+    take_remainder(top, common);
+    take_remainder(divisor, common);
+  }
+
+  /// Gives `x` this magnitude, with at least `places` places, if there is room.
+  TRUEMUL_NOINLINE constexpr bool store_in(real& x, int places) const noexcept {
+    // A fraction of twos alone stays binary, where its decimal digits would be many.
+    const int scale = larger(larger(places, -fives), -twos <= max_decimal_scale ? -twos : 0);
+    const int exponent = twos + scale;
+    const int multiplied_out = exponent < 256 ? larger(exponent, 0) : 0;
+    if (larger(scale, larger(exponent, -exponent)) > most_real_exponent ||
+        fives + scale > room_bits ||
+        bit_length(top) + bits_of_tens(fives + scale) + multiplied_out > room_bits) {
+      return false;
+    }
+    x.magnitude = top;
+    scale_up(x.magnitude, fives + scale, multiplied_out);
+    scale_down(x.magnitude, 0, fives + scale);
+    x.divisor = divisor;
+    x.scale = scale;
+    x.exponent = exponent - multiplied_out;
+    return true;
+  }
+
+ private:
+  constexpr void take_out_tens(natural& x, int sign) noexcept {
+    const int zeros = trailing_zeros(x.words, x.size);
+    scale_down(x, 0, zeros);
+    twos += sign * zeros;
+    constexpr reciprocal five = reciprocal_of(5);
+    for (natural fifth = x; take_remainder(fifth, five) == 0; fives += sign) x = fifth;
   }
 };
 
-/// A lower bound on x^n, for a positive `x`. Each of the truncations loses under 2^(1 - 64 N) of
-/// the value, and together they count fewer than 2n times. So it is short by under 8n in its last
-/// place.
-template <std::size_t N>
-TRUEMUL_NOINLINE constexpr long_float<N> power_from_below(const real& x,
-                                                          const wide<2>& n) noexcept {
-  constexpr int bits = 64 * N;
-  const int twos = bits + 1 + bit_length(x.divisor) - bit_length(x.magnitude) - x.exponent +
-                   (x.scale > 0 ? bits_of_tens(x.scale) : 3 * x.scale);
-  bool ignored = false;
-  natural top = x.truncated(0, twos, ignored);
-  const int excess = bit_length(top) - bits;
-  scale_down(top, 0, excess);
-  long_float<N> power{resize<N>(abridge<N + 1>(top)), excess - twos};
-  raise_to(power, n, [](long_float<N>& a, const long_float<N>& b) {
-    const wide<2 * N> product = a.digits * b.digits;
-    const word is_short = ~product[2 * N - 1] >> 63;
-    TRUEMUL_UNROLL
-    for (std::size_t i = 0; i < N; ++i) {
-      a.digits[i] = product[N + i] << is_short | (product[N + i - 1] >> 63 & is_short);
-    }
-    a.exponent += b.exponent + bits - static_cast<int>(is_short);
-    return !a.is_far();
-  });
-  return power;
+/// A count of places that is kept through a step: no `decimal` shows more than 28.
+constexpr int kept_places(int places) noexcept {
+  return larger(smaller(places, max_decimal_scale), 0);
 }
 
-/// By its bits, for a float, which flush-to-zero cannot then confuse.
-template <class T>
-constexpr bool is_same_value(const T& a, const T& b) noexcept {
-  if constexpr (floating<T>) {
-    return bits_of(a) == bits_of(b);
+/// Puts a value in its shortest form, to make room.
+TRUEMUL_ON_DEMAND
+TRUEMUL_NOINLINE constexpr void shorten(real& x) noexcept {
+  if (x.is(binary_kind::finite) && !x.is_zero()) {
+    lowest_terms<>(x).store_in(x, kept_places(x.scale));
   } else {
-    return a == b;
+    x.divisor = natural(wide<1>{1});
+    x.scale = kept_places(x.scale);
+    x.exponent = 0;
   }
 }
 
-/// Rounds +-x^n from N words of it, and widens while the ends of its error differ.
-template <class Result, std::size_t N, std::size_t... Wider>
-TRUEMUL_NOINLINE constexpr outcome<Result> enclosed_power(const real& x, const wide<2>& n,
-                                                          bool negative,
-                                                          rounding_mode mode) noexcept {
-  if constexpr (N == 2) {
-    if (n[1] != 0) return enclosed_power<Result, Wider...>(x, n, negative, mode);
-  }
-  const long_float<N> low = power_from_below<N>(x, n);
-  // The power is no tie, and not exact, so it is strictly between the ends.
-  const auto fit_just_above = [&](const wide<N + 1>& digits) {
-    real end(exact<N + 1>{digits + digits + wide<N + 1>{1}, 0, negative});
-    end.exponent = low.exponent - 1;
-    return fit_result<Result>(end, mode);
+/// The magnitude of x^n, for a finite `x` and an `n` that are not zero. It has the places of the
+/// product of n factors, or where that has no room, at least 28 of them.
+TRUEMUL_ON_DEMAND
+TRUEMUL_NOINLINE constexpr bool raise_magnitude(real& x, const wide<2>& n) noexcept {
+  const std::int64_t count =
+      n < wide<2>{most_real_exponent} ? static_cast<int>(n[0]) : most_real_exponent + 1;
+  // Multiplies an exponent by n.
+  const auto repeat = [count](int& exponent) {
+    if (larger(exponent, -exponent) * count > most_real_exponent) return false;
+    exponent *= static_cast<int>(count);
+    return true;
   };
-  const outcome<Result> answer = fit_just_above(resize<N + 1>(low.digits));
-  if constexpr (sizeof...(Wider) != 0) {
-    const outcome<Result> above =
-        fit_just_above(resize<N + 1>(low.digits) + (resize<N + 1>(n) << 3));
-    if (!low.is_far() &&
-        (above.error != answer.error || !is_same_value(above.value, answer.value))) {
-      return enclosed_power<Result, Wider...>(x, n, negative, mode);
-    }
+  if (real power = x; repeat(power.scale) && repeat(power.exponent) &&
+                      raise_within(power.magnitude, n, room_bits / 2) &&
+                      raise_within(power.divisor, n, room_bits / 2)) {
+    x = power;
+    return true;
   }
-  return answer;
+  lowest_terms<> power(x);
+  return repeat(power.twos) && repeat(power.fives) && raise_within(power.top, n, room_bits) &&
+         raise_within(power.divisor, n, room_bits) &&
+         power.store_in(x, kept_places(kept_places(x.scale) * static_cast<int>(count)));
 }
 
-/// Any power of any number, rounded once.
-template <class Result>
-TRUEMUL_NOINLINE constexpr outcome<Result> real_power(real x, const wide<2>& n, bool inverts,
-                                                      rounding_mode mode) noexcept {
+/// x^n. Anything to the power 0 is 1, as in IEEE 754.
+TRUEMUL_ON_DEMAND
+TRUEMUL_NOINLINE constexpr bool take_power(real& x, const whole_count& n) noexcept {
   real one(exact<1>{{1}, 0, false});
-  if (is_zero(n)) {
-    one.absorbed_infinity = !x.is_finite();
-    return fit_result<Result>(one, mode);
+  one.divided_by_zero = x.divided_by_zero;
+  one.absorbed_infinity = is_zero(n.magnitude) && !x.is_finite();
+  if (!is_zero(n.magnitude)) {
+    real power = x;
+    power.negative = x.negative && n.magnitude[0] % 2 != 0;
+    if (!x.is(binary_kind::finite) || x.is_zero()) {
+      shorten(power);
+      power.scale = kept_places(power.scale * (n.magnitude < wide<2>{max_decimal_scale}
+                                                   ? static_cast<int>(n.magnitude[0])
+                                                   : max_decimal_scale));
+    } else if (!raise_magnitude(power, n.magnitude)) {
+      return false;
+    }
+    if (!n.negative) {
+      x = power;
+      return true;
+    }
+    if (!has_room(operation::divide, one, power)) return false;
+    one.divide(power);
   }
-  const bool negative = x.negative && n[0] % 2 != 0;
-  const int count = n < wide<2>{max_decimal_scale} ? static_cast<int>(n[0]) : max_decimal_scale;
-  const int places = inverts ? 0 : smaller(larger(x.scale, 0) * count, max_decimal_scale);
-  x.negative = negative;
-  if (x.is_zero()) x.scale = places;
-  const bool is_exact = !x.is_finite() || x.is_zero() || make_exact_power(x, n, places);
-  if (inverts) one.divide(x);
-  const real& base = inverts ? one : x;
-  if (base.divided_by_zero) return {{}, error_kind::division_by_zero};
-  outcome<Result> answer = is_exact ? fit_result<Result>(base, mode)
-                                    : enclosed_power<Result, 2, 8, 64>(base, n, negative, mode);
-  if constexpr (std::same_as<Result, decimal>) {
-    if (inverts) answer.value = remove_trailing_zeros(answer.value);
+  x = one;
+  return true;
+}
+
+/// The root of degree k, if it is rational, NaN or infinite. As in IEEE 754, an even root of -0 is
+/// -0 only for the square root.
+TRUEMUL_ON_DEMAND
+TRUEMUL_NOINLINE constexpr bool take_root(real& x, const wide<2>& k) noexcept {
+  if (x.is(binary_kind::nan) || k == wide<2>{1}) return true;
+  const int degree = k < wide<2>{1 << 30} ? static_cast<int>(k[0]) : 1 << 30;
+  const bool is_even = k[0] % 2 == 0;
+  if (x.is_zero()) {
+    x.negative &= !is_even || degree == 2;
+    x.scale /= degree;
+    return true;
   }
-  return answer;
+  if (x.negative && is_even) x.unusual = {0, 0, false, binary_kind::nan};
+  if (!x.is(binary_kind::finite)) return true;
+  lowest_terms<> root(x);
+  if (root.twos % degree != 0 || root.fives % degree != 0) return false;
+  root.twos /= degree;
+  root.fives /= degree;
+  return take_whole_root(root.divisor, k) && take_whole_root(root.top, k) &&
+         root.store_in(x, kept_places(x.scale / degree));
 }
 
 }  // namespace TRUEMUL_DETAIL

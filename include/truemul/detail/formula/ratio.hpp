@@ -1,4 +1,4 @@
-// A formula of integers and decimals in one or two words, with a flag for what did not fit.
+// A formula of integers and decimals in one, two or four words, with a flag for what did not fit.
 #pragma once
 
 #include <truemul/detail/formula/term.hpp>
@@ -8,71 +8,113 @@ namespace TRUEMUL_DETAIL {
 
 /// The number `top / divisor`. Unless it `fits`, nothing else in it means anything.
 template <std::size_t N>
-  requires(N <= 2)
+  requires(N == 1 || N == 2 || N == 4)
 struct ratio {
+  /// The words of a divisor, and of a factor on the right. Few formulas need more, and so no step
+  /// pays for a full product.
+  static constexpr std::size_t half = (N + 1) / 2;
+
   exact<N> top;
-  word divisor = 1;
+  wide<half> divisor{1};
   bool fits = true;
   bool divided_by_zero = false;
 
-  TRUEMUL_INLINE constexpr void multiply_top(const wide<N>& by) noexcept {
-    if (N == 2 && fits_words<1>(top.magnitude) && fits_words<1>(by)) {
-      top.magnitude = resize<N>(resize<1>(top.magnitude) * resize<1>(by));
+  /// Multiplies the top or the divisor.
+  template <std::size_t M>
+  TRUEMUL_INLINE constexpr void multiply(wide<M>& x, const wide<half>& by) noexcept {
+    if constexpr (M == 1) {
+      fits &= !multiply_overflows(x[0], by[0], x[0]);
     } else {
-      const wide<2 * N> product = top.magnitude * by;
-      fits &= fits_words<N>(product);
-      top.magnitude = resize<N>(product);
+      const wide<M + half> product =
+          half > 1 && fits_words<1>(by) ? resize<M + half>(x * resize<1>(by)) : x * by;
+      fits &= fits_words<M>(product);
+      x = resize<M>(product);
     }
   }
   /// Multiplies the top and the divisor alike.
-  TRUEMUL_INLINE constexpr void expand(word by) noexcept {
-    if (by == 1) return;
-    multiply_top({by});
-    fits &= !multiply_overflows(divisor, by, divisor);
+  TRUEMUL_INLINE constexpr void expand(const wide<half>& by) noexcept {
+    if (by == wide<half>{1}) return;
+    multiply(top.magnitude, by);
+    multiply(divisor, by);
   }
   /// Brings the scale up to `scale`, if it is lower.
   TRUEMUL_INLINE constexpr void reach(int scale) noexcept {
     if (top.scale >= scale) return;
-    fits &= append_zeros(top.magnitude, scale - top.scale);
+    if (scale - top.scale <= word_digits) [[likely]] {
+      multiply(top.magnitude, resize<half>(power_of_ten<1>(scale - top.scale)));
+    } else if constexpr (N == 4) {
+      wide<N> longer = pinned_copy(top.magnitude);
+      fits &= append_zeros(longer, scale - top.scale);
+      top.magnitude = pinned_copy(longer);
+    } else {
+      fits = false;
+    }
     top.scale = scale;
   }
 };
 
+/// Beyond this scale a value is left to the arithmetics that check their room.
+inline constexpr int most_word_scale = 1000;
+
 /// The same steps as `real` takes, so that either gives the same scale and the same sign of zero.
 template <std::size_t N>
 struct in_words {
+  static constexpr std::size_t half = ratio<N>::half;
+
   rounding_mode mode = rounding_mode::native;
 
   template <class T>
   [[nodiscard]] TRUEMUL_INLINE static constexpr ratio<N> read(const T& operand) noexcept {
     auto x = to_exact(operand);  // GCC keeps a const structure in memory
-    return {resize<N>(x), 1, fits_words<N>(x.magnitude)};
+    return {resize<N>(x), {1}, fits_words<N>(x.magnitude)};
+  }
+
+  /// Whether no later step can bring a value back.
+  TRUEMUL_INLINE static constexpr bool is_lost(const ratio<N>& x) noexcept {
+    return !x.fits || larger(x.top.scale, -x.top.scale) > most_word_scale;
   }
 
   TRUEMUL_INLINE constexpr void apply(operation how, ratio<N>& x, ratio<N> y) const noexcept {
-    if (how == operation::magnitude || how == operation::negate) {
+    if (is_unary(how)) {
       x.top.negative = how == operation::negate && !x.top.negative;
-    } else if (how == operation::multiply || how == operation::divide) {
-      if (how == operation::divide) {
-        y = {{{y.divisor}, -y.top.scale, y.top.negative},
-             y.top.magnitude[0],
-             y.fits && fits_words<1>(y.top.magnitude),
-             y.divided_by_zero || y.top.magnitude[0] == 0};
-      }
-      if (how == operation::multiply || y.top.magnitude[0] != 1) x.multiply_top(y.top.magnitude);
-      x.fits &= !multiply_overflows(x.divisor, y.divisor, x.divisor);
-      x.top.scale += y.top.scale;
-      x.top.negative = x.top.negative != y.top.negative;
-    } else {
-      const word y_divisor = y.divisor;
+    } else if (is_additive(how)) {
+      const wide<half> y_divisor = y.divisor;
       y.expand(x.divisor);
       x.expand(y_divisor);
       x.reach(y.top.scale);
       y.reach(x.top.scale);
-      add(x, y.top.magnitude, y.top.negative != (how == operation::subtract));
+      add(x, y.top.magnitude, y.top.negative != (how != operation::add));
+    } else {
+      const bool divides = how == operation::divide;
+      const wide<half> digits = resize<half>(y.top.magnitude);
+      y.fits &= fits_words<half>(y.top.magnitude);
+      y.divided_by_zero |= divides && is_zero(digits);
+      if (!divides || y.divisor != wide<half>{1})
+        x.multiply(x.top.magnitude, divides ? y.divisor : digits);
+      x.multiply(x.divisor, divides ? digits : y.divisor);
+      x.top.scale += divides ? -y.top.scale : y.top.scale;
+      x.top.negative = x.top.negative != y.top.negative;
     }
     x.fits &= y.fits;
     x.divided_by_zero |= y.divided_by_zero;
+  }
+
+  /// A power. Roots are not taken in words.
+  TRUEMUL_INLINE constexpr void apply(operation /*power*/, ratio<N>& x,
+                                      const whole_count& n) const noexcept {
+    const word least_bits = to_word(larger(bit_length(x.top.magnitude) - 1, 1));
+    x.fits = !is_lost(x) && n.magnitude < wide<2>{64 * N} && least_bits * n.magnitude[0] < 64 * N;
+    if (!x.fits) return;
+    ratio<N> one{{{1}, 0, false}, {1}, true, x.divided_by_zero};
+    if (!is_zero(n.magnitude)) {
+      raise_to(x, n.magnitude, [this](ratio<N>& a, const ratio<N>& b) TRUEMUL_INLINE_LAMBDA {
+        apply(operation::multiply, a, b);
+        return a.fits;
+      });
+      if (!n.negative) return;
+      apply(operation::divide, one, x);
+    }
+    x = one;
   }
 
  private:
@@ -80,8 +122,8 @@ struct in_words {
     wide<N>& sum = x.top.magnitude;
     if (x.top.negative == negative) {
       bool carry = false;
-      sum[0] = add_with_carry(sum[0], y[0], carry);
-      if constexpr (N == 2) sum[1] = add_with_carry(sum[1], y[1], carry);
+      TRUEMUL_UNROLL
+      for (std::size_t i = 0; i < N; ++i) sum[i] = add_with_carry(sum[i], y[i], carry);
       x.fits &= !carry;
     } else {
       const bool flips = subtract_from(sum, y);
@@ -93,36 +135,65 @@ struct in_words {
 
 /// A value that fits, and has reached `scale`, in units of that scale.
 template <std::size_t N>
+  requires(N <= 2)
 TRUEMUL_INLINE constexpr rounded<N> round_at(ratio<N> x, int scale, rounding_mode mode) noexcept {
   wide<N>& whole = x.top.magnitude;
-  const word rest = take_remainder(whole, x.divisor);
+  const word divisor = x.divisor[0];
+  const word rest = take_remainder(whole, divisor);
   const int drop = x.top.scale - scale;
   if (drop > 0 && drop < word_digits) {
-    if constexpr (N == 1) {
-      return round_small_quotient({whole[0]}, reciprocal_of_ten(drop), rest != 0, x.top.negative,
-                                  mode);
-    } else {
-      return round_few_digits<N>(whole, drop, rest != 0, x.top.negative, mode);
+    const reciprocal& by = reciprocal_of_ten(drop);
+    if (N == 1 || whole[N - 1] >> (60 - by.shift) == 0) [[likely]] {
+      const rounded<1> units =
+          round_small_quotient(resize<2>(whole), by, rest != 0, x.top.negative, mode);
+      return {resize<N>(units.magnitude), units.inexact};
     }
   }
   if (drop > 0) return round_digits(pinned_copy(whole), drop, rest != 0, x.top.negative, mode);
   // Where the divisor is odd, no remainder is half of it.
-  const word half = x.divisor / 2 + x.divisor % 2;
-  return round_cut(whole, {rest + word{rest >= half} * (x.divisor % 2), half}, x.top.negative,
-                   mode);
+  const word half = divisor / 2 + divisor % 2;
+  return round_cut(whole, {rest + word{rest >= half} * (divisor % 2), half}, x.top.negative, mode);
 }
 
-/// Whether every operand passes a test of its type.
-template <template <class> class Test, class T>
-inline constexpr bool all_operands = Test<T>::value;
-template <template <class> class Test, operation Operator, class... Sides>
-inline constexpr bool all_operands<Test, term<Operator, Sides...>> =
-    (all_operands<Test, Sides> && ...);  // NOLINT(misc-redundant-expression): they may be alike
+/// Divides in place, in no more steps than the quotient has words, and says whether anything is
+/// left over.
+TRUEMUL_ON_DEMAND
+TRUEMUL_INLINE constexpr bool divide_down(wide<4>& x, const wide<2>& by) noexcept {
+  const auto in_steps = [&]<std::size_t Q>(const wide_division<Q>& parts) TRUEMUL_INLINE_LAMBDA {
+    x = resize<4>(parts.quotient);
+    return !is_zero(parts.remainder);
+  };
+  if (x[3] == 0 && wide<2>{x[1], x[2]} < by) return in_steps(divide<1>(x, by));
+  if (wide<2>{x[2], x[3]} < by) return in_steps(divide<2>(x, by));
+  return in_steps(divide<4>(x, by));
+}
+
+/// The same for four words, whose top bit is clear. It finds the count of half units.
+TRUEMUL_ON_DEMAND
+TRUEMUL_INLINE constexpr rounded<4> round_at(const ratio<4>& x, int scale,
+                                             rounding_mode mode) noexcept {
+  constexpr int most_fives = 55;  // in two words
+  int drop = x.top.scale - scale;
+  bool sticky = false;
+  // A power of ten is a shift and a power of five.
+  wide<4> halves =
+      drop == 0 ? x.top.magnitude << 1 : shift_right(x.top.magnitude, drop - 1, sticky);
+  for (wide<2> by = x.divisor;; drop -= most_fives) {
+    if (by != wide<2>{1}) sticky |= divide_down(halves, by);
+    if (drop <= 0) break;
+    const int fives = smaller(drop, most_fives);
+    by = resize<2>(power_of_ten<3>(fives) >> fives % 64);
+  }
+  return round_cut(halves >> 1, {halves[0] % 2 * 2 + word{sticky}, 2}, x.top.negative, mode);
+}
 
 template <class T>
 using has_exact_form = std::bool_constant<exact_number<T>>;
 template <class T>
 using has_fixed_scale = std::bool_constant<one_scale<T>>;
+
+template <class Term>
+concept suits_words = all_operands<has_exact_form, Term> && !has_operator<operation::root, Term>;
 
 /// Every operand is the largest of its type, and nothing cancels.
 template <std::size_t N>
@@ -140,19 +211,19 @@ struct at_worst {
   }
   static constexpr void apply(operation how, ratio<N>& x, const ratio<N>& y) noexcept {
     if (how != operation::negate)
-      in_words<N>{}.apply(how == operation::subtract ? operation::add : how, x, y);
+      in_words<N>{}.apply(is_additive(how) ? operation::add : how, x, y);
   }
 };
 
 /// The largest that a term can be at `scale` or beyond, if its types show that N words hold it.
 template <std::size_t N, class Term>
 consteval ratio<N> worst_case(int scale) noexcept {
-  if constexpr (all_operands<has_fixed_scale, Term>) {
+  if constexpr (all_operands<has_fixed_scale, Term> && !with_powers<Term>) {
     ratio<N> x = fold(at_worst<N>{}, Term{});
     x.reach(scale);
     return x;
   } else {
-    return {{}, 1, false};
+    return {{}, {1}, false};
   }
 }
 

@@ -7,16 +7,19 @@
 
 namespace TRUEMUL_DETAIL {
 
+/// A count of steps, in two's complement.
+using step_count = wide<6>;
+
 /// Adds one to the `count` shares with the largest remainders, the earlier first. Each remainder
 /// has `bits` bits, in whole words. It settles them from the top bit down, in time linear in the
 /// shares.
 TRUEMUL_ON_DEMAND
-void round_up_largest(std::vector<wide<4>>& shares, const std::vector<word>& remainders,
+void round_up_largest(std::vector<step_count>& shares, const std::vector<word>& remainders,
                       std::size_t bits, std::size_t count) {
   const std::size_t length = (bits + 63) / 64;
   std::vector<std::size_t> tied(shares.size());
   for (std::size_t i = 0; i < tied.size(); ++i) tied[i] = i;
-  const auto round_up = [&shares](std::size_t i) { shares[i] = shares[i] + wide<4>{1}; };
+  const auto round_up = [&shares](std::size_t i) { shares[i] = shares[i] + step_count{1}; };
   while (count != 0 && bits-- != 0) {
     const auto has_bit = [&](std::size_t i) {
       return (remainders[i * length + bits / 64] >> bits % 64 & 1) != 0;
@@ -39,7 +42,7 @@ void round_up_largest(std::vector<wide<4>>& shares, const std::vector<word>& rem
 /// Fills `shares`, which then add up to `count`, or says why the weights cannot split it.
 TRUEMUL_ON_DEMAND
 error_info split_count(const natural& count, const std::vector<factor>& weights,
-                       std::vector<wide<4>>& shares) {
+                       std::vector<step_count>& shares) {
   const std::size_t parts = weights.size();
   int scale = std::numeric_limits<int>::lowest();
   int exponent = 0;
@@ -48,7 +51,7 @@ error_info split_count(const natural& count, const std::vector<factor>& weights,
     if (weight.kind != binary_kind::finite) {
       return {error_kind::not_finite, "a weight is NaN or infinite", 0, i};
     }
-    if (sign_of(weight.digits) < 0) return {error_kind::bad_argument, "a weight is negative", 0, i};
+
     scale = larger(scale, weight.digits.scale);
     exponent = smaller(exponent, weight.exponent);
   }
@@ -58,23 +61,31 @@ error_info split_count(const natural& count, const std::vector<factor>& weights,
     return x;
   };
   natural sum(wide<1>{0});
-  for (const factor& weight : weights) {
-    bool negative = false;
-    add_signed(sum, negative, whole(weight), sign::plus);
-  }
+  bool is_sum_negative = false;
+  for (const factor& weight : weights)
+    add_signed(sum, is_sum_negative, whole(weight), weight.digits.negative);
+  shares.resize(parts);
+  if (count.size == 0 && parts != 0) return {};
   if (sum.size == 0) return {error_kind::bad_argument, "the weights add up to zero"};
 
   const std::size_t length = sum.size;
   std::vector<word> remainders(parts * length);
-  shares.resize(parts);
   word left_over = count[0];
   for (std::size_t i = 0; i < parts; ++i) {
-    natural share = whole(weights[i]);
-    multiply_by(share, count);
-    const natural rest = take_remainder(share, sum);
+    natural size = whole(weights[i]);
+    multiply_by(size, count);
+    natural rest = take_remainder(size, sum);
+    // A share that `abridge` cuts is too large for any type.
+    const bool negative = weights[i].digits.negative != is_sum_negative;
+    shares[i] = negate_if(abridge<6>(size), negative);
+    if (negative && rest.size != 0) {
+      // Rounding down takes it one further from zero.
+      shares[i] = shares[i] - step_count{1};
+      bool is_below = true;
+      add_signed(rest, is_below, sum, sign::plus);
+    }
     for (std::size_t j = 0; j < length; ++j) remainders[i * length + j] = rest[j];
-    shares[i] = resize<4>(abridge<5>(share));
-    left_over -= share[0];
+    left_over -= shares[i][0];
   }
   round_up_largest(shares, remainders, static_cast<std::size_t>(bit_length(sum)),
                    static_cast<std::size_t>(left_over));

@@ -6,7 +6,7 @@
 namespace truemul::detail {
 
 /// `left Operator right`, where each is a term or an operand. `negate` and `magnitude` ignore
-/// `right`.
+/// `right`. For `power` and `root` it is an integer: the exponent, or the degree.
 template <operation Operator, class Left, class Right>
 struct term {
   Left left;
@@ -30,8 +30,24 @@ TRUEMUL_INLINE constexpr term<Operator, Left, Right> pinned_copy(
   return {pinned_copy(x.left), pinned_copy(x.right)};
 }
 
-/// An arithmetic has `read`, for an operand, and `apply`, which works in place. Inlining folds the
-/// choice of operator.
+constexpr bool is_unary(operation how) noexcept {
+  return how == operation::negate || how == operation::magnitude;
+}
+
+constexpr bool is_additive(operation how) noexcept {
+  return how == operation::add || how == operation::subtract || how == operation::compare;
+}
+
+constexpr bool takes_count(operation how) noexcept {
+  return how == operation::power || how == operation::root;
+}
+
+/// An exponent, or a root's degree.
+using whole_count = exact<2>;
+
+/// Reads a formula in an arithmetic. That has `read`, for an operand, and `apply`, which works in
+/// place, on two of its values or on one and a `whole_count`. Inlining folds the choice of
+/// operator.
 template <class Arithmetic, class Operand>
 TRUEMUL_INLINE constexpr auto fold(const Arithmetic& in, const Operand& x) {
   return in.read(x);
@@ -40,11 +56,45 @@ TRUEMUL_INLINE constexpr auto fold(const Arithmetic& in, const Operand& x) {
 template <class Arithmetic, operation Operator, class Left, class Right>
 TRUEMUL_INLINE constexpr auto fold(const Arithmetic& in, const term<Operator, Left, Right>& x) {
   auto value = fold(in, x.left);
-  in.apply(Operator, value, fold(in, x.right));
+  if constexpr (takes_count(Operator)) {
+    in.apply(Operator, value, whole_count{resize<2>(to_exact(x.right))});
+  } else {
+    in.apply(Operator, value, fold(in, x.right));
+  }
   return value;
 }
 
-/// The arithmetic that holds every value. The mode is that of a float result, whose zero it signs.
+/// Whether every operand passes a test of its type. An exponent or a degree is no operand.
+template <template <class> class Test, class T>
+inline constexpr bool all_operands = Test<T>::value;
+template <template <class> class Test, operation Operator, class Left, class Right>
+inline constexpr bool all_operands<Test, term<Operator, Left, Right>> =
+    all_operands<Test, Left> && (takes_count(Operator) || all_operands<Test, Right>);
+
+/// Whether an operator occurs anywhere in a formula.
+template <operation Wanted, class T>
+inline constexpr bool has_operator = false;
+template <operation Wanted, operation Operator, class Left, class Right>
+inline constexpr bool has_operator<Wanted, term<Operator, Left, Right>> =
+    Wanted == Operator || has_operator<Wanted, Left> || has_operator<Wanted, Right>;
+
+/// Whether a formula has a power or a root. The product of a range counts as a power.
+template <class T>
+concept with_powers = has_operator<operation::power, T> || has_operator<operation::root, T>;
+
+/// Raises `x` to a power that is not zero, from the top bit down, so that every square is used.
+/// `times(x, y)` multiplies in place, and returns whether to go on.
+template <class T, class Times>
+TRUEMUL_INLINE constexpr void raise_to(T& x, const wide<2>& n, Times times) noexcept {
+  const T base = x;
+  for (int bit = bit_length(n) - 2; bit >= 0; --bit) {
+    const bool is_set = ((bit < 64 ? n[0] : n[1]) >> bit % 64 & 1) != 0;
+    if (!times(x, T{x}) || (is_set && !times(x, base))) return;
+  }
+}
+
+/// The exact arithmetic, for values that are known to have room. The mode is that of a float
+/// result, whose zero it signs.
 struct in_reals {
   rounding_mode mode = rounding_mode::native;
 
@@ -53,12 +103,18 @@ struct in_reals {
     return real_form<T>::of(x, mode);
   }
   TRUEMUL_INLINE constexpr void apply(operation how, real& x, const real& y) const noexcept {
-    if (how == operation::magnitude || how == operation::negate)
-      x.negative = how == operation::negate && !x.negative;
+    if (is_unary(how)) x.negative = how == operation::negate && !x.negative;
     if (how == operation::multiply) x.multiply(y);
     if (how == operation::divide) x.divide(y);
-    if (how == operation::add || how == operation::subtract)
-      x.add(y, y.negative != (how == operation::subtract), mode == rounding_mode::floor);
+    if (how == operation::compare && x.is(binary_kind::infinite) && y.is(binary_kind::infinite) &&
+        x.negative == y.negative) {
+      // Like infinities are equal, though their difference is NaN.
+      x.unusual.kind = binary_kind::finite;
+      x.magnitude.size = 0;
+      x.divided_by_zero |= y.divided_by_zero;
+    } else if (is_additive(how)) {
+      x.add(y, y.negative != (how != operation::add), mode == rounding_mode::floor);
+    }
   }
 };
 
@@ -73,14 +129,15 @@ TRUEMUL_ON_DEMAND
 TRUEMUL_COLD void write_phrase(const message_sink& out, operation how, const phrase& x,
                                const phrase& y) {
   const auto binding = [](operation of) {
-    return of == operation::add || of == operation::subtract
-               ? 0
-               : (of == operation::multiply || of == operation::divide ? 1 : 2);
+    return is_additive(of) ? 0 : (of == operation::multiply || of == operation::divide ? 1 : 2);
   };
   const auto write = [&out](const phrase& side, bool brackets) {
     out.write({brackets ? "(" : "", side.text, brackets ? ")" : ""});
   };
-  if (how == operation::magnitude || how == operation::negate) {
+  if (takes_count(how))
+    return out.write({how == operation::power ? "power(" : "nth_root(", x.text, ", ", y.text, ")"});
+  if (how == operation::compare) return out.write({x.text, " <=> ", y.text});
+  if (is_unary(how)) {
     char first = 0;
     message_sink(&first, [](void* found, std::string_view piece) {
       if (*static_cast<char*>(found) == 0 && !piece.empty()) *static_cast<char*>(found) = piece[0];

@@ -104,9 +104,12 @@ using snapshot =
 
 /// An operand's value in one row, for a message.
 template <class Argument>
-auto value_at(const Argument& argument, std::size_t row) noexcept {
+auto value_at(const Argument& argument, std::size_t row) {
   if constexpr (column_traits<const Argument&>::is_scalar) {
     return present(argument);
+  } else if constexpr (converted_column<const Argument>) {
+    return present(*reinterpret_cast<const element_t<const Argument>*>(
+        row_of(erase_column<input_column>(argument), row)));
   } else {
     return present(
         load<element_t<const Argument>>(row_of(erase_column<input_column>(argument), row)));
@@ -130,10 +133,11 @@ consteval bool is_valid_column_call() noexcept {
   constexpr bool plain_values = holds_values(left{}) && holds_values(right{});
   // A SQL decimal may be written in any storage that holds it.
   constexpr data_type written = data_type_of<element_t<Out>>;
-  constexpr bool right_type = written.id == promoted_type.type.id &&
-                              written.precision == promoted_type.type.precision &&
-                              written.scale == promoted_type.type.scale &&
-                              !may_be_null<element_t<Out>> && lies_as_described<element_t<Out>>;
+  constexpr bool right_type =
+      written.id == promoted_type.type.id && written.precision == promoted_type.type.precision &&
+      written.scale == promoted_type.type.scale && !may_be_null<element_t<Out>> &&
+      (lies_as_described<element_t<Out>> ||
+       (represented<element_t<Out>> && written.id != type_id::dynamic_decimal));
   if constexpr (any_bare_pointer<A, B, Out>) {
     refuse_pointer<A>();
   } else if constexpr (!has_column) {
@@ -175,12 +179,17 @@ TRUEMUL_INLINE column_result with_cause_in(const Operand& operand,
   return nulls;
 }
 
+/// Whether `underlying_column` changes any of a call's arguments.
+template <class... Arguments>
+concept any_unwraps =
+    ((represented<plain<element_t<Arguments>>> && !converted_column<Arguments>) || ...);
+
 /// `multiply_columns`, up to its error.
 template <class T, class Overflow, class Rounding, class A, class B, class Out>
 TRUEMUL_INLINE column_result compute_columns(const A& a, const B& b, Out& out) noexcept {
   using left = element_t<const A>;
   using right = element_t<const B>;
-  using product_type = element_t<Out>;
+  using product_type = underlying_t<element_t<Out>>;
   constexpr rounding_mode mode = mode_of<T, Rounding, left, right>;
   using target = text_target<product_type, left, right>;
   const auto x = to_operand<target, mode>(a);
@@ -190,6 +199,14 @@ TRUEMUL_INLINE column_result compute_columns(const A& a, const B& b, Out& out) n
     product_plan nothing{};
     nothing.spec.result.type = data_type_of<product_type>;
     return run_columns(nothing, erase_all(x, y), output);
+  } else if constexpr (any_represented<left, right, element_t<Out>>) {
+    using X = typename decltype(x)::element;
+    using Y = typename decltype(y)::element;
+    using row = typed_row<T, product_type, underlying_t<X>, underlying_t<Y>,
+                          row_reaction<product_type, Overflow>, mode>;
+    static constexpr product_plan plan{typed_spec<T, product_type, X, Y, Overflow, mode>,
+                                       {scalar_rows<represented_row<row, X, Y, element_t<Out>>>}};
+    return run_columns(plan, erase_all(x, y), output);
   } else {
     const column_result nulls = run_operands<T, product_type, Overflow, mode>(x, y, output);
     return with_cause_in(y, with_cause_in(x, nulls));

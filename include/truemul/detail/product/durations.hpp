@@ -4,18 +4,21 @@
 #include <chrono>
 #include <truemul/columns.hpp>
 
+template <truemul::detail::binary_number Count, class Period>
+struct truemul::representation<std::chrono::duration<Count, Period>> {
+  using type = Count;
+  using unit = Period;
+  using duration = std::chrono::duration<Count, Period>;
+  static constexpr bool same_bytes = true;
+
+  TRUEMUL_TAGGED static constexpr type get(duration x) noexcept { return x.count(); }
+  TRUEMUL_TAGGED static constexpr duration make(type count) noexcept { return duration{count}; }
+};
+
 namespace TRUEMUL_DETAIL {
 
-template <class T>
-inline constexpr bool is_duration = false;
-template <class Count, class Period>
-inline constexpr bool is_duration<std::chrono::duration<Count, Period>> = binary_number<Count>;
-
-template <class T>
-concept duration_type = is_duration<T>;
-
 template <class... Operands>
-concept with_duration = (duration_type<plain<Operands>> || ...);
+concept with_duration = (with_unit<plain<Operands>> || ...);
 
 template <class First, class... Rest>
 consteval auto find_duration() noexcept {
@@ -35,10 +38,11 @@ struct as_interval {
 };
 
 /// A call's choices, for the product of the count of a `Duration`.
-template <duration_type Duration, class Choices>
+template <with_unit Duration, class Choices>
 struct count_choices {
-  static_assert(rule_set<typename Choices::type>,
+  static_assert(rule_set<typename Choices::type> || with_unit<typename Choices::type>,
                 "truemul: a duration keeps its type: leave T out, or multiply its count()");
+  using named = Duration;
   using type = typename Duration::rep;
   using on_overflow = as_interval<typename Choices::on_overflow>;
   using round_by =
@@ -47,60 +51,37 @@ struct count_choices {
   static constexpr bool returns_errors = Choices::returns_errors;
 };
 
-/// An operand or a column with its durations as counts.
-template <class T>
-constexpr decltype(auto) counted(T& x) noexcept {
-  using element = element_t<T>;
-  if constexpr (!with_duration<element>) {
-    return (x);
-  } else if constexpr (column_traits<T&>::is_scalar && may_be_null<T>) {
-    return is_null(x) ? std::nullopt : std::optional{x.value_or(plain<T>{}).count()};
-  } else if constexpr (column_traits<T&>::is_scalar) {
-    return x.count();
-  } else if constexpr (value_range<T&>) {
-    // A duration is its count and nothing more, and columns are read as bytes.
-    using count = std::conditional_t<std::is_const_v<element_of<T&>>, const typename element::rep,
-                                     typename element::rep>;
-    static_assert(sizeof(element) == sizeof(count));
-    return std::span{reinterpret_cast<count*>(std::ranges::data(x)), std::ranges::size(x)};
-  } else {
-    return truemul::nullable_column{counted(x.values), x.validity, x.bit_offset};
-  }
-}
-
-/// What a call returned for the counts, with the unit put back.
-template <duration_type Duration, class T>
-constexpr auto with_unit(const T& count) noexcept {
-  if constexpr (may_be_null<T>) {
-    return count ? std::optional{Duration{*count}} : std::nullopt;
-  } else if constexpr (std::same_as<T, typename Duration::rep>) {
-    return Duration{count};
-  } else if constexpr (requires { count.error(); }) {
-    return result<decltype(with_unit<Duration>(*count))>{with_unit<Duration>(*count),
-                                                         count.error()};
-  } else {
-    return count;  // of a refused call
-  }
-}
-
 template <class... Operands>
 using duration_among = decltype(find_duration<Operands...>());
 
-/// A call on the counts, with the answer in the unit of `To`. A change of unit adds a divisor to
-/// the operands, and `Divisors<Position>` is the call's own divisors with the one at that position.
-template <duration_type To, template <std::size_t...> class Divisors, class Choices,
-          class... Operands>
-constexpr auto duration_product(const Operands&... operands) {
-  using units =
-      std::ratio_divide<typename duration_among<Operands...>::period, typename To::period>;
-  using chosen = count_choices<To, Choices>;
-  if constexpr (units::den != 1) {
-    return with_unit<To>(evaluate<Divisors<sizeof...(Operands) + 1>, chosen>(
-        counted(operands)..., units::num, units::den));
-  } else if constexpr (units::num != 1) {
-    return with_unit<To>(evaluate<Divisors<>, chosen>(counted(operands)..., units::num));
+/// The call on the counts. A change of unit adds a factor and a divisor to the operands.
+template <class Divisors, class Choices, class... Operands>
+constexpr auto evaluate_with_unit(const Operands&... operands) {
+  constexpr bool divides_by_one = [] {
+    std::size_t position = 0;
+    return ((Divisors::divides(position++) && with_duration<Operands>) || ...);
+  }();
+  if constexpr (!with_duration<Operands...> || divides_by_one) {
+    static_assert(never<Operands...>,
+                  "truemul: a duration times numbers gives a duration; otherwise use its count()");
+    return refused_product{};
   } else {
-    return with_unit<To>(evaluate<Divisors<>, chosen>(counted(operands)...));
+    using from = duration_among<Operands...>;
+    using to = std::conditional_t<with_unit<typename Choices::type>, typename Choices::type, from>;
+    using units = std::ratio_divide<typename from::period, typename to::period>;
+    using chosen = count_choices<to, Choices>;
+    const auto call = [&] {
+      if constexpr (units::den != 1) {
+        using divisors = typename Divisors::template and_by<sizeof...(Operands) + 1>;
+        return evaluate<divisors, chosen>(underlying(operands)..., units::num, units::den);
+      } else if constexpr (units::num != 1) {
+        return evaluate<Divisors, chosen>(underlying(operands)..., units::num);
+      } else {
+        return evaluate<Divisors, chosen>(underlying(operands)...);
+      }
+    };
+    if constexpr (Choices::returns_errors) return guarded<Operands...>(call);
+    return call();
   }
 }
 

@@ -44,6 +44,44 @@ struct typed_row {
   }
 };
 
+/// `Row`, for columns that hold a program's own types. What their `get` or `make` throws is the
+/// row's error.
+template <class Row, class A, class B, class Out>
+struct represented_row {
+  static_assert(std::is_trivially_copyable_v<Out>,
+                "truemul: an output column's elements must be trivially copyable");
+  static constexpr bool needs_valid_operands = true;
+  static constexpr bool is_builtin = false;
+  static constexpr std::size_t result_bytes = sizeof(Out);
+
+  explicit represented_row(const product_spec& spec) noexcept : row_(spec) {}
+
+  error_kind operator()(const std::byte* a, const std::byte* b, std::byte* to) const noexcept {
+    error_kind error = error_kind::none;
+    const error_kind thrown = error_of([&] {
+      const auto x = operand_at<A>(a);
+      const auto y = operand_at<B>(b);
+      underlying_t<Out> product{};
+      error = row_(reinterpret_cast<const std::byte*>(&x), reinterpret_cast<const std::byte*>(&y),
+                   reinterpret_cast<std::byte*>(&product));
+      if (error == error_kind::none) store(to, made_from<Out>(product));
+    });
+    return thrown == error_kind::none ? error : thrown;
+  }
+
+ private:
+  template <class T>
+  static underlying_t<T> operand_at(const std::byte* at) {
+    if constexpr (represented<T>) {
+      return present(*reinterpret_cast<const T*>(at));
+    } else {
+      return load<T>(at);
+    }
+  }
+
+  Row row_;
+};
+
 /// A row whose scalar operand was converted to the floating result beforehand. As in `multiply` of
 /// two different types, the product must not depend on the floating-point environment.
 template <floating F, class A, class B, rounding_mode Mode>

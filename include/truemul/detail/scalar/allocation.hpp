@@ -52,23 +52,33 @@ shares_of<T> split_total(const T& total, const std::vector<factor>& weights, con
   if (has_rest) return {{}, {error_kind::bad_argument, "the total's type does not hold the step"}};
   const real whole(to_exact(total));
   natural count = whole.truncated(scale, 0, has_rest);
-  const auto part_of = [&](const wide<5>& units) {
-    return units_like(like, rounded<5>{units, false}, whole.negative, rounding_mode::exact);
+  const auto part_of = [&]<std::size_t N>(const wide<N>& units, bool is_opposite) {
+    return units_like(like, rounded<N>{units, false}, whole.negative != is_opposite,
+                      rounding_mode::exact);
   };
-  if (part_of(abridge<5>(count)).error != error_kind::none) {
+  if (part_of(abridge<5>(count), false).error != error_kind::none) {
     return {{}, {error_kind::overflow, "the total overflows its type at the step's places"}};
   }
   if (take_remainder(count, unit).size != 0) {
     return {{}, {error_kind::bad_argument, "the total is not a multiple of the step"}};
   }
-  std::vector<wide<4>> shares;
+  std::vector<step_count> shares;
   if (const error_info error = split_count(count, weights, shares); error != error_kind::none) {
     return {{}, error};
   }
   std::vector<T> parts;
   parts.reserve(shares.size());
   const wide<5> size = abridge<5>(unit);
-  for (const wide<4>& share : shares) parts.push_back(part_of(multiply_low<5>(share, size)).value);
+  for (const step_count& steps : shares) {
+    // Beside weights of the other sign, a part can be larger than the total.
+    const wide<6> magnitude = negate_if(steps, top_bit(steps));
+    const outcome<T> part = fits_words<1>(magnitude)
+                                ? part_of(resize<1>(magnitude) * size, top_bit(steps))
+                                : part_of(magnitude * size, top_bit(steps));
+    if (part.error != error_kind::none)
+      return {{}, {error_kind::overflow, "a part does not fit the total's type", 0, parts.size()}};
+    parts.push_back(part.value);
+  }
   return {std::move(parts)};
 }
 
@@ -92,17 +102,35 @@ shares_of<T> allocate_by(const T& total, Weights& weights, const Step& step) {
       listed.push_back(to_factor(present(weight)));
     }
   }
-  if constexpr (std::same_as<Step, last_place>) {
-    return split_total(total, listed, {{1}, to_exact(total).scale, false});
+  const auto amount = present(total);
+  exact<4> unit{{1}, to_exact(amount).scale, false};
+  if constexpr (!std::same_as<Step, last_place>) unit = resize<4>(to_exact(present(step)));
+  auto split = split_total(amount, listed, unit);
+  if constexpr (represented<T>) {
+    std::vector<T> parts;
+    parts.reserve(split->size());
+    for (const auto& part : *split) parts.push_back(made_from<T>(part));
+    return {std::move(parts), split.error()};
   } else {
-    return split_total(total, listed, resize<4>(to_exact(step)));
+    return split;
+  }
+}
+
+template <class T, class Weights, class Step>
+shares_of<T> try_allocate_by(const T& total, Weights& weights, const Step& step) {
+  const auto call = [&] { return or_no_memory([&] { return allocate_by(total, weights, step); }); };
+  if constexpr (std::ranges::range<Weights>) {
+    return guarded<T, Step, std::ranges::range_value_t<Weights>>(call);
+  } else {
+    return guarded<T, Step>(call);
   }
 }
 
 template <class T>
 std::vector<T> parts_or_raise(shares_of<T> split, const T& total) {
   if (!split)
-    raise_error(split.error(), {"cannot allocate ", shown(total), ": ", split.error().cause()});
+    raise_error(split.error(),
+                {"cannot allocate ", shown(present(total)), ": ", split.error().cause()});
   return std::move(access::state(split));
 }
 

@@ -10,6 +10,8 @@ namespace TRUEMUL_DETAIL {
 template <std::size_t... Positions>
 struct dividing_by {
   static constexpr bool refuses_floats = false;
+  template <std::size_t Position>
+  using and_by = dividing_by<Positions..., Position>;
 
   static constexpr bool divides([[maybe_unused]] std::size_t position) noexcept {
     return ((position == Positions) || ...);
@@ -22,12 +24,14 @@ using all_factors = dividing_by<>;
 template <std::size_t... More>
 struct third_divides : dividing_by<2, More...> {
   static constexpr bool refuses_floats = true;
+  template <std::size_t Position>
+  using and_by = third_divides<More..., Position>;
 };
 
 /// Whether a copy of an operand may allocate, as that of a `std::string` does, or cannot be made.
 template <class T>
-concept owns_memory =
-    !std::is_trivially_copyable_v<T> || !std::is_copy_constructible_v<std::decay_t<T>>;
+concept owns_memory = !any_represented<T> && (!std::is_trivially_copyable_v<T> ||
+                                              !std::is_copy_constructible_v<std::decay_t<T>>);
 
 template <class A, class B, class... More>
 concept plain_factors = sizeof...(More) <= 2 && !owns_memory<A> && !owns_memory<B>;
@@ -49,9 +53,18 @@ TRUEMUL_INLINE constexpr auto chain(const Left& left, const Right& right,
   }
 }
 
+/// A class that is none of those for which `refusal::unsupported_operand` has advice: an atomic, a
+/// `number` and a duration.
+template <class T>
+concept programs_class = (std::is_class_v<T> || std::is_enum_v<T>) &&
+                         !requires { typename T::value_type; } && !requires { typename T::period; };
+
 template <class Divisors, class T, class... Operands>
 consteval refusal refusal_of() noexcept {
   constexpr promotion answer = promotion_of<T, Operands...>;
+  if (((data_type_of<Operands>.id == type_id::unsupported && programs_class<plain<Operands>>) ||
+       ...))
+    return refusal::no_representation;
   std::size_t position = 0;
   for (const data_type type : {data_type_of<Operands>...}) {
     if (Divisors::divides(position++) && type.is_interval()) return refusal::interval_divisor;
@@ -64,13 +77,23 @@ consteval refusal refusal_of() noexcept {
   return answer.refused;
 }
 
+/// A call with a duration in it. <truemul/chrono.hpp> defines this.
+template <class Divisors, class Choices, class... Operands>
+constexpr auto evaluate_with_unit(const Operands&... operands);
+
 /// A scalar call, which throws or not as `Choices` says.
 template <class Divisors, class Choices, class... Operands>
 TRUEMUL_INLINE constexpr auto evaluate(const Operands&... operands) {
   using T = typename Choices::type;
-  if constexpr (constexpr refusal reason = refusal_of<Divisors, T, Operands...>();
-                reason != refusal::none) {
+  if constexpr ((with_unit<T> || ... || with_unit<plain<Operands>>)) {
+    return evaluate_with_unit<Divisors, Choices>(operands...);
+  } else if constexpr (constexpr refusal reason = refusal_of<Divisors, T, Operands...>();
+                       reason != refusal::none) {
     return refuse<reason>();
+  } else if constexpr (any_represented<Operands...>) {
+    const auto call = [&] { return evaluate<Divisors, Choices>(underlying(operands)...); };
+    if constexpr (Choices::returns_errors) return guarded<Operands...>(call);
+    return call();
   } else {
     using product_type = product_t<T, Operands...>;
     using round_by = typename Choices::round_by;
@@ -83,7 +106,9 @@ TRUEMUL_INLINE constexpr auto evaluate(const Operands&... operands) {
       using ending =
           in_type<product_type, resolve_for(promotion_of<T, Operands...>, round_by::mode)>;
       auto formula = chain<Divisors>(present(operands)...);
-      return conclude<Choices, has_nulls>(fit_formula(formula, ending{}), formula);
+      // A `real` has room for any product of so few factors.
+      return conclude<Choices, has_nulls>(fit_formula<length::short_enough>(formula, ending{}),
+                                          formula);
     } else {
       if ((is_null(operands) || ...)) return typename deliver::type{};
       const outcome<product_type> answer =

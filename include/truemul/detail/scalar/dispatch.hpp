@@ -236,17 +236,32 @@ TRUEMUL_INLINE constexpr bool is_null(const T& operand) noexcept {
   }
 }
 
-/// An operand that is known not to be null, with a string as a view and an enum as an integer.
+/// An operand that is known not to be null, with a string as a view, an enum as an integer, and a
+/// program's own type as the one that stands for it.
 template <class T>
-TRUEMUL_INLINE constexpr auto present(const T& operand) noexcept {
+TRUEMUL_INLINE constexpr auto present(const T& operand) noexcept(!any_represented<T>) {
   if constexpr (may_be_null<T>) {
     return present(*operand);  // NOLINT(bugprone-unchecked-optional-access)
+  } else if constexpr (has_representation<T>) {
+    return underlying_t<T>(representation<T>::get(operand));
   } else if constexpr (data_type_of<T>.id == type_id::string) {
     return view_of(operand);
   } else if constexpr (unscoped_enum<T>) {
     return +operand;
   } else {
     return operand;
+  }
+}
+
+/// A program's own operand as the type that stands for it, null or not. Any other is left as it is.
+template <class T>
+TRUEMUL_INLINE constexpr decltype(auto) underlying(const T& operand) {
+  if constexpr (!has_representation<plain<T>>) {
+    return (operand);
+  } else if constexpr (may_be_null<T>) {
+    return is_null(operand) ? std::nullopt : std::optional{present(operand)};
+  } else {
+    return present(operand);
   }
 }
 

@@ -1,9 +1,29 @@
 // What may be a formula's operand, and how each of its endings reports an error.
 #pragma once
 
-#include <truemul/detail/formula/endings.hpp>
-#include <truemul/detail/formula/evaluate.hpp>
+#include <truemul/detail/formula/given_endings.hpp>
+#include <truemul/detail/formula/settle.hpp>
 #include <truemul/multiply.hpp>
+
+namespace TRUEMUL_DETAIL {
+
+/// What a program might pass for an exponent or a degree. All but an integer are refused.
+template <class T>
+concept exponent_choice = value_number<T> && !represented<T>;
+
+template <exponent_choice T>
+TRUEMUL_INLINE constexpr auto whole_exponent(const T& n) noexcept {
+  if constexpr (data_type_of<T>.is_integer()) {
+    return present(n);
+  } else {
+    static_assert(never<T>,
+                  "truemul: an exponent is an integer; for a fraction take a root, as in "
+                  "sqrt(unrounded(x)) or nth_root(unrounded(x), 12)");
+    return 0;
+  }
+}
+
+}  // namespace TRUEMUL_DETAIL
 
 namespace truemul {
 
@@ -13,8 +33,41 @@ class [[nodiscard]] formula {
  public:
   TRUEMUL_TAGGED constexpr explicit formula(const Term& operands) noexcept : state_(operands) {}
 
+  // These are found only through a formula, so they take no call from a program's own.
+
+  /// The whole power, as a formula. Any number to the power 0 is 1.
+  template <detail::exponent_choice Exponent>
+  TRUEMUL_TAGGED friend constexpr auto power(const formula& x, Exponent n) noexcept {
+    return x.template with_count<detail::operation::power>(n);
+  }
+  template <detail::exponent_choice Exponent>
+  TRUEMUL_TAGGED friend constexpr auto pow(const formula& x, Exponent n) noexcept {
+    return x.template with_count<detail::operation::power>(n);
+  }
+
+  /// The real root, as a formula. It is exact if it is rational. An even root of a negative number
+  /// is NaN, and a degree below 1 is a `bad_argument` where the formula ends.
+  template <detail::exponent_choice Degree>
+  TRUEMUL_TAGGED friend constexpr auto nth_root(const formula& x, Degree degree) noexcept {
+    return x.template with_count<detail::operation::root>(degree);
+  }
+  TRUEMUL_TAGGED friend constexpr auto sqrt(const formula& x) noexcept {
+    return x.template with_count<detail::operation::root>(std::int8_t{2});
+  }
+
+  // The compiler quotes this line.
+  template <detail::decimal_like T>
+    requires(!detail::integer<T>)
+  operator T() const = delete;  // a formula must be rounded: round(x, 2), or number_cast<T>(x)
+
  private:
   friend struct detail::access;
+
+  template <detail::operation Operator, class Count>
+  [[nodiscard]] TRUEMUL_TAGGED constexpr auto with_count(Count n) const noexcept {
+    auto next = detail::make_term<Operator>(state_, detail::whole_exponent(n));
+    return formula<decltype(next)>(next);
+  }
 
   Term state_;
 };
@@ -38,8 +91,15 @@ concept formula_operand = is_formula_operand<T>;
 template <class A, class B>
 concept formula_pair = (is_formula<A> || is_formula<B>) && formula_operand<A> && formula_operand<B>;
 
+/// What `round` takes as a formula, since it has no places of its own to keep: a formula, a
+/// `product_sum`, `as_printed`, or a program's own type.
+template <class T>
+concept unrounded_value =
+    formula_operand<T> &&
+    (!value_number<T> || represented<T> || one_of<T, printed_float<float>, printed_float<double>>);
+
 template <formula_operand T>
-TRUEMUL_INLINE constexpr auto term_of(const T& x) noexcept {
+TRUEMUL_INLINE constexpr auto term_of(const T& x) noexcept(!represented<T>) {
   if constexpr (is_formula<T>) {
     return access::state(x);
   } else {
@@ -48,18 +108,32 @@ TRUEMUL_INLINE constexpr auto term_of(const T& x) noexcept {
 }
 
 template <operation Operator, class A, class B>
-TRUEMUL_INLINE constexpr auto make_formula(const A& a, const B& b) noexcept {
+TRUEMUL_INLINE constexpr auto make_formula(const A& a,
+                                           const B& b) noexcept(!any_represented<A, B>) {
   return formula(make_term<Operator>(term_of(a), term_of(b)));
 }
 
 template <class T>
 concept formula_result = result_choice<T> && value_number<T> && !std::same_as<T, dynamic_decimal>;
 
-template <class Choices, class Term>
-TRUEMUL_INLINE constexpr auto end_in_type(const Term& x) {
+template <class Choices, class Result>
+inline constexpr bool wraps_in = delivery<Choices, Result>::on_overflow == reaction::wrap;
+
+/// With a `given_mode`, that goes ahead of the rounding policy.
+template <class Choices, class Term, std::same_as<given_mode>... Given>
+TRUEMUL_INLINE constexpr auto end_in_type(const Term& x, Given... given) {
   using T = typename Choices::type;
-  if constexpr (formula_result<T>) {
-    return conclude<Choices>(fit_formula(x, in_type<T, mode_for<typename Choices::round_by, T>>{}),
+  if constexpr (formula_result<T> && sizeof...(Given) == 0) {
+    return conclude<Choices>(
+        fit_any_formula(x, in_type<T, mode_for<typename Choices::round_by, T>>{},
+                        wraps_in<Choices, T>),
+        x);
+  } else if constexpr (formula_result<T>) {
+    const rounding_mode mode = (given.mode, ...);
+    if (!is_mode(mode) && !Choices::returns_errors) raise_bad_mode(mode);
+    const typed_ending<T, given_mode> ending{{resolve(mode, data_type_of<T>)}};
+    return conclude<Choices>(is_mode(mode) ? fit_any_formula(x, ending, wraps_in<Choices, T>)
+                                           : outcome<T>{{}, error_kind::bad_argument},
                              x);
   } else {
     static_assert(never<T>,
@@ -72,28 +146,47 @@ template <class Term>
 TRUEMUL_INLINE constexpr outcome<decimal> end_at_places(const Term& x, int places,
                                                         rounding_mode mode) noexcept {
   if (places > max_decimal_scale || !is_mode(mode)) return {{}, error_kind::bad_argument};
-  return fit_formula(x, at_places{places, mode});
+  return fit_any_formula(x, at_places{places, mode});
 }
 
 template <class Term>
 [[noreturn]] TRUEMUL_COLD void raise_at_places(const Term& x, int places, rounding_mode mode,
                                                error_kind error) {
   if (!is_mode(mode)) raise_bad_mode(mode);
-  if (error == error_kind::bad_argument) raise_cause({error_kind::bad_argument, too_many_places});
+  if (places > max_decimal_scale) raise_cause({error_kind::bad_argument, too_many_places});
+  raise_if_unsettled(x, error);
   raise_about({"round(", shown(x), ", ", shown(places), ")"}, error, type_id::decimal);
+}
+
+template <class Term>
+TRUEMUL_INLINE constexpr outcome<decimal> end_at_digits(const Term& x, int digits,
+                                                        rounding_mode mode) noexcept {
+  if (digits < 1 || digits > most_decimal_digits || !is_mode(mode))
+    return {{}, error_kind::bad_argument};
+  return fit_any_formula(x, at_digits{digits, resolve(mode, type_id::decimal)});
+}
+
+template <class Term>
+[[noreturn]] TRUEMUL_COLD void raise_at_digits(const Term& x, int digits, rounding_mode mode,
+                                               error_kind error) {
+  if (!is_mode(mode)) raise_bad_mode(mode);
+  if (digits < 1 || digits > most_decimal_digits)
+    raise_cause({error_kind::bad_argument, "a decimal has from 1 to 29 significant digits"});
+  raise_if_unsettled(x, error);
+  raise_about({"round_to_digits(", shown(x), ", ", shown(digits), ")"}, error, type_id::decimal);
 }
 
 template <class Term>
 struct stream_hint<formula<Term>> : round_the_formula_first {};
 
 template <class T>
-concept step_choice = value_number<T> && !std::is_enum_v<T>;
+concept step_choice = value_number<T> && (!std::is_enum_v<T> || represented<T>);
 
 template <class T>
-concept step_number = step_choice<T> && exact_number<T>;
+concept step_number = step_choice<T> && exact_number<underlying_t<T>>;
 
-template <class X, class Step>
-TRUEMUL_INLINE constexpr outcome<Step> end_in_steps(const X& x, const Step& step,
+template <class Term, class Step>
+TRUEMUL_INLINE constexpr outcome<Step> end_in_steps(const Term& x, const Step& step,
                                                     rounding_mode mode) noexcept {
   if constexpr (!step_number<Step>) {
     static_assert(never<Step>, "truemul: a step is an integer or a decimal, such as 0.05_m");
@@ -101,9 +194,9 @@ TRUEMUL_INLINE constexpr outcome<Step> end_in_steps(const X& x, const Step& step
   } else {
     if (!is_mode(mode)) return {{}, error_kind::bad_argument};
     mode = resolve(mode, integer<Step> ? type_id::decimal : data_type_of<Step>);
-    return fit_formula(make_term<operation::divide>(
-                           term_of(x), make_term<operation::magnitude>(step, std::int8_t{})),
-                       in_steps<Step>{step, mode});
+    return fit_any_formula(
+        make_term<operation::divide>(x, make_term<operation::magnitude>(step, std::int8_t{})),
+        in_steps<Step>{step, mode});
   }
 }
 
@@ -111,33 +204,23 @@ template <class Term, class Step>
 [[noreturn]] TRUEMUL_COLD void raise_in_steps(const Term& x, Step step, rounding_mode mode,
                                               error_kind error) {
   if (!is_mode(mode)) raise_bad_mode(mode);
+  raise_if_unsettled(x, error);
   raise_about({"round_to_multiple(", shown(x), ", ", shown(step), ")"}, error, type_of_value(step));
 }
 
-TRUEMUL_ON_DEMAND
-TRUEMUL_NOINLINE constexpr std::partial_ordering order_of(real x, const real& y) noexcept {
-  if (x.is(binary_kind::infinite) && y.is(binary_kind::infinite)) {
-    return int{y.negative} <=> int{x.negative};
-  }
-  x.add(y, !y.negative, sign::plus);
-  if (x.is(binary_kind::nan)) return std::partial_ordering::unordered;
-  return (x.is_zero() ? 0 : 1 - 2 * int{x.negative}) <=> 0;
+template <class Term>
+[[noreturn]] TRUEMUL_COLD void raise_comparison(const Term& sides, error_kind error) {
+  raise_if_unsettled(sides, error);
+  raise_error(info_of(error), {shown(sides), " divides by zero"});
 }
 
 template <class Left, class Right>
-constexpr std::partial_ordering order_of(const term<operation::subtract, Left, Right>& sides) {
-  require_room<term<operation::subtract, Left, Right>>();
-  if constexpr (all_operands<has_exact_form, term<operation::subtract, Left, Right>>) {
-    const ratio<2> x = fold(in_words<2>{}, sides);
-    if (x.fits && !x.divided_by_zero) return sign_of(x.top) <=> 0;
-  }
-  const real x = fold(in_reals{}, sides.left);
-  const real y = fold(in_reals{}, sides.right);
-  if (x.divided_by_zero || y.divided_by_zero) {
-    raise_error(info_of(error_kind::division_by_zero),
-                {x.divided_by_zero ? shown(sides.left) : shown(sides.right), " divides by zero"});
-  }
-  return order_of(x, y);
+TRUEMUL_INLINE constexpr int compare_terms(const Left& left, const Right& right) {
+  const auto sides = make_term<operation::compare>(left, right);
+  const outcome<int> order = fit_any_formula(sides, by_sign{});
+  if (order.error != error_kind::none) [[unlikely]]
+    raise_comparison(pinned_copy(sides), order.error);
+  return order.value;
 }
 
 }  // namespace TRUEMUL_DETAIL

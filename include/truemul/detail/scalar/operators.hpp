@@ -118,6 +118,42 @@ constexpr A& operator/=(A& a, const B& b) noexcept {
   return a;
 }
 
+/// Exact, at the larger scale and with the sign of `a`. It has the whole digits of the operand with
+/// fewer. Throws `division_by_zero`.
+template <class A, class B>
+  requires detail::fixed_terms<A, B> || detail::dynamic_terms<A, B>
+[[nodiscard]] constexpr auto operator%(const A& a, const B& b) {
+  using namespace detail;
+  if (sign_of(to_exact(b)) == 0)
+    raise_error(info_of(error_kind::division_by_zero),
+                {shown(a), " % ", shown(b), " divides by zero"});
+  const exact<4> rest = exact_remainder(resize<4>(to_exact(a)), resize<4>(to_exact(b)));
+  if constexpr (fixed_terms<A, B>) {
+    constexpr data_type type = remainder_type(data_type_of<A>, data_type_of<B>);
+    return value_or_raise<operation::remainder>(
+        fit_result<basic_sql_decimal<type.precision, type.scale, type.id>>(rest,
+                                                                           rounding_mode::exact),
+        a, b);
+  } else {
+    return grown<operation::remainder>(rest, smaller(whole_digits(a), whole_digits(b)),
+                                       rounding_mode::exact, a, b);
+  }
+}
+
+/// Exact: a place that the type of `a` lacks throws `inexact_result`, but a `dynamic_decimal` gains
+/// it.
+template <detail::sql_number A, detail::decimal_like B>
+constexpr A& operator%=(A& a, const B& b) {
+  using namespace detail;
+  if constexpr (sql_decimal_type<A>) {
+    return a = value_or_raise<operation::remainder>(
+               fit_result<A>(to_exact(a % b), rounding_mode::exact), a, b);
+  } else {
+    return a = grown<operation::remainder>(to_exact(a % b), whole_digits(a), rounding_mode::exact,
+                                           a, b);
+  }
+}
+
 template <class A, class B>
   requires detail::terms_with_float<A, B>
 constexpr detail::refused_product operator+(const A& /*a*/, const B& /*b*/) noexcept {

@@ -39,6 +39,7 @@ struct message_form<complaint> {
     if (about.error == error_kind::inexact) verb = " is not exact in ";
     if (about.error == error_kind::not_finite) verb = ": NaN and infinity have no value in ";
     if (about.error == error_kind::division_by_zero) verb = " divides by zero in ";
+    if (about.error == error_kind::bad_argument) verb = " is refused as a ";
     out.write(about.subject);
     out.write({verb, shown(about.type)});
   }

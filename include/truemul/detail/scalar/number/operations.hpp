@@ -113,7 +113,8 @@ constexpr outcome<decimal> long_decimal_operation(const exact<2>& x, const exact
     return to_outcome(
         fit_decimal(exact_sum<4>(x, Operator == operation::subtract ? -y : y), no_sticky, Mode));
   } else if constexpr (Operator == operation::divide) {
-    return fit_long(make_term<operation::divide>(x, y), in_type<decimal, Mode>{});
+    return fit_long<length::short_enough>(make_term<operation::divide>(x, y),
+                                          in_type<decimal, Mode>{});
   } else {
     return to_outcome(decimal_remainder<4>(x, y));
   }

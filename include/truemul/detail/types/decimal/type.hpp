@@ -212,8 +212,11 @@ constexpr outcome<T> fit_result(const real& x, rounding_mode mode) noexcept {
 
 template <std::same_as<decimal> T, std::size_t N>
 TRUEMUL_INLINE constexpr outcome<T> fit_result(const exact<N>& x, rounding_mode mode) noexcept {
-  return is_decimal(x) ? to_outcome(flagged_decimal{pack_decimal(resize<2>(x))})
-                       : fit_result<T>(real(x), mode);
+  if (is_decimal(x)) return to_outcome(flagged_decimal{pack_decimal(resize<2>(x))});
+  if constexpr (N > 1 && N <= 4) {
+    if (x.scale >= 0) return to_outcome(fit_decimal(x, no_sticky, mode));
+  }
+  return fit_result<T>(real(x), mode);
 }
 
 template <>

@@ -62,6 +62,24 @@ constexpr data_type sum_type(data_type a, data_type b) noexcept {
           smaller(whole + scale, max_sql_precision), scale};
 }
 
+/// The larger scale, and the fewer whole digits, since a remainder is within both operands.
+constexpr data_type remainder_type(data_type a, data_type b) noexcept {
+  const data_type sum = sum_type(a, b);
+  const int whole = smaller(digits_of(a) - a.scale, digits_of(b) - b.scale);
+  return {sum.id, larger(whole + sum.scale, 1), sum.scale};
+}
+
+/// The remainder at the larger scale, with the sign of `x`, which is exact. `y` is not zero.
+TRUEMUL_ON_DEMAND
+TRUEMUL_NOINLINE constexpr exact<4> exact_remainder(const exact<4>& x, const exact<4>& y) noexcept {
+  natural dividend(x.magnitude);
+  natural divisor(y.magnitude);
+  scale_up(dividend, y.scale - x.scale, 0);
+  scale_up(divisor, x.scale - y.scale, 0);
+  return {resize<4>(abridge<5>(take_remainder(dividend, divisor))), larger(x.scale, y.scale),
+          x.negative};
+}
+
 /// A SQL decimal of a fixed type, with another or with an integer.
 template <class A, class B>
 concept fixed_terms = (sql_decimal_type<A> && (sql_decimal_type<B> || integer<B>)) ||

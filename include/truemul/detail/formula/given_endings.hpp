@@ -1,8 +1,9 @@
-// The endings of a formula that are known only at run time: a count of places, or a step.
+// The endings of a formula that are known only at run time: a count of places or of digits, or a
+// step.
 #pragma once
 
-#include <truemul/dynamic_decimal.hpp>
 #include <truemul/detail/formula/evaluate.hpp>
+#include <truemul/dynamic_decimal.hpp>
 
 namespace TRUEMUL_DETAIL {
 
@@ -26,7 +27,7 @@ struct at_places {
   int scale;
   rounding_mode mode;
 
-  /// No formula has as many digits as a `natural` has bits.
+  /// No exact value has as many digits as a `natural` has bits.
   TRUEMUL_INLINE constexpr at_places(int places, rounding_mode how) noexcept
       : scale(larger(places, -64 * int{natural::capacity})), mode(resolve(how, type_id::decimal)) {}
 
@@ -34,6 +35,38 @@ struct at_places {
   [[nodiscard]] TRUEMUL_INLINE constexpr outcome<type> pack(const rounded<N>& x,
                                                             bool negative) const noexcept {
     return decimal_of_units(x, scale, negative, mode);
+  }
+};
+
+inline constexpr int most_decimal_digits = max_decimal_scale + 1;
+
+/// A count of significant digits, from 1 to 29.
+struct at_digits {
+  using type = decimal;
+  int digits;
+  rounding_mode mode;
+
+  template <std::size_t N>
+  [[nodiscard]] constexpr outcome<type> fit(const exact<N>& x) const noexcept {
+    return fit(real(x));
+  }
+
+  template <class = void>
+  [[nodiscard]] TRUEMUL_NOINLINE constexpr outcome<type> fit(const real& x) const noexcept {
+    if (!x.is_finite()) return {{}, error_kind::not_finite};
+    if (x.is_zero()) return decimal_of_units(rounded<1>{}, digits - 1, sign::plus, mode);
+    constexpr int finest = max_decimal_scale + 1;
+    bool sticky = false;
+    const wide<5> units = abridge<5>(x.truncated(finest, 0, sticky));
+    if (!fits_words<4>(units)) return to_outcome(decimal_overflow(x.negative));
+    int drop = larger(digit_count(resize<4>(units)) - digits, 1);
+    rounded<5> kept = round_digits(units, drop, sticky, x.negative, mode);
+    if (digit_count(resize<4>(kept.magnitude)) > digits) {
+      // It has carried into one more digit, and so ends in a zero.
+      take_remainder(kept.magnitude, reciprocal_of_ten(1));
+      ++drop;
+    }
+    return decimal_of_units(kept, finest - drop, x.negative, mode);
   }
 };
 
@@ -49,7 +82,7 @@ TRUEMUL_INLINE constexpr outcome<T> units_like(const T& like, const rounded<N>& 
     return to_outcome(dynamic_from(
         check_range(units, negative, range_of_digits<4>(type.precision, type.scale), mode), type));
   } else {
-    outcome<T> fitted = in_type<T, rounding_mode::exact>::pack(units, negative);
+    outcome<T> fitted = in_type<T, rounding_mode::exact>{}.pack(units, negative);
     if (fitted.error == error_kind::inexact) fitted.error = inexact_if(units.inexact, mode);
     return fitted;
   }
