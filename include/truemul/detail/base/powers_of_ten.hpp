@@ -169,6 +169,11 @@ TRUEMUL_INLINE constexpr word take_remainder(wide<N>& x, word divisor) noexcept 
     }
 #ifdef TRUEMUL_INT128
     if (is_known(divisor)) {
+      if (x[1] == 0) {
+        const word rest = x[0] % divisor;
+        x = {x[0] / divisor, high};
+        return rest;
+      }
       const int shift = leading_zeros(divisor);
       const auto inverse = static_cast<word>(~unsigned_128{0} / (divisor << shift));
       const short_division<1> low = divide<1>(x, reciprocal{divisor << shift, inverse, shift});

@@ -6,6 +6,7 @@
 #pragma once
 
 #include <truemul/detail/base/float_unit.hpp>
+#include <truemul/detail/base/word.hpp>
 
 namespace TRUEMUL_DETAIL {
 
@@ -70,8 +71,10 @@ TRUEMUL_INLINE split_double split_product(double a, double b) noexcept {
     return {product, fused_residual(a, b, product)};
   } else {
     const auto halves = [](double x) TRUEMUL_INLINE_LAMBDA {
-      const double spread = pinned(x * (0x1p27 + 1));
-      const double high = pinned(spread - pinned(spread - x));
+      // Rounding to 26 bits, in integers, leaves a rest that has no more.
+      constexpr word half = word{1} << 26;
+      const double high =
+          pinned(same_bits_as<double>((same_bits_as<word>(x) + half) & (0 - 2 * half)));
       return split_double{high, pinned(x - high)};
     };
     const auto [a_high, a_low] = halves(a);
@@ -100,6 +103,9 @@ struct double_double {
   /// The same value, with no more in the low part than the high part cannot hold.
   [[nodiscard]] TRUEMUL_INLINE split_double nearest() const noexcept {
     return has_slack ? split_sum(value, low) : split_double{value, low};
+  }
+  [[nodiscard]] TRUEMUL_INLINE bool is_surely_zero() const noexcept {
+    return is_sound && slack == 0 && value == -low;
   }
   [[nodiscard]] TRUEMUL_INLINE bool is_surely_not_zero() const noexcept {
     return is_sound && size_of(pinned(value + low)) > error();

@@ -86,8 +86,10 @@ struct double_fraction {
   Number top;
   Number divisor{1};
   bool has_divisor = false;
-  bool is_sound = true;             // no divisor on the way could be zero
-  bool ends_in_cancelling = false;  // the last step is a sum whose left side is not zero
+  bool is_sound = true;  // no divisor on the way could be zero
+  /// If the last step was a sum, its left side, and otherwise zero. Two sides that are not zero and
+  /// cancel give a zero of a known sign.
+  Number left_side{0};
 };
 
 /// The arithmetic of `rough_double` or of `double_double`, for operands that are within range.
@@ -112,7 +114,7 @@ struct in_doubles {
 
   TRUEMUL_INLINE static void apply(operation how, fraction& x, fraction y) noexcept {
     x.is_sound &= y.is_sound;
-    x.ends_in_cancelling = false;
+    x.left_side = {0};
     if (how == operation::negate) return x.top.negate();
     if (how == operation::magnitude) {
       x.is_sound &= x.top.is_surely_not_zero();
@@ -130,7 +132,7 @@ struct in_doubles {
       if (y.has_divisor) x.top.multiply(y.divisor);
       if (x.has_divisor) y.top.multiply(x.divisor);
       if (how != operation::add) y.top.negate();
-      x.ends_in_cancelling = x.top.is_surely_not_zero();
+      x.left_side = x.top;
       x.top.add(y.top);
     }
     if (y.has_divisor) divide_by(x, y.divisor);

@@ -2,7 +2,7 @@
 // exact, or is irrational. Below, B is its 64 N bits.
 #pragma once
 
-#include <truemul/detail/formula/term.hpp>
+#include <truemul/detail/formula/ratio.hpp>
 
 namespace TRUEMUL_DETAIL {
 
@@ -214,7 +214,8 @@ struct in_enclosures {
   template <class T>
   [[nodiscard]] static constexpr value read(const T& operand) noexcept {
     if constexpr (exact_number<T>) {
-      return read_exact(resize<4>(to_exact(operand)));
+      const value quick = read_ratio(in_words<2>::read(operand));
+      return is_lost(quick) ? read_real(real(to_exact(operand))) : quick;
     } else if constexpr (floating<T>) {
       const binary x = to_binary(operand);
       return x.kind == binary_kind::finite ? value{{x.significand}, 0, x.exponent, x.negative}
@@ -222,6 +223,13 @@ struct in_enclosures {
     } else {
       return read_real(real_form<T>::of(operand, {}));
     }
+  }
+
+  /// A part that fits words is exact up to one last division.
+  template <suits_words Term>
+    requires(!with_powers<Term>)
+  [[nodiscard]] TRUEMUL_INLINE static constexpr value read_whole(const Term& part) noexcept {
+    return read_ratio(fold(in_words<2>{}, part));
   }
 
   TRUEMUL_NOINLINE static constexpr value read_real(const real& x) noexcept {
@@ -266,16 +274,23 @@ struct in_enclosures {
     return x * (scale > 0 ? inverse(unit) : unit);
   }
 
-  TRUEMUL_NOINLINE static constexpr value read_exact(const exact<4>& x) noexcept {
-    if (x.scale <= 0 || x.scale > word_digits || !fits_words<2>(x.magnitude) ||
-        is_zero(x.magnitude))
-      return scaled(value::cut_from(x.magnitude, wide<1>{}, 0, x.negative), x.scale);
-    // Most decimals take one short division, of digits that are shifted to leave B bits or one
-    // less.
-    const reciprocal& by = reciprocal_of_ten(x.scale);
-    const int shift = value::bits + 63 - by.shift - bit_length(resize<2>(x.magnitude));
-    const short_division<N> parts = divide<N>(resize<N + 1>(resize<2>(x.magnitude)) << shift, by);
-    return {parts.quotient, word{parts.shifted_remainder != 0}, -shift, x.negative};
+  /// It is unknown unless the divisor, with its power of ten, fits two words.
+  TRUEMUL_INLINE static constexpr value read_ratio(ratio<2> x) noexcept {
+    x.reach(0);
+    if (!x.fits || x.divided_by_zero || x.top.scale > 2 * word_digits) return value::unknown();
+    const wide<3> by = power_of_ten<2>(x.top.scale) * x.divisor;
+    if (by == wide<3>{1} || is_zero(x.top.magnitude))
+      return {resize<N>(x.top.magnitude), 0, 0, x.top.negative};
+    return fits_words<2>(by) ? quotient_of(x.top.magnitude, resize<2>(by), x.top.negative)
+                             : value::unknown();
+  }
+
+  /// The dividend is shifted to leave a quotient of B bits, or one less.
+  TRUEMUL_NOINLINE static constexpr value quotient_of(wide<2> top, wide<2> by,
+                                                      bool negative) noexcept {
+    const int shift = value::bits - 1 + bit_length(by) - bit_length(top);
+    const wide_division<N> parts = divide<N>(resize<N + 2>(top) << shift, by);
+    return {parts.quotient, word{!is_zero(parts.remainder)}, -shift, negative};
   }
 };
 

@@ -124,7 +124,7 @@ TRUEMUL_INLINE outcome<int> sign_in_doubles(const Term& formula) noexcept {
   if (x.is_sound && x.top.is_surely_not_zero()) [[likely]]
     return {in_doubles<Number>::is_below_zero(x) ? -1 : 1};
   if constexpr (std::same_as<Number, double_double>) {
-    if (x.is_sound && x.top.is_sound && x.top.slack == 0 && x.top.value == -x.top.low) return {0};
+    if (x.is_sound && x.top.is_surely_zero()) return {0};
   }
   return {{}, unsettled};
 }
@@ -170,23 +170,24 @@ TRUEMUL_INLINE outcome_of<Ending> fit_double_double(const Term& formula,
       x.top.multiply(
           {static_cast<double>(static_cast<std::int64_t>(power_of_ten<1>(ending.scale)[0]))});
   }
-  const bool is_zero = x.top.slack == 0 && x.top.value == -x.top.low;
-  if (x.has_divisor && !is_zero) x.top.divide(x.divisor);
+  if (x.has_divisor && !x.top.is_surely_zero()) x.top.divide(x.divisor);
   if (!x.is_sound || !x.top.is_sound) return {{}, unsettled};
 
-  // The value is near + rest, give or take the error. If no end of that moves `near` when it is
-  // added, then the value is nearer to that double than to any other. An exact tie may pass.
-  const auto [near, rest] = x.top.nearest();
   const double error = x.top.has_slack ? x.top.error() : 0;
+  const auto [near, rest] = x.top.nearest();
   const auto is_absorbed = [near = near](double part)
                                TRUEMUL_INLINE_LAMBDA { return pinned(near + part) == near; };
   if (std::same_as<type, double> && ending.mode == rounding_mode::tie_to_even) {
-    if (is_absorbed(pinned(rest + error)) && is_absorbed(pinned(rest - error)) && near != 0)
-        [[likely]] {
-      if constexpr (std::same_as<type, double>) return {near};
+    // The hardware rounds both bounds.
+    const double above = pinned(x.top.value + pinned(x.top.low + error));
+    const double below = pinned(x.top.value + pinned(x.top.low - error));
+    if constexpr (std::same_as<type, double>) {
+      if (bits_of(above) == bits_of(below) && bits_of(above) << 1 != 0) [[likely]]
+        return {above};
     }
   } else if (const double reach = pinned(pinned(size_of(rest) + error) * (1 + 0x1p-40));
              near != 0 && is_absorbed(reach) && is_absorbed(-reach)) {
+    // The value is nearer to `near` than to any other double, so only its side of that counts.
     const int lowest = int{rest > error} - int{rest < error};
     const int highest = int{rest > -error} - int{rest < -error};
     const outcome_of<Ending> answer = fit_beside(near, lowest, ending);
@@ -195,10 +196,10 @@ TRUEMUL_INLINE outcome_of<Ending> fit_double_double(const Term& formula,
     if (answer.error == other.error && is_same_value(answer.value, other.value)) return answer;
   }
   if constexpr (floating<type>) {
-    if (is_zero && x.ends_in_cancelling)
+    if (x.top.is_surely_zero() && x.left_side.is_surely_not_zero())
       return {float_from<type>(0, ending.mode == rounding_mode::floor)};
   } else {
-    if (is_zero) return ending.pack(rounded<1>{}, sign::plus);
+    if (x.top.is_surely_zero()) return ending.pack(rounded<1>{}, sign::plus);
   }
   return {{}, unsettled};
 }

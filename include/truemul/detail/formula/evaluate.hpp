@@ -41,8 +41,13 @@ template <length Length, class Term, class Ending>
 TRUEMUL_NOINLINE constexpr outcome_of<Ending> fit_long(const Term& formula, Ending ending,
                                                        bool wraps = false) {
   if constexpr (suits_words<Term>) {
-    const outcome_of<Ending> answer = fit_words<4>(formula, ending);
-    if (answer.error != unsettled) return answer;
+    // Few bases have so high a power in four words.
+    if (!any_count<operation::power>(formula,
+                                     [](const whole_count& n) { return n.magnitude[0] > 64; })) {
+      outcome_of<Ending> answer = fit_words<4>(formula, ending);
+      if (answer.error != unsettled)
+        return {pinned_copy(answer.value), answer.error, answer.negative};
+    }
   } else if constexpr (suits_doubles<Term> && std::same_as<Ending, by_sign>) {
     if (!std::is_constant_evaluated() && is_within_range</*TakesZeros=*/true>(formula) &&
         rounds_to_nearest()) {
@@ -156,23 +161,9 @@ TRUEMUL_INLINE constexpr outcome_of<Ending> fit_formula(const Term& formula, con
   }
 }
 
-/// Finds a root whose degree is below 1.
-struct degree_check {
-  template <class T>
-  static constexpr bool read(const T& /*operand*/) noexcept {
-    return false;
-  }
-  static constexpr bool is_lost(bool found) noexcept { return found; }
-  static constexpr void apply(operation /*how*/, bool& x, bool y) noexcept { x = x || y; }
-  static constexpr void apply(operation how, bool& x, const whole_count& n) noexcept {
-    x = x || (how == operation::root && sign_of(n) <= 0);
-  }
-};
-
 template <class Term>
 constexpr bool has_bad_degree(const Term& formula) {
-  if constexpr (has_operator<operation::root, Term>) return fold(degree_check{}, formula);
-  return false;
+  return any_count<operation::root>(formula, [](const whole_count& k) { return sign_of(k) <= 0; });
 }
 
 inline constexpr const char* bad_degree = " has a root of a degree below 1";

@@ -24,6 +24,8 @@ struct ratio {
   TRUEMUL_INLINE constexpr void multiply(wide<M>& x, const wide<half>& by) noexcept {
     if constexpr (M == 1) {
       fits &= !multiply_overflows(x[0], by[0], x[0]);
+    } else if (M == 4 && fits_words<2>(x)) {
+      x = resize<M>(resize<2>(x) * by);
     } else {
       const wide<M + half> product =
           half > 1 && fits_words<1>(by) ? resize<M + half>(x * resize<1>(by)) : x * by;
@@ -101,16 +103,33 @@ struct in_words {
 
   /// A power. Roots are not taken in words.
   TRUEMUL_INLINE constexpr void apply(operation /*power*/, ratio<N>& x,
-                                      const whole_count& n) const noexcept {
+                                      const whole_count& n) const noexcept
+    requires(N == 4)
+  {
     const word least_bits = to_word(larger(bit_length(x.top.magnitude) - 1, 1));
     x.fits = !is_lost(x) && n.magnitude < wide<2>{64 * N} && least_bits * n.magnitude[0] < 64 * N;
     if (!x.fits) return;
     ratio<N> one{{{1}, 0, false}, {1}, true, x.divided_by_zero};
     if (!is_zero(n.magnitude)) {
-      raise_to(x, n.magnitude, [this](ratio<N>& a, const ratio<N>& b) TRUEMUL_INLINE_LAMBDA {
-        apply(operation::multiply, a, b);
-        return a.fits;
-      });
+      const auto times = [&x](auto& a, const auto& b) TRUEMUL_INLINE_LAMBDA {
+        x.fits &= fits_words<half>(b);
+        x.multiply(a, resize<half>(b));
+        return x.fits;
+      };
+      if (to_word(bit_length(x.top.magnitude)) * n.magnitude[0] <= 128) {
+        // This cannot overflow, and stays in registers.
+        wide<2> digits = resize<2>(x.top.magnitude);
+        raise_to(digits, {n.magnitude[0]}, [](wide<2>& a, const wide<2>& b) TRUEMUL_INLINE_LAMBDA {
+          a = multiply_low<2>(a, b);
+          return true;
+        });
+        x.top.magnitude = resize<N>(digits);
+      } else {
+        raise_to(x.top.magnitude, n.magnitude, times);
+      }
+      if (x.divisor != wide<half>{1}) raise_to(x.divisor, n.magnitude, times);
+      x.top.scale *= static_cast<int>(n.magnitude[0]);
+      x.top.negative &= n.magnitude[0] % 2 != 0;
       if (!n.negative) return;
       apply(operation::divide, one, x);
     }

@@ -140,6 +140,22 @@ TRUEMUL_NOINLINE constexpr outcome_of<Ending> fit_enclosure(const enclosure<N>& 
   if constexpr (at_one_scale<Ending>) needs_size |= ending.scale < least_far_scale;
   if (x.state == enclosed::unknown || x.is_zero() || (needs_size && x.top() > far_exponent))
     return {{}, unsettled};
+  if constexpr (at_one_scale<Ending> && N == 2) {
+    // Most bounds have no multiple of half a unit between them, and then every mode agrees.
+    if (x.state == enclosed::within && is_finite && to_word(ending.scale) <= word_digits &&
+        x.exponent < 0 && x.exponent > -2 * x.bits && x.has_sign()) {
+      const wide<1> unit = power_of_ten<1>(ending.scale);
+      const wide<N + 1> low = (x.digits - wide<N>{x.error}) * unit;
+      const wide<N + 1> width = resize<N + 1>(wide<1>{2 * x.error} * unit);
+      const int shift = static_cast<int>(-x.exponent - 1);
+      bool is_between = false;
+      const wide<N + 1> halves = shift_right(low, shift, is_between);
+      if (is_between && halves == (low + width) >> shift)
+        return ending.pack(
+            round_cut(halves >> 1, {halves[0] % 2 * 2 + 1, 2}, x.negative, ending.mode),
+            x.negative);
+    }
+  }
   const auto fit_bound = [&](bool is_outer) {
     real end = bound_of(x, is_outer);
     end.absorbed_infinity = !is_finite;

@@ -77,7 +77,8 @@ error_info split_count(const natural& count, const std::vector<factor>& weights,
     natural rest = take_remainder(size, sum);
     // A share that `abridge` cuts is too large for any type.
     const bool negative = weights[i].digits.negative != is_sum_negative;
-    shares[i] = negate_if(abridge<6>(size), negative);
+    shares[i] = abridge<6>(size);
+    if (negative) shares[i] = negate_if(shares[i], sign::minus);
     if (negative && rest.size != 0) {
       // Rounding down takes it one further from zero.
       shares[i] = shares[i] - step_count{1};

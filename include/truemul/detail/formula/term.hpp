@@ -55,6 +55,10 @@ TRUEMUL_INLINE constexpr auto fold(const Arithmetic& in, const Operand& x) {
 
 template <class Arithmetic, operation Operator, class Left, class Right>
 TRUEMUL_INLINE constexpr auto fold(const Arithmetic& in, const term<Operator, Left, Right>& x) {
+  // An arithmetic may have a shorter way with a whole part.
+  if constexpr (requires { in.read_whole(x); }) {
+    if (auto whole = in.read_whole(x); !in.is_lost(whole)) return whole;
+  }
   auto value = fold(in, x.left);
   if constexpr (takes_count(Operator)) {
     in.apply(Operator, value, whole_count{resize<2>(to_exact(x.right))});
@@ -81,6 +85,31 @@ inline constexpr bool has_operator<Wanted, term<Operator, Left, Right>> =
 /// Whether a formula has a power or a root. The product of a range counts as a power.
 template <class T>
 concept with_powers = has_operator<operation::power, T> || has_operator<operation::root, T>;
+
+/// The arithmetic of `any_count`.
+template <operation Wanted, class Test>
+struct count_search {
+  Test test;
+
+  template <class T>
+  TRUEMUL_INLINE static constexpr bool read(const T& /*operand*/) noexcept {
+    return false;
+  }
+  static constexpr bool is_lost(bool found) noexcept { return found; }
+  TRUEMUL_INLINE static constexpr void apply(operation /*how*/, bool& x, bool y) noexcept {
+    x = x || y;
+  }
+  TRUEMUL_INLINE constexpr void apply(operation how, bool& x, const whole_count& n) const noexcept {
+    x = x || (how == Wanted && test(n));
+  }
+};
+
+/// Whether any exponent, or any root's degree, passes a test.
+template <operation Wanted, class Term, class Test>
+TRUEMUL_INLINE constexpr bool any_count(const Term& formula, Test test) {
+  if constexpr (has_operator<Wanted, Term>) return fold(count_search<Wanted, Test>{test}, formula);
+  return false;
+}
 
 /// Raises `x` to a power that is not zero, from the top bit down, so that every square is used.
 /// `times(x, y)` multiplies in place, and returns whether to go on.

@@ -71,10 +71,9 @@ shares_of<T> split_total(const T& total, const std::vector<factor>& weights, con
   const wide<5> size = abridge<5>(unit);
   for (const step_count& steps : shares) {
     // Beside weights of the other sign, a part can be larger than the total.
-    const wide<6> magnitude = negate_if(steps, top_bit(steps));
-    const outcome<T> part = fits_words<1>(magnitude)
-                                ? part_of(resize<1>(magnitude) * size, top_bit(steps))
-                                : part_of(magnitude * size, top_bit(steps));
+    const outcome<T> part = fits_words<1>(steps) && fits_words<1>(size)
+                                ? part_of(resize<1>(steps) * resize<1>(size), false)
+                                : part_of(negate_if(steps, top_bit(steps)) * size, top_bit(steps));
     if (part.error != error_kind::none)
       return {{}, {error_kind::overflow, "a part does not fit the total's type", 0, parts.size()}};
     parts.push_back(part.value);

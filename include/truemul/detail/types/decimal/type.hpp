@@ -214,9 +214,13 @@ template <std::same_as<decimal> T, std::size_t N>
 TRUEMUL_INLINE constexpr outcome<T> fit_result(const exact<N>& x, rounding_mode mode) noexcept {
   if (is_decimal(x)) return to_outcome(flagged_decimal{pack_decimal(resize<2>(x))});
   if constexpr (N > 1 && N <= 4) {
-    if (x.scale >= 0) return to_outcome(fit_decimal(x, no_sticky, mode));
+    if (x.scale >= 0 && fits_words<2>(x.magnitude))
+      return to_outcome(fit_decimal(resize<2>(x), digits_to_drop(resize<2>(x)), no_sticky, mode));
+    if (x.scale >= 0)
+      return to_outcome(
+          fit_decimal(exact<N>{pinned_copy(x.magnitude), x.scale, x.negative}, no_sticky, mode));
   }
-  return fit_result<T>(real(x), mode);
+  return fit_result<T>(real(exact<N>{pinned_copy(x.magnitude), x.scale, x.negative}), mode);
 }
 
 template <>
