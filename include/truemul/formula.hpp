@@ -22,7 +22,7 @@ namespace TRUEMUL_PUBLIC {
 
 /// Starts a formula. Its operands are integers, floats, `as_printed`, decimals of every kind, a
 /// `product_sum` and other formulas, in any mix.
-template <detail::formula_operand T>
+template <detail::operand_choice T>
 TRUEMUL_INLINE constexpr auto unrounded(T x) noexcept(!detail::represented<T>) {
   return formula(detail::term_of(x));
 }
@@ -59,6 +59,38 @@ TRUEMUL_INLINE constexpr auto operator-(const formula<Term>& x) noexcept {
 template <class Term>
 TRUEMUL_INLINE constexpr auto abs(const formula<Term>& x) noexcept {
   return detail::make_formula<detail::operation::magnitude>(x, std::int8_t{});
+}
+
+/// The whole power, as a formula. Any number to the power 0 is 1.
+template <class Term, detail::integer Exponent>
+constexpr auto power(const formula<Term>& x, Exponent n) noexcept {
+  return detail::make_formula<detail::operation::power>(x, n);
+}
+template <class Term, detail::integer Exponent>
+constexpr auto pow(const formula<Term>& x, Exponent n) noexcept {
+  return detail::make_formula<detail::operation::power>(x, n);
+}
+
+/// The real root, as a formula. It is exact if it is rational. An even root of a negative number is
+/// NaN, and a degree below 1 is a `bad_argument` where the formula ends.
+template <class Term, detail::integer Degree>
+constexpr auto nth_root(const formula<Term>& x, Degree degree) noexcept {
+  return detail::make_formula<detail::operation::root>(x, degree);
+}
+template <class Term>
+constexpr auto sqrt(const formula<Term>& x) noexcept {
+  return nth_root(x, std::int8_t{2});
+}
+
+// These refuse an exponent that is no integer, and return what causes no second error.
+template <class... Choices, detail::formula_operand X>
+X power(const X& x, detail::refused_exponent /*n*/) {
+  return x;
+}
+template <detail::formula_operand X>
+  requires detail::is_formula<X> || std::same_as<X, decimal>
+X pow(const X& x, detail::refused_exponent /*n*/) {
+  return x;
 }
 
 /// By exact value. A NaN is unordered. Throws `division_by_zero`, or `argument_error` for sides
@@ -155,12 +187,9 @@ TRUEMUL_INLINE constexpr result<decimal> try_round(
 }
 
 /// Refuses a float, which could mean either of two values.
-template <rounding_policy RoundingPolicy = rounding::native, detail::floating F>
-constexpr decimal round(F /*x*/, detail::place_count /*places*/,
-                        rounding_mode /*mode*/ = {}) noexcept {
-  static_assert(detail::never<F>,
-                "truemul: round(as_printed(x), 2) rounds the digits that a float prints as, and "
-                "round(unrounded(x), 2) its binary value");
+template <rounding_policy RoundingPolicy = rounding::native>
+decimal round(detail::refused_float /*x*/, detail::place_count /*places*/,
+              rounding_mode /*mode*/ = {}) noexcept {
   return {};
 }
 

@@ -12,7 +12,7 @@
 
 // The rest.
 #include <truemul/detail/scalar/power_call.hpp>
-#include <truemul/multiply.hpp>
+#include <truemul/formula.hpp>
 
 namespace TRUEMUL_PUBLIC {
 
@@ -21,21 +21,30 @@ namespace TRUEMUL_PUBLIC {
 /// and zero to a negative power throws `division_by_zero`. Time grows with the exponent's length.
 template <detail::first_choice T = promoted, detail::any_policy OverflowPolicy = overflow::error,
           detail::any_policy RoundingPolicy = rounding::native, detail::value_number Base,
-          detail::exponent_choice Exponent>
+          detail::integer Exponent>
 [[nodiscard]] constexpr auto power(Base x, Exponent n) {
   return detail::evaluate_power<detail::choices<T, OverflowPolicy, RoundingPolicy>>(x, n);
 }
 
+/// `number_cast<T, OverflowPolicy, RoundingPolicy>(power(x, n))`.
+template <detail::result_choice T, detail::any_policy OverflowPolicy = overflow::error,
+          detail::any_policy RoundingPolicy = rounding::native, class Term,
+          detail::integer Exponent>
+  requires(!rule_set<T>)
+[[nodiscard]] constexpr auto power(const formula<Term>& x, Exponent n) {
+  return number_cast<T, OverflowPolicy, RoundingPolicy>(power(x, n));
+}
+
 /// A `result` that holds what `power` would return, or the kind of its error.
 template <detail::first_try_choice T = promoted, rounding_policy RoundingPolicy = rounding::native,
-          detail::value_number Base, detail::exponent_choice Exponent>
+          detail::value_number Base, detail::integer Exponent>
 [[nodiscard]] constexpr auto try_power(Base x, Exponent n) noexcept {
   using namespace detail;
   return guarded<Base>([&] { return evaluate_power<try_choices<T, RoundingPolicy>>(x, n); });
 }
 
 /// `power(x, n)`, under the name that generic code calls.
-[[nodiscard]] constexpr decimal pow(std::same_as<decimal> auto x, detail::exponent_choice auto n) {
+[[nodiscard]] constexpr decimal pow(std::same_as<decimal> auto x, detail::integer auto n) {
   return power(x, n);
 }
 

@@ -30,6 +30,9 @@ struct representation {};
 
 namespace detail {
 
+/// The base of a duration's representation.
+struct counts_units {};
+
 /// One of the standard's extended floating-point types, whose every value is a `Type`.
 template <class T, class Type>
 struct extended_float {
@@ -73,7 +76,7 @@ concept has_representation = requires { typename representation<T>::type; };
 
 /// A duration. It keeps its unit through a product, and so is no plain number.
 template <class T>
-concept with_unit = has_representation<T> && requires { typename representation<T>::unit; };
+concept with_unit = has_representation<T> && std::derived_from<representation<T>, counts_units>;
 
 template <class T>
 concept represented = has_representation<T> && !with_unit<T>;

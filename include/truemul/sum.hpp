@@ -73,9 +73,10 @@ class product_sum {
     return *this;
   }
 
-  /// Both sums in one, as `std::reduce` needs.
-  [[nodiscard]] TRUEMUL_TAGGED friend constexpr product_sum operator+(product_sum a,
-                                                                      const product_sum& b) {
+  /// Both sums in one, as `std::reduce` needs. It is a template so that a program's own `+` goes
+  /// first.
+  template <std::same_as<product_sum> Sum>
+  [[nodiscard]] TRUEMUL_TAGGED friend constexpr product_sum operator+(product_sum a, const Sum& b) {
     return a += b;
   }
 
@@ -166,7 +167,9 @@ auto evaluate_sum(A& a, B& b) {
     using value_type = decltype(sum.template value<T, OverflowPolicy, RoundingPolicy>());
     constexpr bool has_nulls = either_has_nulls<X, Y>;
     using returned = optional_if<value_type, has_nulls && !may_be_null<value_type>>;
-    if (has_nulls && sum.count() == 0) return returned{};
+    if constexpr (has_nulls) {
+      if (sum.count() == 0) return returned{};
+    }
     return returned{sum.template value<T, OverflowPolicy, RoundingPolicy>()};
   }
 }

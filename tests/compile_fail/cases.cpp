@@ -180,6 +180,12 @@ void calls([[maybe_unused]] std::vector<std::int8_t>& bytes,
   };
   [[maybe_unused]] auto twice = multiply(cents{1}, 2);
 #endif
+#ifdef struct_in_a_formula  // says specialise truemul::representation
+  struct cents {
+    int count;
+  };
+  [[maybe_unused]] auto twice = unrounded(2) * cents{1};
+#endif
 #ifdef print_a_sql_quotient  // says truemul: name the quotient's type
   std::cout << sql_decimal<9, 2>{} / sql_decimal<5, 0>{} << '\n';
 #endif

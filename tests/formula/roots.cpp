@@ -13,6 +13,7 @@
 #include <truemul/sum.hpp>
 
 #include "support/catch.hpp"
+#include "support/environment.hpp"
 
 namespace roots_test {
 namespace {
@@ -41,6 +42,9 @@ TEST_CASE("no factor underflows alone") {
 TEST_CASE("a rational root is exact") {
   CHECK(number_cast<int, rounding::exact>(power(sqrt(unrounded(4)), 5)) == 32);
   CHECK(to_string(number_cast<decimal>(sqrt(unrounded(1.21_m)))) == "1.1");
+  CHECK(to_string(number_cast<decimal>(truemul::sqrt(unrounded(4)) - 2)) == "0");
+  CHECK(to_string(round_to_digits(sqrt(unrounded(4)) - 2, 3)) == "0.00");
+  CHECK(power<double>(unrounded(1) / 2, 3) == 0.125);
   CHECK(round(sqrt(unrounded(6.25)), 0) == 2);
   CHECK(nth_root(unrounded(-8) / 27, 3) == unrounded(-2) / 3);
   CHECK(try_number_cast<double, rounding::exact>(sqrt(unrounded(2))).error() ==
@@ -90,8 +94,9 @@ TEST_CASE("what cannot be settled is an error") {
   CHECK(try_round(1 / (two - 2)).error() == error_kind::bad_argument);
   CHECK_THROWS_AS(two == 2, argument_error);
   CHECK_THROWS_WITH(number_cast<int>(two),
-                    "nth_root(2, 2) * nth_root(2, 2) cannot be settled: it is too long to be "
-                    "exact, and its bounds round differently");
+                    "nth_root(2, 2) * nth_root(2, 2) cannot be settled: it has an irrational root "
+                    "or is too long to be exact, and its bounds round differently");
+  CHECK(round((two - 2) * 0, 2, rounding_mode::floor) == 0);
   CHECK_THROWS_AS((number_cast<int, overflow::unchecked>(power(unrounded(3), 100'000))),
                   argument_error);
 }
@@ -101,6 +106,16 @@ TEST_CASE("a long formula of doubles compiles, and is exact") {
   CHECK(number_cast<double>(cube(0x1p900) * cube(3) * cube(0x1p-901) + 1) == 4.375);
   CHECK(cube(1e300) * cube(1e300) + cube(1e-300) * cube(1e-300) > 0);
   CHECK(cube(0.1) * cube(0.3) * cube(0.7) == cube(0.7) * cube(0.1) * cube(0.3));
+}
+
+TEST_CASE("a subnormal operand counts, even where the processor takes it for zero") {
+  const volatile double tiny = 5e-324;
+  const volatile double one = 1;
+  const hostile_environment environment(FE_TONEAREST);
+  const auto sum = unrounded(double{tiny}) + double{one};
+  CHECK(number_cast<int, rounding::ceiling>(sum) == 2);
+  CHECK(try_number_cast<double, rounding::exact>(sum).error() == error_kind::inexact);
+  CHECK(sum > 1.0);
 }
 
 TEST_CASE("significant digits") {

@@ -32,7 +32,20 @@ struct positive {
   int value = 1;
 };
 
+/// It has no default constructor.
+struct money {
+  constexpr explicit money(truemul::decimal given) : amount(given) {}
+  truemul::decimal amount;
+};
+
 }  // namespace own_types
+
+template <>
+struct truemul::representation<own_types::money> {
+  using type = decimal;
+  static constexpr type get(own_types::money x) { return x.amount; }
+  static constexpr own_types::money make(type x) { return own_types::money(x); }
+};
 
 template <>
 struct truemul::representation<own_types::cents> {
@@ -99,6 +112,16 @@ TEST_CASE("a program's own type in formulas and shares") {
   CHECK(allocate(cents{100}, 3) == std::vector{cents{34}, cents{33}, cents{33}});
   CHECK(allocate(cents{115}, {units{1}, units{1}, units{1}}, cents{5}) ==
         std::vector{cents{40}, cents{40}, cents{35}});
+}
+
+TEST_CASE("a result needs no default constructor") {
+  const std::vector amounts{money(2), money(4)};
+  CHECK(multiply<money>(amounts[0], 3).amount == 6);
+  CHECK(multiply<money, overflow::null>(amounts[0], 1e30) == std::nullopt);
+  CHECK(number_cast<money>(unrounded(amounts[0]) / 8).amount == 0.25_m);
+  CHECK(power<money>(amounts[0], 3).amount == 8);
+  CHECK(sum_of_products<money>(amounts, 2).amount == 12);
+  CHECK(weighted_mean<money>(amounts, std::vector{1, 1}).amount == 3);
 }
 
 TEST_CASE("a try_ call returns what get and make throw") {

@@ -42,7 +42,9 @@ auto evaluate_mean(A& values, B& weights) {
       if constexpr (!Choices::returns_errors) raise_cause(unequal_ranges);
       return deliver::of({{}, unequal_ranges.kind()});
     }
-    if (has_nulls && sums.left.count() == 0) return typename deliver::type{};
+    if constexpr (has_nulls) {
+      if (sums.left.count() == 0) return typename deliver::type{};
+    }
     const outcome<Result> mean =
         react(fit_formula<length::short_enough>(
                   sums, in_type<Result, mode_for<typename Choices::round_by, Result>>{}),

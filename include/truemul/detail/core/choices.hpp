@@ -84,6 +84,16 @@ TRUEMUL_INLINE constexpr auto guarded(Body body) {
   }
 }
 
+/// A `result` asks more of its value's type, so only a call that returns one may name it.
+template <class T, bool Wraps>
+struct result_if {
+  using type = T;
+};
+template <class T>
+struct result_if<T, true> {
+  using type = result<T>;
+};
+
 /// How a call hands over an outcome to which it has reacted: as a value, in a `std::optional`, or
 /// in a `result`. An empty `type` is a null.
 template <class Choices, class T, bool MayBeNull = false>
@@ -92,7 +102,7 @@ struct delivery {
   using given =
       std::conditional_t<has_representation<typename Choices::named>, typename Choices::named, T>;
   using held = optional_if<given, MayBeNull || on_overflow == reaction::null>;
-  using type = std::conditional_t<Choices::returns_errors, result<held>, held>;
+  using type = typename result_if<held, Choices::returns_errors>::type;
 
   TRUEMUL_INLINE static constexpr bool must_raise(error_kind error) noexcept {
     return !Choices::returns_errors && error != error_kind::none &&

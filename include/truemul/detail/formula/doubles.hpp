@@ -57,7 +57,9 @@ struct range_check {
     if constexpr (floating<T>) {
       using layout = float_layout<T>;
       constexpr int range = sizeof(T) == 4 ? smaller(Range, 64) : Range;
-      const word bits = bits_of(operand);
+      // Clang would turn the test for zero into a comparison of floats, which takes a subnormal for
+      // zero under denormals-are-zero.
+      const word bits = TakesZeros ? anchored(bits_of(operand)) : bits_of(operand);
       const word offset = bits - (word{layout::bias - range} << layout::fraction_bits);
       const word kept = TakesZeros && bits % layout::sign == 0 ? 0 : offset;
       return sizeof(T) == 8 ? kept : mask_if(kept % layout::sign >= 2 * range * layout::unit);

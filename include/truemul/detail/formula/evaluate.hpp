@@ -168,7 +168,8 @@ constexpr bool has_bad_degree(const Term& formula) {
 
 inline constexpr const char* bad_degree = " has a root of a degree below 1";
 inline constexpr const char* not_settled =
-    " cannot be settled: it is too long to be exact, and its bounds round differently";
+    " cannot be settled: it has an irrational root or is too long to be exact, and its bounds "
+    "round differently";
 
 /// Raises the `bad_argument` that only a formula can cause, if that is the error.
 template <class Term>

@@ -75,9 +75,12 @@ struct exact_while_it_fits {
         return;
       }
     } else if (x.is_unusual() || y.is_unusual() || (is_product && (x.is_zero() || y.is_zero()))) {
-      // The result does not depend on the size of the enclosed side, but a product needs its sign.
-      const bool is_certain =
-          !x.is_unknown() && !y.is_unknown() && (!is_product || (x.has_sign() && y.has_sign()));
+      // The result does not depend on the size of the enclosed side. A product needs its sign,
+      // unless it is a zero whose own sign no float will show.
+      const bool is_plain_zero = how == operation::multiply && (x.is_zero() || y.is_zero()) &&
+                                 reals.mode == rounding_mode::native;
+      const bool is_certain = !x.is_unknown() && !y.is_unknown() &&
+                              (!is_product || is_plain_zero || (x.has_sign() && y.has_sign()));
       shorten(x.value);
       shorten(y.value);
       reals.apply(how, x.value, y.value);
@@ -143,7 +146,7 @@ TRUEMUL_NOINLINE constexpr outcome_of<Ending> fit_enclosure(const enclosure<N>& 
   if constexpr (at_one_scale<Ending> && N == 2) {
     // Most bounds have no multiple of half a unit between them, and then every mode agrees.
     if (x.state == enclosed::within && is_finite && to_word(ending.scale) <= word_digits &&
-        x.exponent < 0 && x.exponent > -2 * x.bits && x.has_sign()) {
+        0 > x.exponent && x.exponent > -2 * x.bits && x.has_sign()) {
       const wide<1> unit = power_of_ten<1>(ending.scale);
       const wide<N + 1> low = (x.digits - wide<N>{x.error}) * unit;
       const wide<N + 1> width = resize<N + 1>(wide<1>{2 * x.error} * unit);
@@ -174,6 +177,7 @@ TRUEMUL_NOINLINE constexpr outcome_of<Ending> fit_enclosure(const enclosure<N>& 
 /// Whether the enclosed value could be a `decimal` with fewer places than `rounded` has.
 template <std::size_t N>
 constexpr bool may_be_shorter(const enclosure<N>& x, decimal rounded) noexcept {
+  if (!x.has_sign()) return true;
   wide<2> digits = to_exact(rounded).magnitude;
   if (take_remainder(digits, reciprocal_of_ten(1)) != 0) return false;
   const auto truncated = [&x](bool is_outer) {

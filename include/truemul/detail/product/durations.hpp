@@ -5,9 +5,8 @@
 #include <truemul/columns.hpp>
 
 template <truemul::detail::binary_number Count, class Period>
-struct truemul::representation<std::chrono::duration<Count, Period>> {
+struct truemul::representation<std::chrono::duration<Count, Period>> : detail::counts_units {
   using type = Count;
-  using unit = Period;
   using duration = std::chrono::duration<Count, Period>;
   static constexpr bool same_bytes = true;
 

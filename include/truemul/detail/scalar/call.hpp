@@ -102,7 +102,9 @@ TRUEMUL_INLINE constexpr auto evaluate(const Operands&... operands) {
     if constexpr (one_of<std::nullopt_t, Operands...>) {
       return typename deliver::type{};
     } else if constexpr (sizeof...(Operands) > 2) {
-      if ((is_null(operands) || ...)) return typename deliver::type{};
+      if constexpr (has_nulls) {
+        if ((is_null(operands) || ...)) return typename deliver::type{};
+      }
       using ending =
           in_type<product_type, resolve_for(promotion_of<T, Operands...>, round_by::mode)>;
       auto formula = chain<Divisors>(present(operands)...);
@@ -110,7 +112,9 @@ TRUEMUL_INLINE constexpr auto evaluate(const Operands&... operands) {
       return conclude<Choices, has_nulls>(fit_formula<length::short_enough>(formula, ending{}),
                                           formula);
     } else {
-      if ((is_null(operands) || ...)) return typename deliver::type{};
+      if constexpr (has_nulls) {
+        if ((is_null(operands) || ...)) return typename deliver::type{};
+      }
       const outcome<product_type> answer =
           compute<T, product_type, round_by>(present(operands)..., deliver::on_overflow);
       if constexpr (!Choices::returns_errors) {

@@ -5,26 +5,6 @@
 #include <truemul/detail/formula/settle.hpp>
 #include <truemul/multiply.hpp>
 
-namespace TRUEMUL_DETAIL {
-
-/// What a program might pass for an exponent or a degree. All but an integer are refused.
-template <class T>
-concept exponent_choice = value_number<T> && !represented<T>;
-
-template <exponent_choice T>
-TRUEMUL_INLINE constexpr auto whole_exponent(const T& n) noexcept {
-  if constexpr (data_type_of<T>.is_integer()) {
-    return present(n);
-  } else {
-    static_assert(never<T>,
-                  "truemul: an exponent is an integer; for a fraction take a root, as in "
-                  "sqrt(unrounded(x)) or nth_root(unrounded(x), 12)");
-    return 0;
-  }
-}
-
-}  // namespace TRUEMUL_DETAIL
-
 namespace truemul {
 
 /// What `unrounded` and its operators return. It holds its operands by value, so `auto` is safe.
@@ -33,28 +13,6 @@ class [[nodiscard]] formula {
  public:
   TRUEMUL_TAGGED constexpr explicit formula(const Term& operands) noexcept : state_(operands) {}
 
-  // These are found only through a formula, so they take no call from a program's own.
-
-  /// The whole power, as a formula. Any number to the power 0 is 1.
-  template <detail::exponent_choice Exponent>
-  TRUEMUL_TAGGED friend constexpr auto power(const formula& x, Exponent n) noexcept {
-    return x.template with_count<detail::operation::power>(n);
-  }
-  template <detail::exponent_choice Exponent>
-  TRUEMUL_TAGGED friend constexpr auto pow(const formula& x, Exponent n) noexcept {
-    return x.template with_count<detail::operation::power>(n);
-  }
-
-  /// The real root, as a formula. It is exact if it is rational. An even root of a negative number
-  /// is NaN, and a degree below 1 is a `bad_argument` where the formula ends.
-  template <detail::exponent_choice Degree>
-  TRUEMUL_TAGGED friend constexpr auto nth_root(const formula& x, Degree degree) noexcept {
-    return x.template with_count<detail::operation::root>(degree);
-  }
-  TRUEMUL_TAGGED friend constexpr auto sqrt(const formula& x) noexcept {
-    return x.template with_count<detail::operation::root>(std::int8_t{2});
-  }
-
   // The compiler quotes this line.
   template <detail::decimal_like T>
     requires(!detail::integer<T>)
@@ -62,12 +20,6 @@ class [[nodiscard]] formula {
 
  private:
   friend struct detail::access;
-
-  template <detail::operation Operator, class Count>
-  [[nodiscard]] TRUEMUL_TAGGED constexpr auto with_count(Count n) const noexcept {
-    auto next = detail::make_term<Operator>(state_, detail::whole_exponent(n));
-    return formula<decltype(next)>(next);
-  }
 
   Term state_;
 };
@@ -88,8 +40,34 @@ inline constexpr bool is_formula_operand = value_number<T> || is_formula<T>;
 template <class T>
 concept formula_operand = is_formula_operand<T>;
 
+/// An operand, or a program's own class, which `term_of` refuses with the fix.
+template <class T>
+concept operand_choice =
+    formula_operand<T> || (programs_class<T> && data_type_of<T>.id == type_id::unsupported);
+
 template <class A, class B>
-concept formula_pair = (is_formula<A> || is_formula<B>) && formula_operand<A> && formula_operand<B>;
+concept formula_pair = (is_formula<A> || is_formula<B>) && operand_choice<A> && operand_choice<B>;
+
+// Each of these takes an argument only by conversion, so that a program's own overload goes first.
+
+struct refused_exponent {
+  template <formula_operand T>
+    requires(!data_type_of<T>.is_integer())
+  refused_exponent(const T& /*n*/) noexcept {
+    static_assert(never<T>,
+                  "truemul: an exponent is an integer; for a fraction take a root, as in "
+                  "sqrt(unrounded(x)) or nth_root(unrounded(x), 12)");
+  }
+};
+
+struct refused_float {
+  template <floating F>
+  refused_float(F /*x*/) noexcept {
+    static_assert(never<F>,
+                  "truemul: round(as_printed(x), 2) rounds the digits that a float prints as, and "
+                  "round(unrounded(x), 2) its binary value");
+  }
+};
 
 /// What `round` takes as a formula, since it has no places of its own to keep: a formula, a
 /// `product_sum`, `as_printed`, or a program's own type.
@@ -98,10 +76,12 @@ concept unrounded_value =
     formula_operand<T> &&
     (!value_number<T> || represented<T> || one_of<T, printed_float<float>, printed_float<double>>);
 
-template <formula_operand T>
+template <operand_choice T>
 TRUEMUL_INLINE constexpr auto term_of(const T& x) noexcept(!represented<T>) {
   if constexpr (is_formula<T>) {
     return access::state(x);
+  } else if constexpr (!formula_operand<T>) {
+    return int{refuse<formula_operand<T> ? refusal::none : refusal::no_representation>()};
   } else {
     return present(x);
   }

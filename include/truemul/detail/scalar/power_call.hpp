@@ -129,7 +129,7 @@ TRUEMUL_INLINE constexpr auto evaluate_power(const Term& x) {
 template <class Choices, class Base, class Exponent>
 TRUEMUL_INLINE constexpr auto evaluate_power(const Base& base, const Exponent& n) {
   return evaluate_power<Choices, decltype(present(base))>(
-      make_term<operation::power>(present(base), whole_exponent(n)));
+      make_term<operation::power>(present(base), n));
 }
 
 template <class Range>
