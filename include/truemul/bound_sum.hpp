@@ -77,10 +77,11 @@ class bound_sum {
   TRUEMUL_TAGGED result<dynamic_value, failure> try_value() const {
     return detail::if_bound(state_, [this]() -> result<dynamic_value, failure> {
       std::byte bytes[32] = {};
-      const result<bool, failure> is_valid = detail::store_value(bytes, state_, held_, no_row);
-      if (!is_valid) return {{}, is_valid.error()};
-      return *is_valid ? dynamic_value::from_bytes(result_type(), bytes)
-                       : dynamic_value::null_of(result_type());
+      const detail::outcome<bool> is_valid = detail::store_value(bytes, state_, held_);
+      if (is_valid.error != error_kind::none)
+        return {{}, detail::describe_value_failure(state_, held_, is_valid.error)};
+      return is_valid.value ? dynamic_value::from_bytes(result_type(), bytes)
+                            : dynamic_value::null_of(result_type());
     });
   }
   TRUEMUL_ON_DEMAND

@@ -133,7 +133,9 @@ def check_clauses(database):
             moving = sum_of(pairs[max(k - 40, 0) : k + 1]), mean_of(pairs[max(k - 3, 0) : k + 1])
             assert row == [rounded(moving[0], 4), halves[k % 2], rounded(moving[1], 4)], k
         # For a DISTINCT window, DuckDB merges a chain of states in one call.
-        distinct = f"sum_of_products(DISTINCT c{i}, c{j}, 4) OVER (ORDER BY id ROWS BETWEEN 90 PRECEDING AND 9 FOLLOWING)"
+        distinct = (
+            f"sum_of_products(DISTINCT c{i}, c{j}, 4) OVER (ORDER BY id ROWS BETWEEN 90 PRECEDING AND 9 FOLLOWING)"
+        )
         for k, row in enumerate(rows_of(database, f"SELECT {distinct} FROM t ORDER BY id")):
             assert row == [rounded(sum_of(set(pairs[max(k - 90, 0) : k + 10])), 4)], k
     constants = (

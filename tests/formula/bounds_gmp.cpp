@@ -85,15 +85,15 @@ mpq_class times_two_to(const mpz_class& digits, std::int64_t exponent) {
 
 template <std::size_t N>
 struct known_enclosure {
-  detail::enclosure<N> near;
+  detail::enclosure<N> held;
 
   [[nodiscard]] mpq_class centre() const {
     mpz_class digits;
-    mpz_import(digits.get_mpz_t(), N, -1, sizeof(uint64_t), 0, 0, near.digits.words);
-    return times_two_to(near.negative ? mpz_class(-digits) : digits, near.exponent);
+    mpz_import(digits.get_mpz_t(), N, -1, sizeof(uint64_t), 0, 0, held.digits.words);
+    return times_two_to(held.negative ? mpz_class(-digits) : digits, held.exponent);
   }
   [[nodiscard]] mpq_class bound() const {
-    return times_two_to(value_of(near.error).get_num(), near.exponent);
+    return times_two_to(value_of(held.error).get_num(), held.exponent);
   }
   /// An end is where an operand's error does the most harm.
   [[nodiscard]] mpq_class an_end(generator& random) const {
@@ -121,9 +121,9 @@ void check_enclosures() {
   worst_share powers;
   worst_share decimals;
   const auto see = [](worst_share& worst, const mpq_class& exact,
-                      const detail::enclosure<N>& near) {
-    const known_enclosure<N> found{near};
-    if (near.has_bounds()) worst.see(exact, found.centre(), found.bound());
+                      const detail::enclosure<N>& held) {
+    const known_enclosure<N> found{held};
+    if (held.has_bounds()) worst.see(exact, found.centre(), found.bound());
   };
   int roots = 0;
   for (int i = 0; i < 3000; ++i) {
@@ -131,18 +131,18 @@ void check_enclosures() {
     const auto y = any_enclosure<N>(random);
     const mpq_class a = x.an_end(random);
     const mpq_class b = y.an_end(random);
-    see(sums, a + b, x.near + y.near);
-    see(products, a * b, x.near * y.near);
-    if (a != 0) see(inverses, 1 / a, inverse(x.near));
+    see(sums, a + b, x.held + y.held);
+    see(products, a * b, x.held * y.held);
+    if (a != 0) see(inverses, 1 / a, inverse(x.held));
     const int n = random.between(1, 40);
     const detail::wide<2> count{static_cast<uint64_t>(n)};
-    see(powers, raised(a, n).value, power_of(x.near, count));
+    see(powers, raised(a, n).value, power_of(x.held, count));
     const auto operand = draw<dynamic_decimal>(random);
     see(decimals, value_of(operand), detail::in_enclosures<N>::read(operand));
 
     // A root lies between two numbers if its power lies between theirs.
-    const known_enclosure<N> root{root_of(x.near, count)};
-    if (!root.near.has_sign()) continue;
+    const known_enclosure<N> root{root_of(x.held, count)};
+    if (!root.held.has_sign()) continue;
     ++roots;
     const mpq_class size = abs(root.centre());
     EXPECT(raised(size - root.bound(), n).value <= abs(a) &&

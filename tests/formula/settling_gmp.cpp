@@ -97,12 +97,12 @@ mpq_class root_of(const mpq_class& x, int degree, bool& is_exact) {
       mpz_root(root.get_den_mpz_t(), x.get_den_mpz_t(), k) != 0)
     return root;
   is_exact = false;
-  mpfr_t near;
-  mpfr_init2(near, 6000);
-  mpfr_set_q(near, x.get_mpq_t(), MPFR_RNDN);
-  mpfr_rootn_ui(near, near, k, MPFR_RNDN);
-  mpfr_get_q(root.get_mpq_t(), near);
-  mpfr_clear(near);
+  mpfr_t rough;
+  mpfr_init2(rough, 6000);
+  mpfr_set_q(rough, x.get_mpq_t(), MPFR_RNDN);
+  mpfr_rootn_ui(rough, rough, k, MPFR_RNDN);
+  mpfr_get_q(root.get_mpq_t(), rough);
+  mpfr_clear(rough);
   return root;
 }
 
@@ -148,8 +148,8 @@ bool settles(const result<T>& actual, const mpq_class& x, bool is_exact, mode ho
   if (agrees(actual, {x}, how) || agrees(actual, {x - blur}, how) ||
       agrees(actual, {x + blur}, how))
     return true;
-  const auto side = [](const mpq_class& near) {
-    return oracle::round(near * oracle::ten_to(28) << 1100, mode::floor);
+  const auto side = [](const mpq_class& rough) {
+    return oracle::round(rough * oracle::ten_to(28) << 1100, mode::floor);
   };
   return actual.error() == error_kind::bad_argument && side(x - blur) != side(x + blur);
 }

@@ -4,6 +4,7 @@
 #include <array>
 #include <cstdint>
 #include <span>
+
 #include <truemul/columns.hpp>
 #include <truemul/detail/aggregate/bytes.hpp>
 #include <truemul/detail/aggregate/run.hpp>

@@ -136,8 +136,8 @@
 #define TRUEMUL_TARGET target
 #endif
 
-// The three namespaces that hold functions. Each is spelled as one word, which tools that do not run
-// the preprocessor can follow.
+// The three namespaces that hold functions. Each is spelled as one word, which tools that do not
+// run the preprocessor can follow.
 #define TRUEMUL_PUBLIC truemul::inline TRUEMUL_TARGET
 #define TRUEMUL_DOTNET truemul::dotnet::inline TRUEMUL_TARGET
 #define TRUEMUL_DETAIL truemul::detail::inline TRUEMUL_TARGET

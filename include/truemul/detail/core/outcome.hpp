@@ -4,8 +4,8 @@
 #include <limits>
 
 #include <truemul/data_type.hpp>
-#include <truemul/errors.hpp>
 #include <truemul/detail/base/word.hpp>
+#include <truemul/errors.hpp>
 #include <truemul/policies.hpp>
 
 namespace TRUEMUL_DETAIL {

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <initializer_list>
+
 #include <truemul/detail/core/engine_rules.hpp>
 
 namespace TRUEMUL_DETAIL {

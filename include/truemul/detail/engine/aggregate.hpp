@@ -178,22 +178,25 @@ inline failure check_same_sums(const aggregate_binding& into, const aggregate_bi
   });
 }
 
-/// Stores a state's value, rounded once, and says whether it is other than null. An error names
-/// `row`.
+/// Stores a state's value, rounded once, and says whether it is other than null.
 template <class State>
-result<bool, failure> store_value(std::byte* to, const aggregate_binding& bound, const State& state,
-                                  std::size_t row) {
-  const bool is_mean = bound.part_count == 2;
-  if (count_in(state) == 0) return false;
+outcome<bool> store_value(std::byte* to, const aggregate_binding& bound,
+                          const State& state) noexcept {
+  if (count_in(state) == 0) return {false};
   real x = value_of_part(bound, state, 0);
-  if (is_mean) x.divide(value_of_part(bound, state, 1));
-  if (x.divided_by_zero) return false;
+  if (bound.part_count == 2) x.divide(value_of_part(bound, state, 1));
+  if (x.divided_by_zero) return {false};
   const error_kind error = store_result(to, bound.result, x);
-  if (error == error_kind::none || makes_null(bound.result, error))
-    return error == error_kind::none;
+  return {error == error_kind::none, makes_null(bound.result, error) ? error_kind::none : error};
+}
+
+/// The message for an error of `store_value`.
+template <class State>
+TRUEMUL_COLD failure describe_value_failure(const aggregate_binding& bound, const State& state,
+                                            error_kind error, std::size_t row = no_row) {
   const sum_name sum{count_in(state)};
-  return {false, failure_about({is_mean ? "the weighted mean" : shown(sum)}, error,
-                               bound.result.type, row)};
+  return failure_about({bound.part_count == 2 ? "the weighted mean" : shown(sum)}, error,
+                       bound.result.type, row);
 }
 
 /// Writes the values of the groups `state_at(0)` to `state_at(count - 1)`, and returns the null
@@ -212,11 +215,12 @@ result<std::size_t, failure> write_values(const aggregate_binding& bound, std::s
       if (state == nullptr)
         return {0, describe_group_failure({}, info_of(error_kind::bad_argument, row))};
       std::byte* const to = static_cast<std::byte*>(out.values) + row * size;
-      const result<bool, failure> is_valid = store_value(to, bound, state, row);
-      if (!is_valid) return {0, is_valid.error()};
+      const outcome<bool> is_valid = store_value(to, bound, state);
+      if (is_valid.error != error_kind::none)
+        return {0, describe_value_failure(bound, state, is_valid.error, row)};
       const std::size_t bit = out.bit_offset + row;
       out.validity[bit / 8] |= static_cast<std::uint8_t>(1U << bit % 8);
-      if (*is_valid) continue;
+      if (is_valid.value) continue;
       clear_bit(out.validity, bit);
       if (size != 0) std::memset(to, 0, size);
       ++nulls;

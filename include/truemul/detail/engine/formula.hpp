@@ -2,10 +2,11 @@
 #pragma once
 
 #include <memory>
+#include <vector>
+
 #include <truemul/detail/engine/options.hpp>
 #include <truemul/dynamic_value.hpp>
 #include <truemul/formula.hpp>
-#include <vector>
 
 namespace truemul::detail {
 

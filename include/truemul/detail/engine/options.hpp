@@ -6,9 +6,9 @@
 #include <vector>
 
 #include <truemul/detail/engine/allocator.h>
-#include <truemul/promotion.hpp>
-#include <truemul/detail/core/text/cursor.hpp>
 #include <truemul/detail/core/exact.hpp>
+#include <truemul/detail/core/text/cursor.hpp>
+#include <truemul/promotion.hpp>
 
 namespace TRUEMUL_DETAIL {
 

@@ -234,15 +234,15 @@ struct in_enclosures {
 
   TRUEMUL_NOINLINE static constexpr value read_real(const real& x) noexcept {
     if (!x.is_finite() || x.divided_by_zero) return value::unknown();
-    const auto leading = [](natural digits) {
-      const int excess = larger(bit_length(digits) - value::bits, 0);
-      const bool is_cut = scale_down(digits, 0, excess);
-      return value{resize<N>(abridge<N + 1>(digits)), word{is_cut}, excess};
+    const auto leading = [](natural whole) {
+      const int excess = larger(bit_length(whole) - value::bits, 0);
+      const bool is_cut = scale_down(whole, 0, excess);
+      return value{resize<N>(abridge<N + 1>(whole)), word{is_cut}, excess};
     };
-    value near = leading(x.magnitude);
-    near.exponent += x.exponent;
-    near.negative = x.negative;
-    return scaled(x.is_product() ? near : near * inverse(leading(x.divisor)), x.scale);
+    value digits = leading(x.magnitude);
+    digits.exponent += x.exponent;
+    digits.negative = x.negative;
+    return scaled(x.is_product() ? digits : digits * inverse(leading(x.divisor)), x.scale);
   }
 
   static constexpr bool is_lost(const value& x) noexcept { return x.state == enclosed::unknown; }

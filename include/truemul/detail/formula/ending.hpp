@@ -129,10 +129,11 @@ TRUEMUL_INLINE outcome<int> sign_in_doubles(const Term& formula) noexcept {
   return {{}, unsettled};
 }
 
-/// Rounds `near`, a normal double, or with a `side` of 1 or -1 a value just above or below it.
+/// Rounds `nearest`, a normal double, or with a `side` of 1 or -1 a value just above or below it.
 template <class Ending>
-TRUEMUL_INLINE outcome_of<Ending> fit_beside(double near, int side, const Ending& ending) noexcept {
-  binary x = to_binary(near);
+TRUEMUL_INLINE outcome_of<Ending> fit_beside(double nearest, int side,
+                                             const Ending& ending) noexcept {
+  binary x = to_binary(nearest);
   x.significand = 8 * x.significand + to_word(x.negative ? -side : side);
   x.exponent -= 3;
   if constexpr (at_one_scale<Ending>) {
@@ -174,9 +175,11 @@ TRUEMUL_INLINE outcome_of<Ending> fit_double_double(const Term& formula,
   if (!x.is_sound || !x.top.is_sound) return {{}, unsettled};
 
   const double error = x.top.has_slack ? x.top.error() : 0;
-  const auto [near, rest] = x.top.nearest();
-  const auto is_absorbed = [near = near](double part)
-                               TRUEMUL_INLINE_LAMBDA { return pinned(near + part) == near; };
+  const split_double parts = x.top.nearest();
+  const double nearest = parts.rounded;
+  const double rest = parts.lost;
+  const auto is_absorbed = [nearest](double part)
+                               TRUEMUL_INLINE_LAMBDA { return pinned(nearest + part) == nearest; };
   if (std::same_as<type, double> && ending.mode == rounding_mode::tie_to_even) {
     // The hardware rounds both bounds.
     const double above = pinned(x.top.value + pinned(x.top.low + error));
@@ -186,13 +189,13 @@ TRUEMUL_INLINE outcome_of<Ending> fit_double_double(const Term& formula,
         return {above};
     }
   } else if (const double reach = pinned(pinned(size_of(rest) + error) * (1 + 0x1p-40));
-             near != 0 && is_absorbed(reach) && is_absorbed(-reach)) {
-    // The value is nearer to `near` than to any other double, so only its side of that counts.
+             nearest != 0 && is_absorbed(reach) && is_absorbed(-reach)) {
+    // The value is nearer to `nearest` than to any other double, so only its side of that counts.
     const int lowest = int{rest > error} - int{rest < error};
     const int highest = int{rest > -error} - int{rest < -error};
-    const outcome_of<Ending> answer = fit_beside(near, lowest, ending);
+    const outcome_of<Ending> answer = fit_beside(nearest, lowest, ending);
     if (lowest == highest) return answer;
-    const outcome_of<Ending> other = fit_beside(near, highest, ending);
+    const outcome_of<Ending> other = fit_beside(nearest, highest, ending);
     if (answer.error == other.error && is_same_value(answer.value, other.value)) return answer;
   }
   if constexpr (floating<type>) {

@@ -24,6 +24,9 @@ struct ratio {
   TRUEMUL_INLINE constexpr void multiply(wide<M>& x, const wide<half>& by) noexcept {
     if constexpr (M == 1) {
       fits &= !multiply_overflows(x[0], by[0], x[0]);
+    } else if (M == 2 && is_known(x[M - 1]) && x[M - 1] == 0) {
+      // The optimiser cannot drop an intrinsic's product by zero.
+      x = resize<M>(resize<1>(x) * by);
     } else if (M == 4 && fits_words<2>(x)) {
       x = resize<M>(resize<2>(x) * by);
     } else {

@@ -17,26 +17,26 @@ namespace TRUEMUL_DETAIL {
 template <std::size_t N>
 struct exact_or_enclosed {
   real value;
-  std::optional<enclosure<N>> near{};
+  std::optional<enclosure<N>> inexact{};
 
-  [[nodiscard]] constexpr bool is_exact() const noexcept { return !near.has_value(); }
+  [[nodiscard]] constexpr bool is_exact() const noexcept { return !inexact.has_value(); }
   [[nodiscard]] constexpr bool is_unusual() const noexcept {
     return is_exact() && (!value.is(binary_kind::finite) || value.divided_by_zero);
   }
   [[nodiscard]] constexpr bool is_zero() const noexcept { return is_exact() && value.is_zero(); }
-  [[nodiscard]] constexpr bool has_sign() const noexcept { return !near || near->has_sign(); }
+  [[nodiscard]] constexpr bool has_sign() const noexcept { return !inexact || inexact->has_sign(); }
   [[nodiscard]] constexpr bool is_unknown() const noexcept {
-    return near && near->state == enclosed::unknown;
+    return inexact && inexact->state == enclosed::unknown;
   }
 
   [[nodiscard]] TRUEMUL_NOINLINE constexpr enclosure<N> bounds() const noexcept {
-    if (near) return *near;
+    if (inexact) return *inexact;
     real finite = value;
     finite.absorbed_infinity = false;
     return in_enclosures<N>::read_real(finite);
   }
   constexpr void enclose(const enclosure<N>& x) noexcept {
-    near = std::optional{x};
+    inexact = std::optional{x};
     value.magnitude = value.divisor = natural(wide<1>{1});
     value.scale = value.exponent = 0;
     value.unusual.kind = binary_kind::finite;
@@ -61,7 +61,7 @@ struct exact_while_it_fits {
     const bool is_product = !is_unary(how) && !is_additive(how);
     if (x.value.divided_by_zero || y.value.divided_by_zero) {
       x.value.divided_by_zero = true;
-      x.near = std::optional<enclosure<N>>{};
+      x.inexact = std::optional<enclosure<N>>{};
       return;
     }
     if (x.is_exact() && y.is_exact()) {
@@ -84,13 +84,13 @@ struct exact_while_it_fits {
       shorten(x.value);
       shorten(y.value);
       reals.apply(how, x.value, y.value);
-      x.near = std::optional<enclosure<N>>{};
+      x.inexact = std::optional<enclosure<N>>{};
       if (!is_certain && !x.value.divided_by_zero) x.enclose(enclosure<N>::unknown());
       return;
     }
-    enclosure<N> near = x.bounds();
-    in_enclosures<N>::apply(how, near, y.bounds());
-    x.enclose(near);
+    enclosure<N> next = x.bounds();
+    in_enclosures<N>::apply(how, next, y.bounds());
+    x.enclose(next);
     x.value.absorbed_infinity |= y.value.absorbed_infinity;
   }
 
@@ -100,15 +100,15 @@ struct exact_while_it_fits {
     // The stand-in gives the answer where the size does not count: x^0, and a root that is NaN.
     if (is_root ? x.has_sign() && x.value.negative && n.magnitude[0] % 2 == 0
                 : !x.is_unknown() && is_zero(n.magnitude)) {
-      x.near = std::optional<enclosure<N>>{};
+      x.inexact = std::optional<enclosure<N>>{};
     }
     if (x.is_exact() && (x.value.divided_by_zero ||
                          (is_root ? take_root(x.value, n.magnitude) : take_power(x.value, n)))) {
       return;
     }
-    enclosure<N> near = x.bounds();
-    in_enclosures<N>::apply(how, near, n);
-    x.enclose(near);
+    enclosure<N> next = x.bounds();
+    in_enclosures<N>::apply(how, next, n);
+    x.enclose(next);
   }
 };
 

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <chrono>
+
 #include <truemul/columns.hpp>
 
 template <truemul::detail::binary_number Count, class Period>

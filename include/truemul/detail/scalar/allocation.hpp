@@ -3,10 +3,11 @@
 
 #include <initializer_list>
 #include <ranges>
-#include <truemul/detail/formula/shares.hpp>
-#include <truemul/formula.hpp>
 #include <utility>
 #include <vector>
+
+#include <truemul/detail/formula/shares.hpp>
+#include <truemul/formula.hpp>
 
 namespace truemul::detail {
 

@@ -3,6 +3,7 @@
 
 #include <istream>
 #include <ostream>
+
 #include <truemul/detail/core/text/layout.hpp>
 #include <truemul/detail/scalar/dotnet/nullable.hpp>
 

@@ -1,8 +1,8 @@
 // The AVX2 backend, with FMA.
 #pragma once
 
-#include <truemul/detail/simd/vector.hpp>
 #include <truemul/detail/base/x86_intrinsics.hpp>
+#include <truemul/detail/simd/vector.hpp>
 
 #ifdef TRUEMUL_X86_VECTORS
 #define TRUEMUL_AVX2_SETS "avx2,fma,popcnt"

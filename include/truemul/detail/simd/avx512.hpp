@@ -1,8 +1,8 @@
 // The AVX-512 backend: F, DQ, BW and VL, which every processor with AVX-512 and bytes has.
 #pragma once
 
-#include <truemul/detail/simd/vector.hpp>
 #include <truemul/detail/base/x86_intrinsics.hpp>
+#include <truemul/detail/simd/vector.hpp>
 
 #ifdef TRUEMUL_X86_VECTORS
 #define TRUEMUL_AVX512_SETS "avx2,fma,popcnt,avx512f,avx512dq,avx512bw,avx512vl"

@@ -1,8 +1,8 @@
 // Width, precision and sign: what streams, {fmt} and std::format have in common.
 #pragma once
 
-#include <truemul/detail/core/text/messages.hpp>
 #include <truemul/detail/core/rounding.hpp>
+#include <truemul/detail/core/text/messages.hpp>
 
 namespace truemul {
 class dynamic_value;

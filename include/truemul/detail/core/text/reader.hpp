@@ -2,6 +2,7 @@
 #pragma once
 
 #include <charconv>
+
 #include <truemul/detail/core/outcome.hpp>
 #include <truemul/detail/core/text/numeral.hpp>
 #include <truemul/detail/core/text/writer.hpp>

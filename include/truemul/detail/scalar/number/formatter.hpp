@@ -2,8 +2,8 @@
 // differently: its `error`, its `parse_context`, an argument's `index`, and whether it `has_names`.
 #pragma once
 
-#include <truemul/detail/scalar/dotnet/nullable.hpp>
 #include <truemul/detail/core/text/format_spec.hpp>
+#include <truemul/detail/scalar/dotnet/nullable.hpp>
 
 namespace TRUEMUL_DETAIL {
 

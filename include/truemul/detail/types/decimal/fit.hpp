@@ -1,9 +1,9 @@
 // The last step of every decimal operation: the largest scale at which a value, rounded once, fits.
 #pragma once
 
-#include <truemul/detail/types/decimal/bits.hpp>
-#include <truemul/detail/core/text/numeral.hpp>
 #include <truemul/detail/core/rounding.hpp>
+#include <truemul/detail/core/text/numeral.hpp>
+#include <truemul/detail/types/decimal/bits.hpp>
 
 namespace TRUEMUL_DETAIL {
 

@@ -2,11 +2,12 @@
 #pragma once
 
 #include <initializer_list>
+#include <utility>
+
 #include <truemul/detail/core/places.hpp>
 #include <truemul/detail/core/standard_traits.hpp>
 #include <truemul/detail/types/decimal/arithmetic.hpp>
 #include <truemul/detail/types/decimal/type.hpp>
-#include <utility>
 
 namespace TRUEMUL_DETAIL {
 
