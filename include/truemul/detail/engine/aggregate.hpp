@@ -51,7 +51,7 @@ real value_of_part(const aggregate_binding& bound, std::byte* state, std::size_t
 
 inline const whole_sum& whole_part(const aggregate_binding& /*bound*/, const whole_sum& state,
                                    std::size_t /*part*/) noexcept {
-  return state;
+  return state;  // NOLINT(bugprone-return-const-ref-from-parameter): it is a sum's own member
 }
 TRUEMUL_ON_DEMAND
 whole_sum whole_part(const aggregate_binding& bound, std::byte* state, std::size_t part) noexcept {

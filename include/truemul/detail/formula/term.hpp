@@ -78,9 +78,10 @@ inline constexpr bool all_operands<Test, term<Operator, Left, Right>> =
 /// Whether an operator occurs anywhere in a formula.
 template <operation Wanted, class T>
 inline constexpr bool has_operator = false;
-template <operation Wanted, operation Operator, class Left, class Right>
-inline constexpr bool has_operator<Wanted, term<Operator, Left, Right>> =
-    Wanted == Operator || has_operator<Wanted, Left> || has_operator<Wanted, Right>;
+template <operation Wanted, operation Operator, class... Sides>
+inline constexpr bool has_operator<Wanted, term<Operator, Sides...>> =
+    // NOLINTNEXTLINE(misc-redundant-expression): the sides may be alike
+    Wanted == Operator || (has_operator<Wanted, Sides> || ...);
 
 /// Whether a formula has a power or a root. The product of a range counts as a power.
 template <class T>

@@ -110,7 +110,9 @@ TRUEMUL_INLINE constexpr auto end_in_type(const Term& x, Given... given) {
         x);
   } else if constexpr (formula_result<T>) {
     const rounding_mode mode = (given.mode, ...);
-    if (!is_mode(mode) && !Choices::returns_errors) raise_bad_mode(mode);
+    if constexpr (!Choices::returns_errors) {
+      if (!is_mode(mode)) raise_bad_mode(mode);
+    }
     const typed_ending<T, given_mode> ending{{resolve(mode, data_type_of<T>)}};
     return conclude<Choices>(is_mode(mode) ? fit_any_formula(x, ending, wraps_in<Choices, T>)
                                            : outcome<T>{{}, error_kind::bad_argument},

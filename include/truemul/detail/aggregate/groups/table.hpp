@@ -19,7 +19,8 @@ class group_table {
   }
   TRUEMUL_TAGGED group_table(group_table&& other) noexcept { swap(other); }
   TRUEMUL_TAGGED group_table& operator=(const group_table& other) {
-    return *this = group_table(other);
+    if (this != &other) *this = group_table(other);
+    return *this;
   }
   TRUEMUL_TAGGED group_table& operator=(group_table&& other) noexcept {
     group_table(std::move(other)).swap(*this);

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <truemul/detail/core/real.hpp>
+#include <truemul/detail/types/integer/product.hpp>
 
 namespace TRUEMUL_DETAIL {
 
