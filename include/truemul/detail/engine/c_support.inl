@@ -97,7 +97,7 @@ inline batch_operand operand_from(const truemul_column& in) noexcept {
 template <class Handle, class Bind>
 truemul_status bind_schemas(const ArrowSchema* a_schema, const ArrowSchema* b_schema,
                             const truemul_options* given, Handle** handle, truemul_error* error,
-                            Bind bind) noexcept {
+                            Bind bind) {
   return across_c({a_schema, b_schema, static_cast<void*>(handle)}, error, [&]() -> failure {
     const auto a = type_in_schema(a_schema);
     const auto b = type_in_schema(b_schema);
@@ -115,7 +115,7 @@ truemul_status bind_schemas(const ArrowSchema* a_schema, const ArrowSchema* b_sc
 template <class Handle, class Bind>
 truemul_status bind_types(const truemul_type* a, const truemul_type* b,
                           const truemul_type* result_type, const truemul_options* given,
-                          Handle** handle, truemul_error* error, Bind bind) noexcept {
+                          Handle** handle, truemul_error* error, Bind bind) {
   return across_c({a, b, static_cast<void*>(handle)}, error, [&]() -> failure {
     const auto read = options_from(given);
     if (!read) return read.error();
