@@ -6,6 +6,30 @@
 
 namespace TRUEMUL_DETAIL {
 
+// The rare steps of four words are not inlined, so that every formula shares one copy of each.
+
+TRUEMUL_ON_DEMAND
+TRUEMUL_NOINLINE constexpr bool append_many_zeros(wide<4>& x, int digits) noexcept {
+  return append_zeros(x, digits);
+}
+
+/// x^n for an `n` that is not zero, unless that does not fit.
+TRUEMUL_ON_DEMAND
+TRUEMUL_NOINLINE constexpr bool raise_four_words(wide<4>& x, word n) noexcept {
+  bool fits = true;
+  raise_to(x, {n}, [&fits](wide<4>& a, const wide<4>& b) {
+    const wide<6> product = a * resize<2>(b);
+    a = resize<4>(product);
+    return fits = fits_words<2>(b) && fits_words<4>(product);
+  });
+  return fits;
+}
+
+TRUEMUL_ON_DEMAND
+TRUEMUL_NOINLINE constexpr wide_division<4> long_quotient(const wide<4>& x, wide<2> by) noexcept {
+  return divide<4>(x, by);
+}
+
 /// The number `top / divisor`. Unless it `fits`, nothing else in it means anything.
 template <std::size_t N>
   requires(N == 1 || N == 2 || N == 4)
@@ -49,7 +73,7 @@ struct ratio {
       multiply(top.magnitude, resize<half>(power_of_ten<1>(scale - top.scale)));
     } else if constexpr (N == 4) {
       wide<N> longer = pinned_copy(top.magnitude);
-      fits &= append_zeros(longer, scale - top.scale);
+      fits &= append_many_zeros(longer, scale - top.scale);
       top.magnitude = pinned_copy(longer);
     } else {
       fits = false;
@@ -114,10 +138,10 @@ struct in_words {
     if (!x.fits) return;
     ratio<N> one{{{1}, 0, false}, {1}, true, x.divided_by_zero};
     if (!is_zero(n.magnitude)) {
-      const auto times = [&x](auto& a, const auto& b) TRUEMUL_INLINE_LAMBDA {
-        x.fits &= fits_words<half>(b);
-        x.multiply(a, resize<half>(b));
-        return x.fits;
+      const auto raise_digits = [&]<std::size_t M>(wide<M>& digits) TRUEMUL_INLINE_LAMBDA {
+        wide<4> power = pinned_copy(resize<4>(digits));
+        x.fits &= raise_four_words(power, n.magnitude[0]) && fits_words<M>(power);
+        digits = resize<M>(pinned_copy(power));
       };
       if (to_word(bit_length(x.top.magnitude)) * n.magnitude[0] <= 128) {
         // This cannot overflow, and stays in registers.
@@ -128,9 +152,9 @@ struct in_words {
         });
         x.top.magnitude = resize<N>(digits);
       } else {
-        raise_to(x.top.magnitude, n.magnitude, times);
+        raise_digits(x.top.magnitude);
       }
-      if (x.divisor != wide<half>{1}) raise_to(x.divisor, n.magnitude, times);
+      if (x.divisor != wide<half>{1}) raise_digits(x.divisor);
       x.top.scale *= static_cast<int>(n.magnitude[0]);
       x.top.negative &= n.magnitude[0] % 2 != 0;
       if (!n.negative) return;
@@ -187,7 +211,7 @@ TRUEMUL_INLINE constexpr bool divide_down(wide<4>& x, const wide<2>& by) noexcep
   };
   if (x[3] == 0 && wide<2>{x[1], x[2]} < by) return in_steps(divide<1>(x, by));
   if (wide<2>{x[2], x[3]} < by) return in_steps(divide<2>(x, by));
-  return in_steps(divide<4>(x, by));
+  return in_steps(long_quotient(pinned_copy(x), by));
 }
 
 /// The same for four words, whose top bit is clear. It finds the count of half units.
