@@ -200,8 +200,9 @@ void add_decimals() {
   for (const workload& data : workloads()) {
     const bool only_products = data.name == "fx" || data.name.starts_with("half");
     data.add_peers(only_products ? 1 : std::size(operations));
-    compare(data.work(0), data.measure_products(), data.peers(0),
-            data.name.ends_with("short rate") ? 0.8 : parity);
+    const std::string ours = data.measure_products();
+    compare(data.work(0), ours, data.peers(0), data.name.ends_with("short rate") ? 0.8 : parity);
+    compare(data.work(0) + ", beside .NET", ours, {data.work(0) + "/System.Decimal"});
     if (!only_products) add_other_operations(data);
   }
 }
