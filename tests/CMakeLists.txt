@@ -130,7 +130,8 @@ if(NOT MSVC)
     PROPERTIES COMPILE_OPTIONS -O0)
   # These take far longer to optimise than to run, so just one of CI's builds optimises them.
   if(NOT TRUEMUL_TEST_OPTIMISE_ALL)
-    set_source_files_properties(types/sql_decimal_gmp.cpp formula/formulas_gmp.cpp PROPERTIES COMPILE_OPTIONS -O0)
+    set_source_files_properties(types/sql_decimal_gmp.cpp formula/formulas_gmp.cpp formula/settling_gmp.cpp
+      PROPERTIES COMPILE_OPTIONS -O0)
   endif()
 endif()
 target_compile_definitions(unit_tests PRIVATE TRUEMUL_RECORDED="${CMAKE_CURRENT_SOURCE_DIR}/dotnet")
