@@ -40,11 +40,13 @@ concept takes_doubles = at_one_scale<Ending> || floating<typename Ending::type>;
 template <length Length, class Term, class Ending>
 TRUEMUL_NOINLINE constexpr outcome_of<Ending> fit_long(const Term& formula, Ending ending,
                                                        bool wraps = false) {
-  if constexpr (suits_words<Term>) {
+  // On a 32-bit processor four words take more code than they save time.
+  constexpr std::size_t words = sizeof(void*) == 8 ? 4 : 2;
+  if constexpr (suits_words<Term> && (words == 4 || !with_powers<Term>)) {
     // Few bases have so high a power in four words.
     if (!any_count<operation::power>(formula,
                                      [](const whole_count& n) { return n.magnitude[0] > 64; })) {
-      outcome_of<Ending> answer = fit_words<4>(formula, ending);
+      outcome_of<Ending> answer = fit_words<words>(formula, ending);
       if (answer.error != unsettled)
         return {pinned_copy(answer.value), answer.error, answer.negative};
     }
