@@ -1,5 +1,6 @@
 find_package(benchmark REQUIRED)
-add_executable(benchmarks bound.cpp columns.cpp decimals.cpp float_formulas.cpp formulas.cpp groups.cpp
+add_executable(benchmarks bound.cpp columns.cpp decimals.cpp float_formulas.cpp formula_columns.cpp formulas.cpp
+  groups.cpp
   integers_and_floats.cpp jobs.cpp main.cpp sql_decimals.cpp sums.cpp sweep.cpp templates.cpp wide.cpp widening.cpp)
 set_source_files_properties(widening.cpp PROPERTIES COMPILE_OPTIONS "-O3;-march=native")
 target_link_libraries(benchmarks PRIVATE truemul::truemul benchmark::benchmark ${CMAKE_DL_LIBS})

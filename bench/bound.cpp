@@ -32,4 +32,14 @@ std::string measure_bound(const std::string& work, const bound_multiply& kernel,
   return measure(work + "/bound", run, batch_rows);
 }
 
+std::span<int128> amounts(int least, int most, std::int64_t step) {
+  return column_of(
+      [=] {
+        const int128 noise = int128{between(1LL << 61, (1LL << 62) - 1)} << 64 | random_bits()();
+        const int128 size = (noise >> (126 - between(least, most))) / step * step;
+        return between(0, 9) == 0 ? -size : size;
+      },
+      batch_rows);
+}
+
 }  // namespace bench

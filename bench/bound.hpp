@@ -37,6 +37,9 @@ inline std::function<std::string()> of_digits(int least, int most) {
 /// One value in ten is negative, if the type has a sign. Floats have two places.
 std::byte* column_for(const operand& in, std::size_t count = batch_rows);
 
+/// Of `least` to `most` bits, rounded down to a multiple of `step`. One in ten is negative.
+std::span<int128> amounts(int least, int most, std::int64_t step = 1);
+
 /// Times a bound kernel, into a new column at `out`.
 std::string measure_bound(const std::string& work, const truemul::bound_multiply& kernel,
                           const std::byte* a, const std::byte* b, std::byte*& out);

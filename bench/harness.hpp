@@ -90,9 +90,10 @@ void widening_loop(const std::int32_t* a, const std::int32_t* b, std::int32_t* o
 void widening_loop(const std::int64_t* a, const std::int64_t* b, std::int64_t* out,
                    std::size_t count);
 
-/// Reads two buffers and writes a third, in step, with the widest vectors that this machine has.
-void plain_copy(const std::byte* a, std::size_t a_size, const std::byte* b, std::size_t b_size,
-                std::span<std::byte> out);
+/// Reads some columns and writes another, in step, with the widest vectors that this machine has.
+/// Each has `count` rows, which is a multiple of 64.
+void plain_copy(std::span<const std::span<const std::byte>> inputs, std::span<std::byte> out,
+                std::size_t count);
 
 // The suites.
 void add_integers_and_floats();
@@ -110,6 +111,7 @@ void add_wide_jobs();
 void add_sums();
 void add_groups();
 void add_formulas();
+void add_formula_columns();
 void print_sweep();
 
 }  // namespace bench

@@ -38,7 +38,7 @@ struct job {
     compare(work, ours,
             {measure_loop(work + "/a loop by hand", view<A>(x), view<B>(y), out, operation)},
             target);
-    if (target != 0) compare(work, ours, {measure_copy(out)});
+    if (target != 0) compare(work + ", beside a copy", ours, {measure_copy(out)});
     return ours;
   }
 
@@ -51,7 +51,8 @@ struct job {
     return measure(
         work + "/a plain copy",
         [u = x, v = y, out, u_size = size_of(a.type), v_size = size_of(b.type)] {
-          plain_copy(u, u_size, v, v_size, std::as_writable_bytes(out));
+          const std::span<const std::byte> inputs[] = {{u, u_size}, {v, v_size}};
+          plain_copy(inputs, std::as_writable_bytes(out), batch_rows);
         },
         batch_rows);
   }

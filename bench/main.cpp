@@ -152,6 +152,8 @@ int main(int argc, char** argv) try {
   } else if (suite == "jobs") {
     bench::add_jobs();
     bench::add_wide_jobs();
+  } else if (suite == "formula_columns") {
+    bench::add_formula_columns();
   } else if (suite == "sums") {
     bench::add_sums();
     bench::add_decimal_sums();

@@ -19,17 +19,6 @@ using namespace truemul;
 
 constexpr std::int64_t unit = 1'000'000'000'000'000'000;
 
-/// Of `least` to `most` bits, rounded down to a multiple of `step`. One in ten is negative.
-std::span<int128> amounts(int least, int most, std::int64_t step = 1) {
-  return column_of(
-      [=] {
-        const int128 noise = int128{between(1LL << 61, (1LL << 62) - 1)} << 64 | random_bits()();
-        const int128 size = (noise >> (126 - between(least, most))) / step * step;
-        return between(0, 9) == 0 ? -size : size;
-      },
-      batch_rows);
-}
-
 /// The same values in another storage.
 const std::byte* stored_in(int bytes, std::span<int128> values) {
   const auto size = static_cast<std::size_t>(bytes);

@@ -1,5 +1,6 @@
 // The best checked integer loop that a compiler makes by itself: widen, multiply, and collect the
 // check, with no exit for it to trip on. This file alone is compiled with -O3 -march=native.
+#include <algorithm>
 #include <cstddef>
 #include <cstdint>
 
@@ -40,19 +41,45 @@ void widening_loop(const std::int64_t* a, const std::int64_t* b, std::int64_t* o
   widen_and_check<int128>(a, b, out, count);
 }
 
-void plain_copy(const std::byte* a, std::size_t a_size, const std::byte* b, std::size_t b_size,
-                std::span<std::byte> out) {
-  using line [[gnu::vector_size(64), gnu::may_alias]] = std::uint64_t;
-  constexpr std::size_t steps =
-      512;  // of 16 rows, which is whole lines for any type of 4 bytes or more
-  const auto* x = reinterpret_cast<const line*>(a);
-  const auto* y = reinterpret_cast<const line*>(b);
-  auto* to = reinterpret_cast<line*>(out.data());
-  for (std::size_t step = 0; step < steps; ++step) {
-    line mixed{};
-    for (std::size_t i = 0; i < a_size / (64 * steps); ++i) mixed ^= *x++;
-    for (std::size_t i = 0; i < b_size / (64 * steps); ++i) mixed ^= *y++;
-    for (std::size_t i = 0; i < out.size() / (64 * steps); ++i) *to++ = mixed;
+namespace {
+
+/// A cache line, which every column starts on.
+using line [[gnu::vector_size(64), gnu::may_alias]] = std::uint64_t;
+
+const line& line_at(std::span<const std::byte> in, std::size_t at) {
+  return *reinterpret_cast<const line*>(&in[at]);
+}
+
+template <class... Inputs>
+void combine(std::span<std::byte> out, Inputs... inputs) {
+  for (std::size_t at = 0; at < out.size(); at += sizeof(line))
+    *reinterpret_cast<line*>(&out[at]) = (line_at(inputs, at) | ...);
+}
+
+}  // namespace
+
+void plain_copy(std::span<const std::span<const std::byte>> inputs, std::span<std::byte> out,
+                std::size_t count) {
+  // Mostly every column has the output's width, and then this is one loop with nothing else in it.
+  const auto has_same_width = [out](std::span<const std::byte> in) {
+    return in.size() == out.size();
+  };
+  if (std::ranges::all_of(inputs, has_same_width)) {
+    if (inputs.size() == 2) return combine(out, inputs[0], inputs[1]);
+    if (inputs.size() == 3) return combine(out, inputs[0], inputs[1], inputs[2]);
+    if (inputs.size() == 4) return combine(out, inputs[0], inputs[1], inputs[2], inputs[3]);
+  }
+  std::size_t steps[4] = {};  // the bytes in 64 rows
+  for (std::size_t i = 0; i < inputs.size(); ++i) steps[i] = inputs[i].size() / count * 64;
+  const std::size_t out_step = out.size() / count * 64;
+  for (std::size_t part = 0; part < count / 64; ++part) {
+    line all{};
+    for (std::size_t i = 0; i < inputs.size(); ++i) {
+      for (std::size_t at = part * steps[i]; at < (part + 1) * steps[i]; at += sizeof all)
+        all |= line_at(inputs[i], at);
+    }
+    for (std::size_t at = part * out_step; at < (part + 1) * out_step; at += sizeof all)
+      *reinterpret_cast<line*>(&out[at]) = all;
   }
 }
 

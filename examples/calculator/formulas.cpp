@@ -1,115 +1,88 @@
+// Respells a formula of C# or SQL operands as the text that the library reads.
 #include "formulas.hpp"
 
-#include <charconv>
-#include <cstdint>
+#include <algorithm>
 #include <regex>
-#include <string_view>
-
-#include "operands.hpp"
+#include <vector>
 
 namespace calculator {
 namespace {
 
-using truemul::dynamic_formula;
+/// Takes what a pattern matches off the front of `rest`.
+bool take(std::string& rest, const std::regex& pattern, std::string& taken) {
+  std::smatch found;
+  if (!std::regex_search(rest, found, pattern, std::regex_constants::match_continuous))
+    return false;
+  taken = found.str();
+  rest.erase(0, taken.size());
+  return true;
+}
 
-/// Recursive descent.
-struct parser {
-  const std::string& text;
-  operand_reader read;
-  std::size_t at = 0;
-  std::size_t operands = 0;
-  bool has_float = false;
-
-  bool take(std::string_view sign) {
-    while (text[at] == ' ') ++at;
-    if (!std::string_view(text).substr(at).starts_with(sign)) return false;
-    at += sign.size();
-    return true;
+/// An integer or a decimal is its own digits. Any other value is given a name.
+std::string spelled(const truemul::dynamic_value& value,
+                    std::vector<truemul::formula_constant>& constants) {
+  if (value.type().is_number() && !value.type().is_floating() && !value.is_null()) {
+    const std::string digits = to_string(value);
+    return digits.starts_with('-') ? '(' + digits + ')' : digits;
   }
-
-  dynamic_formula sum() {
-    dynamic_formula x = product();
-    for (;;) {
-      const bool adds = take("+");
-      if (!adds && !take("-")) return x;
-      x = adds ? x + product() : x - product();
-    }
-  }
-
-  dynamic_formula product() {
-    dynamic_formula x = factor();
-    for (;;) {
-      const bool divides = take("/");
-      if (!divides && !take("*") && !take("x ") && !take("\xC3\x97")) return x;
-      x = divides ? x / factor() : x * factor();
-    }
-  }
-
-  /// As in mathematics, -2^2 is -4.
-  dynamic_formula factor() {
-    if (take("+")) return factor();
-    if (take("-")) return dynamic_formula(-1) * factor();
-    const dynamic_formula x = base();
-    return take("^") || take("**") ? power(x, whole_number()) : x;
-  }
-
-  std::int64_t whole_number() {
-    if (take("(")) return closed(whole_number());
-    take("+");
-    std::int64_t n = 0;
-    const auto [end, error] = std::from_chars(text.data() + at, text.data() + text.size(), n);
-    if (error != std::errc{} || *end == '.') fail("a whole number of up to 18 digits");
-    at = static_cast<std::size_t>(end - text.data());
-    ++operands;
-    return n;
-  }
-
-  template <class T>
-  T closed(const T& inner) {
-    if (!take(")")) fail("a closing bracket");
-    return inner;
-  }
-
-  dynamic_formula base() {
-    if (take("sqrt(")) {
-      ++operands;
-      return sqrt(closed(sum()));
-    }
-    if (const bool is_root = take("nth_root("); is_root || take("power(") || take("pow(")) {
-      const dynamic_formula x = sum();
-      if (!take(",")) fail("a comma");
-      const std::int64_t n = closed(whole_number());
-      return is_root ? nth_root(x, n) : power(x, n);
-    }
-    // Perhaps a C# cast; then a CAST, a typed literal, or a word; then perhaps a SQL cast.
-    static const std::regex operand(
-        R"(^(\([a-z]+\) *-?)?(cast *\(([^()]|\([^()]*\))*\)|[a-z]+ *(\([\d, -]*\))? *'[^']*'|'[^']*'|)"
-        R"([\d_.]+e[+-]\d+[a-z]*|[\w.]+)( *:: *\w+(\([\d, -]*\))?)?)",
-        std::regex::icase);
-    const std::string rest = text.substr(at);
-    if (std::smatch found; std::regex_search(rest, found, operand)) {
-      const truemul::dynamic_value value = read(found.str());
-      at += found.str().size();
-      ++operands;
-      has_float = has_float || value.type().is_floating();
-      return dynamic_formula(value);
-    }
-    if (!take("(")) fail("a number");
-    return closed(sum());
-  }
-
-  [[noreturn]] void fail(const std::string& wanted) const {
-    refuse(text, "expected " + wanted + " at position " + std::to_string(at));
-  }
-};
+  const std::string name = to_string(value.type()) + ' ' + to_string(value);
+  const auto is_same = [&name](const truemul::formula_constant& one) { return one.name == name; };
+  if (!std::ranges::any_of(constants, is_same)) constants.push_back({name, value});
+  return '"' + name + '"';
+}
 
 }  // namespace
 
 read_formula parse_formula(const std::string& text, operand_reader read) {
-  parser in{text, read};
-  const dynamic_formula formula = in.sum();
-  if (in.at != text.size()) in.fail("+ - * / or ^ between two operands");
-  return {formula, in.operands, in.has_float};
+  static const std::regex opening(R"((sqrt|nth_root|power|pow|abs)\()");
+  static const std::regex times("x |\xC3\x97");
+  static const std::regex raising(R"((\^|\*\*) *)");
+  static const std::regex exponent(R"(\( *[+-]?[\d.]+ *\)|[+-]?[\d.]*)");
+  static const std::regex count(R"(,[ (]*[+-]?[\d.]*)");
+  // Perhaps a C# cast; then a CAST, a typed literal, or a word; then perhaps a SQL cast.
+  static const std::regex operand(
+      R"((\([a-z]+\) *-?)?(cast *\(([^()]|\([^()]*\))*\)|[a-z]+ *(\([\d, -]*\))? *'[^']*'|'[^']*'|)"
+      R"([\d_.]+e[+-]\d+[a-z]*|[\w.]+)( *:: *\w+(\([\d, -]*\))?)?)",
+      std::regex::icase);
+
+  std::string plain;
+  std::vector<truemul::formula_constant> constants;
+  std::vector<std::size_t> brackets;  // where each that is open starts, with its function
+  std::size_t base = 0;               // where the last operand or closed bracket starts
+  std::size_t operands = 0;
+  bool has_float = false;
+  for (std::string rest = text, taken; !rest.empty();) {
+    if (take(rest, opening, taken)) {
+      brackets.push_back(plain.size());
+      plain += taken == "pow(" ? "power(" : taken;
+      ++operands;
+    } else if (take(rest, times, taken)) {
+      plain += " * ";
+    } else if (take(rest, raising, taken)) {
+      take(rest, exponent, taken);
+      plain.insert(base, "power(").append(", " + taken + ')');
+      ++operands;
+    } else if (take(rest, count, taken)) {
+      plain += taken;
+      brackets.insert(brackets.end(), static_cast<std::size_t>(std::ranges::count(taken, '(')),
+                      base);
+    } else if (take(rest, operand, taken)) {
+      const truemul::dynamic_value value = read(taken);
+      base = plain.size();
+      plain += spelled(value, constants);
+      has_float = has_float || value.type().is_floating();
+      ++operands;
+    } else {
+      if (rest[0] == '(') brackets.push_back(plain.size());
+      if (rest[0] == ')' && !brackets.empty()) {
+        base = brackets.back();
+        brackets.pop_back();
+      }
+      plain += rest[0];
+      rest.erase(0, 1);
+    }
+  }
+  return {truemul::dynamic_formula::parse(plain, constants), operands, has_float};
 }
 
 }  // namespace calculator

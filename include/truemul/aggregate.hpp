@@ -43,15 +43,28 @@ class bound_aggregate {
   [[nodiscard]] TRUEMUL_TAGGED failure try_add(const batch_operand& a, const batch_operand& b,
                                                std::size_t rows, void* const* states,
                                                const batch_filter& filter = {}) const {
-    const detail::group_locations groups{.entries = reinterpret_cast<const std::byte*>(states),
-                                         .spills = held_.get()};
     return detail::add_batch(state_, {state_.operands, rows, a, b}, detail::filter_of(filter),
-                             groups);
+                             locations_of(states));
   }
   TRUEMUL_ON_DEMAND
   TRUEMUL_TAGGED void add(const batch_operand& a, const batch_operand& b, std::size_t rows,
                           void* const* states, const batch_filter& filter = {}) const {
     try_add(a, b, rows, states, filter).value();
+  }
+
+  /// The same for an aggregate that was bound to a formula, with one operand for each field.
+  TRUEMUL_ON_DEMAND
+  [[nodiscard]] TRUEMUL_TAGGED failure try_add(batch_operands operands, std::size_t rows,
+                                               void* const* states,
+                                               const batch_filter& filter = {}) const {
+    return detail::add_batch(state_, detail::listed_batch{operands, rows},
+                             detail::filter_of(filter), locations_of(states));
+  }
+
+  TRUEMUL_ON_DEMAND
+  TRUEMUL_TAGGED void add(batch_operands operands, std::size_t rows, void* const* states,
+                          const batch_filter& filter = {}) const {
+    try_add(operands, rows, states, filter).value();
   }
 
   /// Adds `sources[i]` to `targets[i]`, which must be another state, in the order of i. So in a
@@ -130,6 +143,11 @@ class bound_aggregate {
   TRUEMUL_TAGGED static std::byte* state_at(void* const* states, std::size_t i) noexcept {
     return static_cast<std::byte*>(states == nullptr ? nullptr : states[i]);
   }
+  [[nodiscard]] TRUEMUL_TAGGED detail::group_locations locations_of(
+      void* const* states) const noexcept {
+    return {.entries = reinterpret_cast<const std::byte*>(states), .spills = held_.get()};
+  }
+
   TRUEMUL_TAGGED static failure null_state() {
     return detail::bad_argument({"a state is a null pointer"});
   }
@@ -148,12 +166,8 @@ TRUEMUL_ON_DEMAND
 result<bound_aggregate, failure> try_bind_aggregate(aggregate function, data_type a, data_type b,
                                                     const multiply_options& options = {}) {
   using namespace detail;
-  return or_no_memory([&] {
-    result<bound_aggregate, failure> bound =
-        front_of<bound_aggregate>(bind_parts(function, a, b, options));
-    access::held(access::state(bound)) = std::make_shared<spill_list>();
-    return bound;
-  });
+  return or_no_memory(
+      [&] { return with_spills(front_of<bound_aggregate>(bind_parts(function, a, b, options))); });
 }
 
 /// As `try_bind_aggregate`, but throws `argument_error`.

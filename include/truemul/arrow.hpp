@@ -1,6 +1,7 @@
 // Multiplying arrays of the Arrow C Data Interface, with no copy and no dependency on Arrow.
 #pragma once
 
+#include <truemul/bound_formula.hpp>
 #include <truemul/detail/engine/arrow_product.hpp>
 #include <truemul/engine.hpp>
 

@@ -47,6 +47,21 @@ class bound_grouped_sum {
     try_add(a, b, rows, groups, filter).value();
   }
 
+  /// The same for a sum that was bound to a formula, with one operand for each field.
+  TRUEMUL_ON_DEMAND
+  [[nodiscard]] TRUEMUL_TAGGED failure try_add(batch_operands operands, std::size_t rows,
+                                               const batch_groups& groups,
+                                               const batch_filter& filter = {}) {
+    return detail::add_to_table(state_, detail::listed_batch{operands, rows},
+                                detail::filter_of(filter), held_, groups);
+  }
+
+  TRUEMUL_ON_DEMAND
+  TRUEMUL_TAGGED void add(batch_operands operands, std::size_t rows, const batch_groups& groups,
+                          const batch_filter& filter = {}) {
+    try_add(operands, rows, groups, filter).value();
+  }
+
   /// Adds the other's group i to the group that entry i of `mapping` numbers, or with no mapping to
   /// group i. Both must have the same operand types.
   TRUEMUL_ON_DEMAND

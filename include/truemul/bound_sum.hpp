@@ -39,6 +39,21 @@ class bound_sum {
     try_add(a, b, rows, filter).error().value();
   }
 
+  /// The same for a sum that was bound to a formula, with one operand for each field. It also fails
+  /// for a row in which a factor has more than 76 digits.
+  TRUEMUL_ON_DEMAND
+  TRUEMUL_TAGGED result<std::uint64_t, failure> try_add(batch_operands operands, std::size_t rows,
+                                                        const batch_filter& filter = {}) {
+    return counted(detail::add_batch(state_, detail::listed_batch{operands, rows},
+                                     detail::filter_of(filter), held_));
+  }
+
+  TRUEMUL_ON_DEMAND
+  TRUEMUL_TAGGED void add(batch_operands operands, std::size_t rows,
+                          const batch_filter& filter = {}) {
+    try_add(operands, rows, filter).error().value();
+  }
+
   /// The state, in the layout of `product_sum::to_bytes`.
   TRUEMUL_ON_DEMAND
   [[nodiscard]] TRUEMUL_TAGGED std::vector<std::uint8_t> to_bytes() const {

@@ -247,6 +247,86 @@ TRUEMUL_API void truemul_aggregate_destroy(const truemul_aggregate* aggregate, v
 /* Also frees what states that were not destroyed have allocated, so none may be used again. */
 TRUEMUL_API void truemul_aggregate_free(truemul_aggregate* aggregate);
 
+/* A formula from its text, as C++'s bound_formula. Any number of threads may run it at once. Of the
+ * options it takes `overflow` and `rounding`. For a bad text, the message has the position. */
+typedef struct truemul_formula truemul_formula;
+
+/* A column that a text may name. If every name is NULL, the text's names take the fields in the
+ * order in which they first appear. */
+typedef struct truemul_field {
+  const char* name;
+  truemul_type type;
+} truemul_field;
+
+/* Binds to the columns of a record batch, which is a struct array. `result_format` is needed. */
+TRUEMUL_API truemul_status truemul_formula_bind(const char* text,
+                                                const struct ArrowSchema* batch_schema,
+                                                const truemul_options* options,
+                                                truemul_formula** formula, truemul_error* error);
+
+/* Binds to plain types. */
+TRUEMUL_API truemul_status truemul_formula_bind_types(
+    const char* text, const truemul_field* fields, size_t field_count, const truemul_type* result,
+    const truemul_options* options, truemul_formula** formula, truemul_error* error);
+
+/* Evaluates a record batch, whose columns it finds by name. `allocator` may be NULL. */
+TRUEMUL_API truemul_status truemul_formula_run(const truemul_formula* formula,
+                                               const struct ArrowSchema* batch_schema,
+                                               const struct ArrowArray* batch,
+                                               const truemul_allocator* allocator,
+                                               struct ArrowSchema* out_schema,
+                                               struct ArrowArray* out, truemul_error* error);
+
+/* Evaluates plain buffers, with one column for each field. */
+TRUEMUL_API truemul_status truemul_formula_run_columns(const truemul_formula* formula,
+                                                       const truemul_column* columns,
+                                                       size_t column_count, size_t rows,
+                                                       const truemul_output* out,
+                                                       truemul_error* error);
+
+TRUEMUL_API void truemul_formula_free(truemul_formula* formula);
+
+/* Binds, runs and frees. */
+TRUEMUL_API truemul_status truemul_evaluate_arrow(
+    const char* text, const struct ArrowSchema* batch_schema, const struct ArrowArray* batch,
+    const truemul_options* options, const truemul_allocator* allocator,
+    struct ArrowSchema* out_schema, struct ArrowArray* out, truemul_error* error);
+
+/* Sums of a formula of integers and SQL decimals, with no division. Each handle is bound as a
+ * truemul_formula is, and takes its rows through the function after its own. Its other functions
+ * are those above. */
+TRUEMUL_API truemul_status truemul_sum_bind_formula(const char* text,
+                                                    const struct ArrowSchema* batch_schema,
+                                                    const truemul_options* options,
+                                                    truemul_sum** sum, truemul_error* error);
+
+TRUEMUL_API truemul_status truemul_sum_add_batch(truemul_sum* sum,
+                                                 const struct ArrowSchema* batch_schema,
+                                                 const struct ArrowArray* batch,
+                                                 const struct ArrowArray* filter,
+                                                 truemul_error* error);
+
+TRUEMUL_API truemul_status truemul_grouped_sum_bind_formula(const char* text,
+                                                            const struct ArrowSchema* batch_schema,
+                                                            const truemul_options* options,
+                                                            truemul_grouped_sum** sum,
+                                                            truemul_error* error);
+
+TRUEMUL_API truemul_status truemul_grouped_sum_add_batch(
+    truemul_grouped_sum* sum, const struct ArrowSchema* batch_schema,
+    const struct ArrowArray* batch, const struct ArrowSchema* groups_schema,
+    const struct ArrowArray* groups, const struct ArrowArray* filter, truemul_error* error);
+
+TRUEMUL_API truemul_status truemul_aggregate_bind_formula(
+    const char* text, const truemul_field* fields, size_t field_count, const truemul_type* result,
+    const truemul_options* options, truemul_aggregate** aggregate, truemul_error* error);
+
+TRUEMUL_API truemul_status truemul_aggregate_add_columns(const truemul_aggregate* aggregate,
+                                                         const truemul_column* columns,
+                                                         size_t column_count, size_t rows,
+                                                         const uint8_t* filter, void* const* states,
+                                                         truemul_error* error);
+
 #ifdef __cplusplus
 }
 #endif
@@ -255,6 +335,7 @@ TRUEMUL_API void truemul_aggregate_free(truemul_aggregate* aggregate);
 #endif /* TRUEMUL_C_API_H */
 
 #ifdef TRUEMUL_IMPLEMENTATION
+#include <truemul/detail/engine/c_formulas.inl>
 #include <truemul/detail/engine/c_products.inl>
 #include <truemul/detail/engine/c_sums.inl>
 #endif

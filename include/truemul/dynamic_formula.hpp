@@ -5,7 +5,7 @@
 //   line.round(2, {{"rounding", {"TIE_UP"}}});
 #pragma once
 
-#include <truemul/detail/engine/formula.hpp>
+#include <truemul/detail/engine/formula_nodes.hpp>
 #include <truemul/dynamic_value.hpp>
 #include <truemul/formula.hpp>
 
@@ -17,11 +17,24 @@ class dynamic_formula {
   static constexpr std::size_t max_operands = 100'000;
 
   /// Any number, or NULL, which makes the result NULL. Throws `argument_error` for another type.
-  TRUEMUL_TAGGED explicit dynamic_formula(const dynamic_value& operand)
-      : root_(std::make_shared<const detail::formula_node>(operand)) {
-    if (!operand.type().is_number() && operand.type().id != type_id::null) {
-      detail::raise_bad_argument({"a formula takes numbers, not ", to_string(operand.type())});
-    }
+  TRUEMUL_TAGGED explicit dynamic_formula(const dynamic_value& operand) {
+    using namespace detail;
+    if (!operand.type().is_number() && operand.type().id != type_id::null)
+      raise_bad_argument({"a formula takes numbers, not ", to_string(operand.type())});
+    root_ = std::make_shared<const formula_node>(
+        std::vector{constant_step(operand.type(), operand.data())}, operand.is_null());
+  }
+
+  /// Reads a text, as `bind_formula` does, in which every name is a constant. Throws `parse_error`
+  /// or `argument_error`, with the cause and its `position()`.
+  TRUEMUL_ON_DEMAND
+  [[nodiscard]] TRUEMUL_TAGGED static dynamic_formula parse(
+      std::string_view text, const std::vector<formula_constant>& constants = {}) {
+    detail::named_formula read = detail::read_formula(text, {}, constants).value();
+    dynamic_formula made(0);
+    made.root_ =
+        std::make_shared<const detail::formula_node>(std::move(read.steps), !read.columns.empty());
+    return made;
   }
 
   /// A copy shares the formula. A move is a copy, so that no formula is ever empty.

@@ -50,8 +50,8 @@ class grouped_product_sum {
     const sum_part part{format, sum_plan_for<left, right>()};
     const group_kernels kernels = group_kernels_for<left, right, numbers>();
     const group_locations locations = table_.locations(std::ranges::data(groups), numbers);
-    const error_info error =
-        sum_into_groups({&part, 1}, &kernels, columns, rows, filter_of(filter), locations);
+    const error_info error = sum_into_groups({&part, 1}, &kernels, column_pair(columns), rows,
+                                             filter_of(filter), locations);
     describe_group_failure(locations, error).value();
   }
 
@@ -61,6 +61,16 @@ class grouped_product_sum {
   TRUEMUL_TAGGED void add(const X& a, const Y& b, const Numbers& groups,
                           const batch_filter& filter = {}) {
     add(detail::converted_whole(a).column(), detail::converted_whole(b).column(), groups, filter);
+  }
+
+  /// The same for the rows of a formula over columns, if this is its `grouped_formula_sum`.
+  template <class Term, detail::group_numbers Numbers>
+  TRUEMUL_TAGGED void add(const formula<Term>& rows, const Numbers& groups,
+                          const batch_filter& filter = {}) {
+    using namespace detail;
+    const group_locations locations =
+        table_.locations(std::ranges::data(groups), layout_for<element_t<const Numbers>>);
+    summed_term<A, B, Term>(rows).add_to(locations, std::ranges::size(groups), filter_of(filter));
   }
 
   /// Adds a sum to one group.

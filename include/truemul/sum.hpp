@@ -67,6 +67,14 @@ class product_sum {
     *this += part;
   }
 
+  /// Adds the rows of a formula over columns, if this is its `formula_sum`. Null rows are skipped.
+  /// Throws `argument_error` for unequal lengths, or `arithmetic_overflow` for a factor of more
+  /// than 76 digits. Then nothing has been added.
+  template <class Term>
+  TRUEMUL_TAGGED void add(const formula<Term>& rows) {
+    detail::summed_term<A, B, Term>(rows).add_to(state_);
+  }
+
   TRUEMUL_TAGGED constexpr product_sum& operator+=(const product_sum& other) {
     if (!detail::sum_view(format, state_).merge(other.state_.tally, other.state_.words))
       detail::raise_cause(detail::too_many_rows);
@@ -150,6 +158,17 @@ struct message_form<product_sum<A, B>> {
   }
 };
 
+/// A sum's value. If its rows may be null it is optional, and empty where they all were.
+template <bool HasNulls, class T, class OverflowPolicy, class RoundingPolicy, class Sum>
+auto value_or_null(const Sum& sum) {
+  using value_type = decltype(sum.template value<T, OverflowPolicy, RoundingPolicy>());
+  using returned = optional_if<value_type, HasNulls && !may_be_null<value_type>>;
+  if constexpr (HasNulls) {
+    if (sum.count() == 0) return returned{};
+  }
+  return returned{sum.template value<T, OverflowPolicy, RoundingPolicy>()};
+}
+
 template <class T, class OverflowPolicy, class RoundingPolicy, class A, class B>
 auto evaluate_sum(A& a, B& b) {
   using X = batch_of<A>;
@@ -164,13 +183,7 @@ auto evaluate_sum(A& a, B& b) {
   } else {
     product_sum<summand_of<X>, summand_of<Y>> sum;
     sum.add(a, b);
-    using value_type = decltype(sum.template value<T, OverflowPolicy, RoundingPolicy>());
-    constexpr bool has_nulls = either_has_nulls<X, Y>;
-    using returned = optional_if<value_type, has_nulls && !may_be_null<value_type>>;
-    if constexpr (has_nulls) {
-      if (sum.count() == 0) return returned{};
-    }
-    return returned{sum.template value<T, OverflowPolicy, RoundingPolicy>()};
+    return value_or_null<either_has_nulls<X, Y>, T, OverflowPolicy, RoundingPolicy>(sum);
   }
 }
 

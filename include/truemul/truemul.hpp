@@ -8,6 +8,7 @@
 #include <truemul/allocate.hpp>
 #include <truemul/columns.hpp>
 #include <truemul/formula.hpp>
+#include <truemul/formula_columns.hpp>
 #include <truemul/grouped_sum.hpp>
 #include <truemul/mean.hpp>
 #include <truemul/multiply.hpp>

@@ -111,10 +111,15 @@ bool add_rows(const sum_view& sum, const X& x, const Y& y) {
   constexpr layout first = SumsWeights ? layout::int8 : layout_for<typename X::element>;
   const sum_part part{sum.format, sum_plan_for<first, layout_for<typename Y::element>>(),
                       SumsWeights};
-  if (sum_columns(part, in, in[std::size_t{in[0].is_scalar}].rows, {}, sum) != error_kind::none)
+  if (sum_columns(part, column_pair(in), in[std::size_t{in[0].is_scalar}].rows, {}, sum) !=
+      error_kind::none)
     raise_cause(too_many_rows);
   return true;
 }
+
+/// A formula's rows, for a sum of an `A` by a `B`. formula_columns.hpp defines it.
+template <class A, class B, class Term>
+struct summed_term;
 
 inline constexpr error_info unequal_ranges{error_kind::bad_argument,
                                            "the ranges have unequal lengths"};

@@ -9,8 +9,8 @@ TRUEMUL_ON_DEMAND
 scalar_result sum_any_rows(const sum_block& rows, std::size_t first, std::size_t last) noexcept {
   for (std::size_t row = first; row != last; ++row) {
     if (!is_pending(rows, row)) continue;
-    sum_of(rows).add(load_factor(rows.format.a, rows.a.at(row)),
-                     load_factor(rows.format.b, rows.b.at(row)));
+    sum_of(rows).add(load_factor(rows.a.stored, rows.format.a.scale, rows.a.at(row)),
+                     load_factor(rows.b.stored, rows.format.b.scale, rows.b.at(row)));
   }
   return {last};
 }

@@ -70,15 +70,16 @@ TRUEMUL_INLINE const char* fault_of(column_list<Count> columns, const result_spe
   return lacks_bitmap ? "overflow makes nulls, but the output has no bitmap" : nullptr;
 }
 
-[[noreturn]] TRUEMUL_COLD inline void raise_column_fault(const error_info& error,
-                                                         column_list<std::dynamic_extent> columns,
-                                                         const output_column& out) {
+/// The message for a `fault_of`, with each operand's length, and `between` them.
+TRUEMUL_COLD inline failure describe_column_fault(const error_info& error,
+                                                  column_list<std::dynamic_extent> columns,
+                                                  const output_column& out, const char* between) {
   std::string sizes;
   for (const input_column& in : columns) {
-    sizes.append(sizes.empty() ? "" : " * ")
+    sizes.append(sizes.empty() ? "" : between)
         .append(in.is_scalar ? "a scalar" : join({shown(in.rows), " rows"}));
   }
-  raise_error(error, {error.cause(), ": ", sizes, " into ", shown(out.rows), " rows"});
+  return fail(error, {error.cause(), ": ", sizes, " into ", shown(out.rows), " rows"});
 }
 
 }  // namespace TRUEMUL_DETAIL

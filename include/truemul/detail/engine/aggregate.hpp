@@ -11,6 +11,7 @@
 #include <truemul/detail/aggregate/groups/table.hpp>
 #include <truemul/detail/engine/batch.hpp>
 #include <truemul/detail/engine/bind.hpp>
+#include <truemul/detail/engine/shared.hpp>
 
 namespace truemul {
 
@@ -20,11 +21,24 @@ enum class aggregate : std::uint8_t { sum_of_products, weighted_mean };
 
 namespace truemul::detail {
 
+struct aggregate_binding;
+
+/// What a sum of a formula has in place of two operands. These are pointers, so that a file which
+/// sums only products compiles no formula. bound_formula_sum.hpp has the rest.
+struct formula_summer {
+  failure (*add_to_sum)(const aggregate_binding&, batch_operands, std::size_t rows,
+                        const row_filter&, whole_sum&) = nullptr;
+  failure (*add_to_groups)(const aggregate_binding&, batch_operands, std::size_t rows,
+                           const row_filter&, const group_locations&) = nullptr;
+  std::string kernels{};  // that compute its factors, for `explain`
+};
+
 struct aggregate_binding {
   std::array<bound_operand, 2> operands{};
   result_spec result;
   std::size_t part_count = 0;  // none if it is unbound, one for a sum, and two for a mean
   sum_part all_parts[2] = {};
+  shared_binding<formula_summer> formula{};  // null for a sum of two operands
 
   [[nodiscard]] TRUEMUL_TAGGED std::span<const sum_part> parts() const noexcept {
     return {all_parts, part_count};
@@ -72,6 +86,8 @@ error_kind add_to_parts(const aggregate_binding& bound, std::byte* state, const 
   return group_change<>(spills).add_to_parts(bound.parts(), state, sums);
 }
 
+inline failure null_groups() { return bad_argument({"the rows' groups are a null pointer"}); }
+
 /// Adds a batch's rows, or after an error none.
 TRUEMUL_ON_DEMAND
 failure add_rows(const aggregate_binding& bound, const held_pair& in, const row_filter& filter,
@@ -86,7 +102,7 @@ failure add_rows(const aggregate_binding& bound, const held_pair& in, const row_
 TRUEMUL_ON_DEMAND
 failure add_rows(const aggregate_binding& bound, const held_pair& in, const row_filter& filter,
                  const group_locations& groups) {
-  if (groups.entries == nullptr) return bad_argument({"the rows' groups are a null pointer"});
+  if (groups.entries == nullptr) return null_groups();
   const group_kernels kernels[] = {bound_group_kernels(bound.parts().front().format, groups),
                                    bound_group_kernels(bound.parts().back().format, groups)};
   const error_info error =
@@ -126,6 +142,13 @@ TRUEMUL_COLD result<aggregate_binding, failure> bind_parts(aggregate function, d
       {part_of(a, false), part_of(type_id::int8, true)}};
 }
 
+/// Gives a `bound_aggregate` the list that owns what its states allocate.
+template <class Front>
+result<Front, failure> with_spills(result<Front, failure> bound) {
+  access::held(access::state(bound)) = std::make_shared<spill_list>();
+  return bound;
+}
+
 /// Runs the body of a `try_` call, unless the aggregate is unbound.
 template <class Body>
 auto if_bound(const aggregate_binding& bound, Body body) {
@@ -142,8 +165,31 @@ failure add_batch(const aggregate_binding& bound, const held_pair& in, const row
                   States&& states) {
   if (in.rows == 0) return {};
   return if_bound(bound, [&] {
+    if (bound.formula)
+      return bad_argument(
+          {"the sum was bound to a formula, so it takes a list of operands or a record batch"});
     return in.fault != error_kind::none ? in.describe(in.fault)
                                         : add_rows(bound, in, filter, states);
+  });
+}
+
+/// A batch for a sum that was bound to a formula.
+struct listed_batch {
+  batch_operands operands;
+  std::size_t rows;
+};
+
+template <class States>
+failure add_batch(const aggregate_binding& bound, const std::same_as<listed_batch> auto& in,
+                  const row_filter& filter, States&& states) {
+  return if_bound(bound, [&] {
+    if (!bound.formula)
+      return bad_argument({"the sum was bound to two types, so it takes two operands"});
+    if constexpr (std::same_as<States, whole_sum&>) {
+      return bound.formula->add_to_sum(bound, in.operands, in.rows, filter, states);
+    } else {
+      return bound.formula->add_to_groups(bound, in.operands, in.rows, filter, states);
+    }
   });
 }
 
@@ -157,8 +203,8 @@ inline result<group_locations, failure> locations_in(const group_table<>& table,
   return table.locations(groups.numbers, layout_of(type));
 }
 
-TRUEMUL_ON_DEMAND
-failure add_to_table(const aggregate_binding& bound, const held_pair& in, const row_filter& filter,
+template <class Batch = held_pair>
+failure add_to_table(const aggregate_binding& bound, const Batch& in, const row_filter& filter,
                      group_table<>& table, const batch_groups& groups) {
   if (in.rows == 0) return {};
   return or_no_memory([&] {
@@ -276,7 +322,8 @@ failure add_stored(const aggregate_binding& bound, State&& state,
 template <class... Groups>
 TRUEMUL_COLD std::string explain(const aggregate_binding& bound, const Groups&... groups) {
   if (bound.part_count == 0) return "unbound";
-  std::string text = join({backend_name(), ": "});
+  std::string text =
+      join({backend_name(), ": ", bound.formula ? bound.formula->kernels : std::string()});
   for (const sum_part& part : bound.parts()) {
     if (part.sums_weights) text.append("; for the weights: ");
     (text.append(

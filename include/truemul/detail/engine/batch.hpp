@@ -26,6 +26,18 @@ struct batch_operand {
   batch_indices indices{};
 };
 
+/// A batch's operands for a formula, one for each of its fields: any contiguous range of them, or a
+/// list in braces. It borrows them, and so is only for passing to a call.
+struct batch_operands : std::span<const batch_operand> {
+  using std::span<const batch_operand>::span;
+
+  TRUEMUL_TAGGED batch_operands(std::initializer_list<batch_operand> list) noexcept
+      : std::span<const batch_operand>(list.begin(), list.size()) {}
+
+  TRUEMUL_TAGGED batch_operands(std::span<const batch_operand> all) noexcept
+      : std::span<const batch_operand>(all) {}
+};
+
 /// A group's number for each row.
 struct batch_groups {
   const void* numbers = nullptr;  ///< Packed, at any alignment.
@@ -149,7 +161,9 @@ class held_batch {
       return;
     }
     input_column& column = columns_[which];
-    const std::size_t share = sizeof buffers_ / larger<std::size_t>(bound_.size(), 2) / 64 * 64;
+    // A power of two, so that each stretch of decoded rows is whole bundles.
+    const std::size_t share =
+        std::bit_floor(sizeof buffers_ / larger<std::size_t>(bound_.size(), 2));
     column.map = new (&maps_[which].map) row_map{static_cast<const std::byte*>(indices.values),
                                                  layout_of(type),
                                                  run_offset.has_value(),
@@ -195,6 +209,21 @@ class held_batch {
 };
 
 using held_pair = held_batch<2>;
+
+/// Runs a column job on a batch. It returns the null count, or an error with no message.
+template <class Job, std::size_t Count>
+TRUEMUL_INLINE result<std::size_t, error_info> run_held(const Job& job, const held_batch<Count>& in,
+                                                        const batch_output& out) noexcept {
+  const result_spec& result = result_of(job);
+  const bool is_untyped = result.type.id == type_id::null;
+  if (in.rows == 0 || (is_untyped && out.validity == nullptr)) return in.rows;
+  if (in.fault != error_kind::none) return {0, in.fault};
+  if (out.values == nullptr && !is_untyped) return {0, null_values};
+  return run_columns(job, in.columns(),
+                     output_column{static_cast<std::byte*>(out.values),
+                                   static_cast<std::size_t>(result.type.bytes), in.rows,
+                                   result.stored, out.validity, out.bit_offset});
+}
 
 /// The operands of a product or a sum.
 inline std::array<bound_operand, 2> factors_named(data_type a, data_type b,

@@ -1,131 +1,108 @@
-// A formula whose shape is data: its nodes, and the walk that ends it.
+// A formula whose text and types are values: binding it, and running it on plain buffers.
 #pragma once
 
 #include <memory>
-#include <vector>
 
-#include <truemul/detail/engine/options.hpp>
-#include <truemul/dynamic_value.hpp>
-#include <truemul/formula.hpp>
+#include <truemul/detail/engine/formula_names.hpp>
+#include <truemul/detail/engine/product.hpp>
+#include <truemul/detail/engine/shared.hpp>
+#include <truemul/detail/interpreter/plan.hpp>
 
 namespace truemul::detail {
 
-/// An operator with its two sides, or an operand. A power or a root has its count as the operand on
-/// its right. Formulas share their nodes, so an
-/// operator copies nothing. The side with more operands is the heavy one: a walk that loops along
-/// those and recurses into the others goes only log2(operands) deep.
-struct formula_node {
-  using pointer = std::shared_ptr<const formula_node>;
+/// What evaluating and summing share: a formula's steps, and its columns among the fields.
+struct bound_fields {
+  named_formula named;
+  std::size_t field_count;
+  std::vector<bound_operand> operands{};  // one for each column; they point into `named`
 
-  dynamic_value operand{};
-  operation how = operation::none;
-  bool is_left_heavy = true;
-  bool has_null = operand.is_null();
-  std::size_t operands = 1;
-  pointer heavy{};
-  pointer light{};
-
-  TRUEMUL_TAGGED explicit formula_node(dynamic_value x) noexcept : operand(std::move(x)) {}
-  TRUEMUL_TAGGED formula_node(operation given, const pointer& left, const pointer& right) noexcept
-      : how(given),
-        is_left_heavy(left->operands >= right->operands),
-        has_null(left->has_null || right->has_null),
-        operands(left->operands + right->operands),
-        heavy(is_left_heavy ? left : right),
-        light(is_left_heavy ? right : left) {}
-  formula_node(const formula_node&) = delete;
-  formula_node& operator=(const formula_node&) = delete;
-  /// Frees the heavy sides that nothing else shares in a loop. Each is freed while the next is
-  /// still held here, so that its own destructor stops at once.
-  ~formula_node() {
-    pointer next = std::move(heavy);
-    while (next.use_count() == 1) next = pointer(next->heavy);
+  TRUEMUL_TAGGED bound_fields(named_formula given, std::size_t fields)
+      : named(std::move(given)), field_count(fields) {
+    for (const named_formula::column& one : named.columns)
+      operands.push_back({one.name.c_str(), one.type});
   }
+
+  bound_fields(const bound_fields&) = delete;
+  bound_fields& operator=(const bound_fields&) = delete;
+};
+
+struct formula_binding : bound_fields {
+  using bound_fields::bound_fields;
+
+  formula_plan plan{};
+  std::optional<product_plan> product{};  // for a formula that is one column times another
 };
 
 }  // namespace truemul::detail
 
 namespace TRUEMUL_DETAIL {
 
-/// `fold`, for a formula of nodes. `apply(how, x, y)` leaves its result in `x`.
-template <class Value, class Read, class Apply>
-std::unique_ptr<Value> fold_nodes(const formula_node& root, Read read, Apply apply) {
-  std::vector<const formula_node*> path{&root};
-  while (path.back()->how != operation::none) path.push_back(path.back()->heavy.get());
-  auto value = std::make_unique<Value>(read(path.back()->operand));
-  for (std::size_t i = path.size() - 1; i-- != 0;) {
-    std::unique_ptr<Value> right = fold_nodes<Value>(*path[i]->light, read, apply);
-    if (!path[i]->is_left_heavy) value.swap(right);
-    apply(path[i]->how, *value, *right);
+using held_fields = held_batch<std::dynamic_extent>;
+
+/// Runs the body of a `try_` call, unless the formula is unbound.
+template <class Body>
+auto if_bound(const shared_binding<formula_binding>& bound, Body body) {
+  return or_no_memory([&] {
+    if (bound) return body();
+    return failed<decltype(body())>(
+        bad_argument({"the bound_formula did not come from bind_formula"}));
+  });
+}
+
+/// Returns `use(held_fields)` for the operands that the formula names.
+template <class Use>
+auto with_fields(const bound_fields& bound, batch_operands given, std::size_t rows, Use use)
+    -> decltype(use(std::declval<const held_fields&>())) {
+  if (given.size() != bound.field_count) {
+    return failed<decltype(with_fields(bound, given, rows, use))>(
+        bad_argument({"the formula was bound to ", shown(bound.field_count),
+                      " fields, and has been given ", shown(given.size()), " operands"}));
   }
-  return value;
+  held_fields held(bound.operands, rows);
+  for (const named_formula::column& one : bound.named.columns)
+    held.hold(one.field == no_column ? batch_operand{} : given[one.field]);
+  return use(held);
 }
 
-/// For a message. A long formula is only counted.
-TRUEMUL_COLD inline std::string text_of(const formula_node& root) {
-  if (root.operands > 100) return join({"a formula of ", shown(root.operands), " operands"});
-  using written = std::pair<operation, std::string>;
-  const auto read = [](const dynamic_value& x) { return written{operation::none, to_string(x)}; };
-  const auto apply = [](operation how, written& x, const written& y) {
-    std::string text;
-    write_phrase(sink_into(text), how, {x.first, x.second}, {y.first, y.second});
-    x = {how, text};
-  };
-  return fold_nodes<written>(root, read, apply)->second;
-}
-
-/// The nodes, read in an arithmetic.
-template <class Arithmetic>
-auto fold(const Arithmetic& in, const formula_node& root) {
-  using value = decltype(in.read(factor{}));
-  return *fold_nodes<value>(
-      root, [&in](const dynamic_value& x) { return in.read(load_factor(x.type(), x.data())); },
-      [&in](operation how, value& x, const value& y) {
-        if (takes_count(how)) {
-          in.apply(how, x,
-                   whole_count{resize<2>(abridge<3>(y.value.magnitude)), 0, y.value.negative});
-        } else {
-          in.apply(how, x, y);
-        }
-      });
-}
-
-/// An ending in a type that is a value: the bytes of a `result_spec`, or with `places`, of a
-/// `decimal` that has just so many.
-struct in_bytes {
-  using type = std::array<std::byte, 32>;
-  result_spec result;
-  std::optional<int> places;
-  rounding_mode mode = result.mode;
-
-  [[nodiscard]] bool is_float() const noexcept { return result.type.is_floating(); }
-
-  [[nodiscard]] outcome<type> fit(const real& x) const noexcept {
-    outcome<type> stored;
-    stored.error = places ? store_outcome(stored.value.data(),
-                                          fit_real(x, at_places{*places, mode}), result.on_overflow)
-                          : store_result(stored.value.data(), result, x);
-    return stored;
-  }
-};
-
-/// The value of the nodes, rounded once to `type`, or to `places` in it.
 TRUEMUL_ON_DEMAND
-dynamic_value end_nodes(const formula_node& root, data_type type, std::optional<int> places,
-                        const std::vector<function_option>& options) {
-  const chosen_policies chosen = choose_policies(options).value();
-  if (const failure fault = check_type(type); fault != error_kind::none) raise_error(fault);
-  if (!type.is_number()) raise_bad_argument({"a formula cannot end in ", to_string(type)});
-  if (root.has_null) return dynamic_value::null_of(type);
+TRUEMUL_COLD result<std::shared_ptr<const formula_binding>, failure> bind_text(
+    std::string_view text, std::span<const formula_field> fields, data_type type,
+    const std::vector<function_option>& options, std::span<const formula_constant> constants) {
+  const result<named_formula, failure> named = read_formula(text, fields, constants);
+  if (!named) return {{}, named.error()};
+  const result<result_spec, failure> result = formula_result_for(type, options);
+  if (!result) return {{}, result.error()};
+  auto made = std::make_shared<formula_binding>(*named, fields.size());
+  const std::vector<step>& steps = made->named.steps;
+  made->plan = with_ending(result->stored, [&]<class Ending>() {
+    return plan_formula<Ending>(program_of(steps), *result);
+  });
+  if (steps.size() == 2 && steps[1].how == operation::multiply && made->operands.size() == 2 &&
+      !made->plan.formula.traits.has_printed) {
+    const auto spec = spec_from(made->operands[0].type, made->operands[1].type,
+                                {.preferences = options, .result_type = type});
+    if (spec) made->product = bound_plan(*spec);
+  }
+  return {std::move(made)};
+}
 
-  const result_spec result = result_spec_for(type, resolve(chosen.rounding, type), chosen.overflow);
-  const bool needs_size =
-      result.on_overflow == reaction::wrap || places.value_or(0) < least_far_scale;
-  const auto [bytes, error, negative] = settle(root, in_bytes{result, places}, needs_size);
-  if (error == error_kind::none) return dynamic_value::from_bytes(type, bytes.data());
-  if (makes_null(result, error)) return dynamic_value::null_of(type);
-  if (error == error_kind::bad_argument) raise_bad_argument({text_of(root), not_settled});
-  raise_about({text_of(root)}, error, type);
+TRUEMUL_ON_DEMAND
+result<std::size_t, failure> evaluate_batch(const formula_binding& bound, const held_fields& in,
+                                            const batch_output& out) {
+  const column_result nulls =
+      bound.product ? run_held(*bound.product, in, out) : run_held(bound.plan, in, out);
+  if (nulls) return *nulls;
+  const error_info error = nulls.error();
+  return {0, in.is_cause_of(error)
+                 ? in.describe(error)
+                 : describe_row(bound.plan.formula, in.columns(), error, bound.plan.result.type)};
+}
+
+/// Whether the output needs a bitmap even when no operand has one.
+inline bool makes_nulls(const formula_binding& bound) noexcept {
+  bool found = bound.plan.result.on_overflow == reaction::null;
+  for (const bound_operand& one : bound.operands) found |= one.type.id == type_id::null;
+  return found;
 }
 
 }  // namespace TRUEMUL_DETAIL

@@ -1,10 +1,11 @@
 // A product whose types are values: binding it, running it, and the words for its failure.
 #pragma once
 
+#include <truemul/detail/batch/run.hpp>
 #include <truemul/detail/engine/batch.hpp>
 #include <truemul/detail/engine/bind.hpp>
 #include <truemul/detail/product/bound_plan.hpp>
-#include <truemul/detail/product/run.hpp>
+#include <truemul/detail/product/scalar_loop.hpp>
 #include <truemul/dynamic_value.hpp>
 
 namespace truemul::detail {
@@ -64,24 +65,10 @@ TRUEMUL_COLD failure describe_product(const product_spec& spec, const std::byte*
 TRUEMUL_ON_DEMAND
 TRUEMUL_INLINE column_result run_batch(const product_plan& plan, const held_pair& in,
                                        const batch_output& out, failure* described) {
-  const result_spec& result = plan.spec.result;
-  const bool is_untyped = result.type.id == type_id::null;
-  if (in.rows == 0 || (is_untyped && out.validity == nullptr)) return in.rows;
-  error_info error = in.fault;
-  if (error == error_kind::none && out.values == nullptr && !is_untyped) error = null_values;
-  if (error == error_kind::none) [[likely]] {
-    const output_column products{static_cast<std::byte*>(out.values),
-                                 static_cast<std::size_t>(result.type.bytes),
-                                 in.rows,
-                                 result.stored,
-                                 out.validity,
-                                 out.bit_offset};
-    const column_result nulls = run_columns(plan, in.columns(), products);
-    if (nulls) [[likely]] {
-      return *nulls;
-    }
-    error = nulls.error();
-  }
+  const column_result nulls = run_held(plan, in, out);
+  if (nulls) [[likely]]
+    return *nulls;
+  error_info error = nulls.error();
   if (in.is_cause_of(error)) {
     if (described != nullptr) *described = in.describe(error);
     return {0, error};

@@ -18,35 +18,42 @@ struct degrees {
   int divisor = 0;
 };
 
+constexpr degrees degrees_after(operation how, degrees x, degrees y) noexcept {
+  if (is_unary(how)) return x;
+  if (how == operation::multiply) return {x.top + y.top, x.divisor + y.divisor};
+  if (how == operation::divide) return {x.top + y.divisor, x.divisor + y.top};
+  return {larger(x.top + y.divisor, y.top + x.divisor), x.divisor + y.divisor};
+}
+
 template <class T>
 inline constexpr degrees degrees_of{1, int{!integer<T> && !floating<T>}};
 template <operation Operator, class Left, class Right>
-inline constexpr degrees degrees_of<term<Operator, Left, Right>> = []() -> degrees {
-  constexpr degrees x = degrees_of<Left>;
-  constexpr degrees y = degrees_of<Right>;
-  if (is_unary(Operator)) return x;
-  if (Operator == operation::multiply) return {x.top + y.top, x.divisor + y.divisor};
-  if (Operator == operation::divide) return {x.top + y.divisor, x.divisor + y.top};
-  return {larger(x.top + y.divisor, y.top + x.divisor), x.divisor + y.divisor};
-}();
+inline constexpr degrees degrees_of<term<Operator, Left, Right>> =
+    degrees_after(Operator, degrees_of<Left>, degrees_of<Right>);
 
 /// An operand must be zero, or from 2^-R up to 2^R, where R is this power of two. It is then a
 /// multiple of 2^-(R + 52), so any step of degree d is zero or between 2^-((R + 52) d) and about
 /// 2^(R d). That leaves over 100 bits at each end, for the bounds and for a power of ten.
+constexpr int range_for(degrees of) noexcept {
+  return static_cast<int>(
+      std::bit_floor(to_word(larger(900 / larger(of.top, of.divisor) - 53, 1))));
+}
+
 template <class Term>
-inline constexpr int operand_range = static_cast<int>(std::bit_floor(
-    to_word(larger(900 / larger(degrees_of<Term>.top, degrees_of<Term>.divisor) - 53, 1))));
+inline constexpr int operand_range = range_for(degrees_of<Term>);
+
+/// Small processors may have doubles only in software, which is no quicker than a `real`.
+inline constexpr bool has_quick_doubles = hardware_rounds_once && sizeof(void*) == 8;
 
 template <class T>
 using has_double_form = std::bool_constant<floating<T> || exact_number<T>>;
 template <class T>
 using is_not_float = std::bool_constant<!floating<T>>;
 
-/// Small processors may have doubles only in software, which is no quicker than a `real`.
 template <class Term>
-concept suits_doubles = hardware_rounds_once && sizeof(void*) == 8 && !with_powers<Term> &&
-                        all_operands<has_double_form, Term> && !all_operands<is_not_float, Term> &&
-                        operand_range<Term> >= 16;
+concept suits_doubles =
+    has_quick_doubles && !with_powers<Term> && all_operands<has_double_form, Term> &&
+    !all_operands<is_not_float, Term> && operand_range<Term> >= 16;
 
 /// Finds whether any operand is outside the range. Leaving out zeros makes the test shorter.
 template <int Range, bool TakesZeros>

@@ -68,9 +68,6 @@ inline constexpr error_kind unsettled = error_kind::no_memory;
 /// Only a float shows which zero a sum has cancelled to.
 template <class Ending>
 TRUEMUL_INLINE constexpr rounding_mode zero_mode(const Ending& ending) noexcept {
-  if constexpr (requires { ending.is_float(); }) {
-    if (ending.is_float()) return ending.mode;
-  }
   return floating<typename Ending::type> ? ending.mode : rounding_mode::native;
 }
 
@@ -113,6 +110,10 @@ TRUEMUL_INLINE constexpr outcome_of<Ending> fit_words(const Term& formula, const
     if (x.divisor == wide<ratio<N>::half>{1}) return ending.fit(x.top);
     if constexpr (std::same_as<typename Ending::type, decimal> && std::is_empty_v<Ending>)
       return fit_decimal_quotient<Ending::mode>(x);
+    if constexpr (std::same_as<Ending, typed_ending<decimal, given_mode>>) {
+      if (ending.mode == rounding_mode::tie_to_even)
+        return fit_decimal_quotient<rounding_mode::tie_to_even>(x);
+    }
     return {{}, unsettled};
   }
 }

@@ -23,18 +23,28 @@ template <operation Operator, class Left, class Right>
 inline constexpr int weight_of<term<Operator, Left, Right>> =
     takes_count(Operator) ? 9 : weight_of<Left> + (is_unary(Operator) ? 0 : weight_of<Right>);
 
+inline constexpr int most_short_weight = 8;
+
 /// Whether a formula needs the checks on room and the enclosures of settle.hpp. A short one needs
 /// neither, so a small program does not pay for them.
 enum class length : std::uint8_t { short_enough, any };
 
 template <class Term>
-inline constexpr length length_of = weight_of<Term> <= 8 ? length::short_enough : length::any;
+inline constexpr length length_of =
+    weight_of<Term> <= most_short_weight ? length::short_enough : length::any;
 
 template <class T>
 using is_word_integer = std::bool_constant<word_integer<T>>;
 
 template <class Ending>
 concept takes_doubles = at_one_scale<Ending> || floating<typename Ending::type>;
+
+/// Whether an exponent is so high that few bases have that power in four words.
+template <class Term>
+TRUEMUL_INLINE constexpr bool has_high_power(const Term& formula) {
+  return any_count<operation::power>(formula,
+                                     [](const whole_count& n) { return n.magnitude[0] > 64; });
+}
 
 /// The arithmetics that are not inlined. `wraps` says that an overflow needs its low bits.
 template <length Length, class Term, class Ending>
@@ -43,9 +53,7 @@ TRUEMUL_NOINLINE constexpr outcome_of<Ending> fit_long(const Term& formula, Endi
   // On a 32-bit processor four words take more code than they save time.
   constexpr std::size_t words = sizeof(void*) == 8 ? 4 : 2;
   if constexpr (suits_words<Term> && (words == 4 || !with_powers<Term>)) {
-    // Few bases have so high a power in four words.
-    if (!any_count<operation::power>(formula,
-                                     [](const whole_count& n) { return n.magnitude[0] > 64; })) {
+    if (!has_high_power(formula)) {
       outcome_of<Ending> answer = fit_words<words>(formula, ending);
       if (answer.error != unsettled)
         return {pinned_copy(answer.value), answer.error, answer.negative};

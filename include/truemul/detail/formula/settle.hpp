@@ -197,19 +197,33 @@ TRUEMUL_NOINLINE constexpr outcome_of<Ending> settle_in(const Term& formula, con
   return fit_enclosure(x.bounds(), x.value.is_finite(), ending, wraps);
 }
 
-/// The last arithmetics of `fit_formula`. Only a formula of nodes, which allocates, can throw.
+/// Whether a formula whose type allows powers or roots has one. Only a program may not.
+template <class Term>
+constexpr bool has_powers(const Term& /*formula*/) noexcept {
+  return true;
+}
+
+/// The formula enclosed whole, in 128 bits.
+template <class Term, class Ending>
+TRUEMUL_INLINE constexpr outcome_of<Ending> settle_quickly(const Term& formula,
+                                                           const Ending& ending, bool wraps) {
+  const enclosure<2> x = fold(in_enclosures<2>{}, formula);
+  outcome_of<Ending> answer = fit_enclosure(x, /*is_finite=*/true, ending, wraps);
+  // A `decimal` that is exact has its own places, which only the exact value can tell.
+  if constexpr (std::same_as<typename Ending::type, decimal> && !at_one_scale<Ending>) {
+    if (answer.error == error_kind::none && (x.error == 0 || may_be_shorter(x, answer.value)))
+      answer.error = unsettled;
+  }
+  return answer;
+}
+
+/// The last arithmetics of `fit_formula`.
 template <class Term, class Ending>
 constexpr outcome_of<Ending> settle(const Term& formula, const Ending& ending, bool wraps) {
   if (has_bad_degree(formula)) return {{}, error_kind::bad_argument};
   outcome_of<Ending> answer{{}, unsettled};
   if constexpr (with_powers<Term>) {
-    const enclosure<2> x = fold(in_enclosures<2>{}, formula);
-    answer = fit_enclosure(x, /*is_finite=*/true, ending, wraps);
-    // A `decimal` that is exact has its own places, which only the exact value can tell.
-    if constexpr (std::same_as<typename Ending::type, decimal> && !at_one_scale<Ending>) {
-      if (answer.error == error_kind::none && (x.error == 0 || may_be_shorter(x, answer.value)))
-        answer.error = unsettled;
-    }
+    if (has_powers(formula)) answer = settle_quickly(formula, ending, wraps);
   }
   if (answer.error == unsettled) answer = settle_in<8>(formula, ending, wraps);
   if (answer.error == unsettled) answer = settle_in<64>(formula, ending, wraps);
@@ -221,6 +235,9 @@ template <class Term, class Ending>
 TRUEMUL_INLINE constexpr outcome_of<Ending> fit_any_formula(const Term& formula,
                                                             const Ending& ending,
                                                             bool wraps = false) {
+  static_assert(
+      !has_column<Term>,
+      "truemul: a formula with a column in it ends in evaluate_columns or sum_of_products");
   return fit_formula<length_of<Term>>(formula, ending, wraps);
 }
 

@@ -87,6 +87,13 @@ inline constexpr bool has_operator<Wanted, term<Operator, Sides...>> =
 template <class T>
 concept with_powers = has_operator<operation::power, T> || has_operator<operation::root, T>;
 
+/// Whether any operand or exponent is a column. formula_columns.hpp has the operand that is.
+template <class T>
+inline constexpr bool has_column = false;
+template <operation Operator, class... Sides>
+// NOLINTNEXTLINE(misc-redundant-expression): the sides may be alike
+inline constexpr bool has_column<term<Operator, Sides...>> = (has_column<Sides> || ...);
+
 /// The arithmetic of `any_count`.
 template <operation Wanted, class Test>
 struct count_search {

@@ -2,7 +2,8 @@
 #pragma once
 
 #include <truemul/detail/batch/arguments.hpp>
-#include <truemul/detail/product/run.hpp>
+#include <truemul/detail/batch/run.hpp>
+#include <truemul/detail/product/scalar_loop.hpp>
 #include <truemul/detail/product/typed_plan.hpp>
 
 namespace TRUEMUL_DETAIL {
@@ -73,7 +74,7 @@ TRUEMUL_INLINE column_result run_converted(const X& a, const Y& b,
     plan = &typed_plan<converted_spec<Result, A, B, Overflow, Mode>,
                        typed_row<Result, Result, A, B, row_reaction<Result, Overflow>, Mode>>();
   }
-  return run_columns(*plan, erase_all(a, b), out);
+  return run_columns(*plan, column_pair(erase_all(a, b)), out);
 }
 
 template <class T, class Result, class Overflow, rounding_mode Mode, class X, class Y>
@@ -93,7 +94,7 @@ TRUEMUL_INLINE column_result run_operands(const X& a, const Y& b,
   using B = typename Y::element;
   using row = typed_row<T, Result, A, B, row_reaction<Result, Overflow>, Mode>;
   return run_columns(typed_plan<typed_spec<T, Result, A, B, Overflow, Mode>, row>(),
-                     erase_all(a, b), out);
+                     column_pair(erase_all(a, b)), out);
 }
 
 /// A scalar by value, so that its message is right even if it was a row of the output.
@@ -129,7 +130,7 @@ consteval bool is_valid_column_call() noexcept {
   constexpr promotion promoted_type = promotion_of<T, element_t<const A>, element_t<const B>>;
   constexpr bool has_nulls =
       left::has_nulls || right::has_nulls || Overflow::for_integers == reaction::null;
-  constexpr bool has_column = !left::is_scalar || !right::is_scalar;
+  constexpr bool has_range = !left::is_scalar || !right::is_scalar;
   constexpr bool plain_values = holds_values(left{}) && holds_values(right{});
   // A SQL decimal may be written in any storage that holds it.
   constexpr data_type written = data_type_of<element_t<Out>>;
@@ -140,9 +141,9 @@ consteval bool is_valid_column_call() noexcept {
        (represented<element_t<Out>> && written.id != type_id::dynamic_decimal));
   if constexpr (any_bare_pointer<A, B, Out>) {
     refuse_pointer<A>();
-  } else if constexpr (!has_column) {
+  } else if constexpr (!has_range) {
     static_assert(
-        has_column,
+        has_range,
         "truemul: neither operand is a contiguous range; copy one into a vector, or call multiply");
   } else if constexpr (promoted_type.refused != refusal::none) {
     refuse<promoted_type.refused>();
@@ -198,7 +199,7 @@ TRUEMUL_INLINE column_result compute_columns(const A& a, const B& b, Out& out) n
   if constexpr (one_of<std::nullopt_t, left, right>) {
     product_plan nothing{};
     nothing.spec.result.type = data_type_of<product_type>;
-    return run_columns(nothing, erase_all(x, y), output);
+    return run_columns(nothing, column_pair(erase_all(x, y)), output);
   } else if constexpr (any_represented<left, right, element_t<Out>>) {
     using X = typename decltype(x)::element;
     using Y = typename decltype(y)::element;
@@ -206,7 +207,7 @@ TRUEMUL_INLINE column_result compute_columns(const A& a, const B& b, Out& out) n
                           row_reaction<product_type, Overflow>, mode>;
     static constexpr product_plan plan{typed_spec<T, product_type, X, Y, Overflow, mode>,
                                        {scalar_rows<represented_row<row, X, Y, element_t<Out>>>}};
-    return run_columns(plan, erase_all(x, y), output);
+    return run_columns(plan, column_pair(erase_all(x, y)), output);
   } else {
     const column_result nulls = run_operands<T, product_type, Overflow, mode>(x, y, output);
     return with_cause_in(y, with_cause_in(x, nulls));
@@ -222,10 +223,10 @@ template <class T, class A, class B, class Out>
           value_at(a, error.row()), value_at(b, error.row()), error.kind(), error.row());
     }
   }
-  raise_column_fault(error,
-                     erase_all(to_operand<void, rounding_mode::exact>(a),
-                               to_operand<void, rounding_mode::exact>(b)),
-                     erase_column<output_column>(out));
+  raise_error(describe_column_fault(error,
+                                    erase_all(to_operand<void, rounding_mode::exact>(a),
+                                              to_operand<void, rounding_mode::exact>(b)),
+                                    erase_column<output_column>(out), " * "));
 }
 
 }  // namespace TRUEMUL_DETAIL

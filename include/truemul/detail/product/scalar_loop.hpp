@@ -2,30 +2,13 @@
 #pragma once
 
 #include <truemul/detail/base/bitmap.hpp>
-#include <truemul/detail/batch/plan.hpp>
+#include <truemul/detail/batch/output.hpp>
 #include <truemul/detail/product/spec.hpp>
 
 namespace truemul::detail {
 
-struct product_block : factor_rows {
-  std::byte* out;
-  std::size_t out_stride;
-  std::uint8_t* valid;  // a bit for each row, and one more word; null if no row can be null
+struct product_block : factor_rows, output_rows {
   const product_spec* spec;
-  /// Room for the bundle that a vector kernel stops at. While that is being completed, `held_row`
-  /// is its first row, and the scalar kernel writes there too.
-  std::byte* held_back;
-  mutable std::size_t held_row = no_row;
-
-  [[nodiscard]] TRUEMUL_TAGGED bool has_hidden_rows() const noexcept { return valid != nullptr; }
-  [[nodiscard]] TRUEMUL_TAGGED std::byte* result_at(std::size_t row) const noexcept {
-    return held_row == no_row ? out + row * out_stride : held_back + (row - held_row) * out_stride;
-  }
-  /// Copies the bundle that was held back to the output, up to row `end`.
-  TRUEMUL_TAGGED void release(std::size_t end) const noexcept {
-    std::memcpy(out + held_row * out_stride, held_back, (end - held_row) * out_stride);
-    held_row = no_row;
-  }
 };
 
 struct product_plan {
@@ -37,24 +20,13 @@ struct product_plan {
 
 namespace TRUEMUL_DETAIL {
 
-inline bool is_valid(const product_block& rows, std::size_t row) noexcept {
-  return rows.valid == nullptr || bit_at(rows.valid, row);
+TRUEMUL_INLINE const result_spec& result_of(const product_plan& job) noexcept {
+  return job.spec.result;
 }
 
-/// Whether a row's error stops the column. Under a null it does not, nor if it makes a null, and
-/// then the row is zero.
-TRUEMUL_NOINLINE inline bool stops_at(const product_block& rows, std::size_t row, error_kind error,
-                                      std::byte* to) noexcept {
-  if (is_valid(rows, row)) {
-    if (!makes_null(rows.spec->result, error)) return true;
-    clear_bit(rows.valid, row);
-  }
-  if (rows.spec->result.type.id == type_id::dynamic_decimal) {
-    store(to, dynamic_decimal{});
-  } else {
-    std::memset(to, 0, rows.out_stride);
-  }
-  return false;
+TRUEMUL_INLINE product_block block_of(const product_plan& job, const operand_rows* operands,
+                                      const output_rows& out) noexcept {
+  return {{operands[0], operands[1]}, out, &job.spec};
 }
 
 /// `Row` multiplies the bytes of two operands, and writes the product unless it returns an error.

@@ -1,20 +1,6 @@
 // The loop of every vector kernel for products.
 #include <truemul/detail/product/kernels/all.inl>
 
-/// Which of a bundle's `flagged` rows the scalar kernel must do. Null rows need nothing. Nor do
-/// rows that `overflowed` under `overflow::null`, which are made null here. One word of the bitmap
-/// covers the bundle, since one of more than 32 rows starts on a whole byte.
-TRUEMUL_INLINE word rows_to_redo(const product_block& rows, std::size_t first, word flagged,
-                                 bool overflowed) noexcept {
-  if (rows.valid == nullptr) return flagged;
-  std::uint8_t* const at = rows.valid + first / 8;
-  const word present = load<word>(at);
-  if (!overflowed || rows.spec->result.on_overflow != reaction::null)
-    return present >> first % 8 & flagged;
-  store(at, present & ~(flagged << first % 8));
-  return 0;
-}
-
 template <kernel_key Key, product_kernel Kernel>
 struct vector_loop {
   using lane = typename Kernel::lane;

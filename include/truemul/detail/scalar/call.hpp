@@ -56,8 +56,9 @@ TRUEMUL_INLINE constexpr auto chain(const Left& left, const Right& right,
 /// A class that is none of those for which `refusal::unsupported_operand` has advice: an atomic, a
 /// `number` and a duration.
 template <class T>
-concept programs_class = (std::is_class_v<T> || std::is_enum_v<T>) &&
-                         !requires { typename T::value_type; } && !requires { typename T::period; };
+concept programs_class = (std::is_class_v<T> || std::is_enum_v<T>) && !requires {
+  typename T::value_type;
+} && !requires { typename T::period; } && !requires { T::validity; };
 
 template <class Divisors, class T, class... Operands>
 consteval refusal refusal_of() noexcept {

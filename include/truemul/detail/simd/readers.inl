@@ -11,15 +11,17 @@ consteval std::size_t most_vectors(std::initializer_list<layout> layouts) noexce
   return smaller<std::size_t>(4, rows / lanes_of<word>);
 }
 
-/// Reads each vector of a bundle, if the reader takes that layout.
+/// Reads each vector of a bundle, if the reader takes that layout. With a `step` of 0, they are all
+/// the first.
 template <class Reader, layout Stored, class Lanes, std::size_t Count>
-TRUEMUL_INLINE bool read_as(const std::byte* from, Lanes (&to)[Count]) noexcept {
+TRUEMUL_INLINE bool read_as(const std::byte* from, Lanes (&to)[Count],
+                            std::size_t step = 1) noexcept {
   constexpr bool is_taken = requires { Reader::template read<Stored>(from); };
   if constexpr (is_taken) {
     TRUEMUL_UNROLL
     for (std::size_t i = 0; i < Count; ++i) {
-      to[i] =
-          Reader::template read<Stored>(from + i * Reader::rows * std::size_t{bytes_in(Stored)});
+      to[i] = Reader::template read<Stored>(from + i * step * Reader::rows *
+                                                       std::size_t{bytes_in(Stored)});
     }
   }
   return is_taken;
@@ -39,11 +41,11 @@ using with_fixed_point = layout_list<Others..., layout::int128, layout::int64, l
 template <class Reader, layout Known, layout Last = layout::uint128, class Lanes, std::size_t Count,
           layout... Choices>
 TRUEMUL_INLINE void read_any(layout stored, const std::byte* from, Lanes (&to)[Count],
-                             layout_list<Choices...> /*choices*/) noexcept {
+                             layout_list<Choices...> /*choices*/, std::size_t step = 1) noexcept {
   if constexpr (Known != layout::any) {
-    read_as<Reader, Known>(from, to);
-  } else if (!((stored == Choices && read_as<Reader, Choices>(from, to)) || ...)) {
-    read_as<Reader, Last>(from, to);
+    read_as<Reader, Known>(from, to, step);
+  } else if (!((stored == Choices && read_as<Reader, Choices>(from, to, step)) || ...)) {
+    read_as<Reader, Last>(from, to, step);
   }
 }
 
@@ -93,7 +95,7 @@ struct fixed_reader {
     fixed_lanes x{};
     if constexpr (bytes <= 8) {
       using widened = std::conditional_t<has_sign(Stored), std::int64_t, word>;
-      x.low = pinned(as<words>(load_lanes<widened, value_in_layout<Stored>>(from)));
+      x.low = pinned(by_row<Order>(as<words>(load_lanes<widened, value_in_layout<Stored>>(from))));
       x.high = has_sign(Stored) ? negative_lanes(x.low) : words{};
     } else if constexpr (bytes == 16) {
       const two_vectors parts = unzip<Order>(load_two(from));

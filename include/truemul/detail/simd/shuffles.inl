@@ -93,6 +93,7 @@ TRUEMUL_INLINE two_vectors zip(words even, words odd) noexcept {
   return zip<Run>(even, odd, every_lane);
 }
 
+/// Lanes in `Order` put into the order of their rows. The same swap also goes the other way.
 template <lane_order Order, class Vector>
 TRUEMUL_INLINE Vector by_row(Vector x) noexcept {
   if constexpr (Order == lane_order::as_unpacked) return Vector{x[0], x[2], x[1], x[3]};

@@ -4,9 +4,9 @@
 template <int Bytes, lane_order Order>
 TRUEMUL_INLINE void write_vector(std::byte* to, words low, words high) noexcept {
   if constexpr (Bytes < 8) {
-    store_low_bytes<Bytes>(to, low);
+    store_low_bytes<Bytes>(to, by_row<Order>(low));
   } else if constexpr (Bytes == 8) {
-    store_lanes(to, low);
+    store_lanes(to, by_row<Order>(low));
   } else if constexpr (Bytes == 16) {
     store_two(to, zip<Order>(low, high));
   } else {

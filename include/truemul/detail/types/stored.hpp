@@ -92,14 +92,18 @@ TRUEMUL_INLINE void store_fixed(std::byte* to, int bytes, const wide<N>& x) noex
   }
 }
 
-/// Any number, or an interval of one field.
-TRUEMUL_NOINLINE inline factor load_factor(data_type type, const std::byte* at) noexcept {
-  const layout stored = layout_of(type);
+/// Any layout of a number. Only a fixed-point one takes the `scale`.
+TRUEMUL_NOINLINE inline factor load_factor(layout stored, int scale, const std::byte* at) noexcept {
   if (stored == layout::float32) return to_factor(load<float>(at));
   if (stored == layout::float64) return to_factor(load<double>(at));
   if (stored == layout::decimal) return to_factor(load<decimal>(at));
   const wide<4> x = load_fixed(stored, at);
-  return {{negate_if(x, top_bit(x)), scale_of(type), top_bit(x)}};
+  return {{negate_if(x, top_bit(x)), scale, top_bit(x)}};
+}
+
+/// Any number, or an interval of one field.
+inline factor load_factor(data_type type, const std::byte* at) noexcept {
+  return load_factor(layout_of(type), scale_of(type), at);
 }
 
 /// An interval of several fields, or of months.
@@ -127,16 +131,47 @@ TRUEMUL_INLINE error_kind store_outcome(std::byte* to, const outcome<T>& x,
   return settled.error;
 }
 
+/// A fixed-point result whose range is a value. It also serves as a formula's ending.
+struct in_range {
+  using type = wide<4>;
+  fixed_range<4> range;
+  int scale = range.scale;
+  rounding_mode mode;
+  bool wraps;
+
+  explicit in_range(const result_spec& result) noexcept
+      : range(range_of(result.type)),
+        mode(result.mode),
+        wraps(result.on_overflow == reaction::wrap) {}
+
+  /// A rounded count of the last place, in two's complement.
+  template <std::size_t N>
+  [[nodiscard]] TRUEMUL_INLINE outcome<type> pack(const rounded<N>& x,
+                                                  bool negative) const noexcept {
+    outcome<type> fitted = check_range(x, negative, range, mode);
+    if (wraps) fitted.value = negate_if(resize<4>(x.magnitude), negative);
+    return fitted;
+  }
+};
+
+/// Stores a result of any type, unless the reaction leaves an error standing.
+template <class T>
+TRUEMUL_INLINE error_kind store_outcome(std::byte* to, const outcome<T>& x,
+                                        const result_spec& result) noexcept {
+  if constexpr (std::same_as<T, in_range::type>) {
+    const outcome<T> settled = react(x, result.on_overflow);
+    if (settled.error == error_kind::none) store_fixed(to, result.type.bytes, settled.value);
+    return settled.error;
+  } else {
+    return store_outcome(to, x, result.on_overflow);
+  }
+}
+
 /// Stores a rounded count of a fixed-point result's last place, unless an error is left standing.
 TRUEMUL_ON_DEMAND
 TRUEMUL_NOINLINE error_kind store_rounded(std::byte* to, const result_spec& result,
                                           const rounded<6>& x, bool negative) noexcept {
-  fixed_outcome<4> fitted =
-      react(check_range(x, negative, range_of(result.type), result.mode), result.on_overflow);
-  if (result.on_overflow == reaction::wrap)
-    fitted.value = negate_if(resize<4>(x.magnitude), negative);
-  if (fitted.error == error_kind::none) store_fixed(to, result.type.bytes, fitted.value);
-  return fitted.error;
+  return store_outcome(to, in_range(result).pack(x, negative), result);
 }
 
 /// Rounds a value once and stores it. This is the one switch on a result's type: a template lets
@@ -145,12 +180,9 @@ TRUEMUL_ON_DEMAND
 TRUEMUL_NOINLINE error_kind store_result(std::byte* to, const result_spec& result,
                                          const real& x) noexcept {
   switch (result.stored) {
-    case layout::float32:
-      return store_outcome(to, fit_result<float>(x, result.mode), result.on_overflow);
-    case layout::float64:
-      return store_outcome(to, fit_result<double>(x, result.mode), result.on_overflow);
-    case layout::decimal:
-      return store_outcome(to, fit_result<decimal>(x, result.mode), result.on_overflow);
+    case layout::float32: return store_outcome(to, fit_result<float>(x, result.mode), result);
+    case layout::float64: return store_outcome(to, fit_result<double>(x, result.mode), result);
+    case layout::decimal: return store_outcome(to, fit_result<decimal>(x, result.mode), result);
     default:
       if (!x.is_finite()) return error_kind::not_finite;
       return store_rounded(to, result, round_at(x, scale_of(result.type), result.mode), x.negative);

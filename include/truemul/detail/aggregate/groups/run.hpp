@@ -68,9 +68,9 @@ scalar_result add_block(const sum_part& part, scatter_kernel scatter, const grou
 
 /// Adds the rows that are not null and pass the filter to their groups, or after an error none.
 /// Each part has its own `kernels`.
-TRUEMUL_ON_DEMAND
+template <class Factors>
 TRUEMUL_NOINLINE error_info sum_into_groups(std::span<const sum_part> parts,
-                                            const group_kernels* kernels, column_pair in,
+                                            const group_kernels* kernels, const Factors& in,
                                             std::size_t rows, const row_filter& filter,
                                             const group_locations& locations) noexcept {
   group_change<> change(locations.spills);
@@ -83,7 +83,7 @@ TRUEMUL_NOINLINE error_info sum_into_groups(std::span<const sum_part> parts,
       block.locations.offset = offset_of_part(parts, which);
       return add_block(part, kernels[which].scatter, block, pending, present);
     };
-    return for_each_selection(part, in, last, filter, add);
+    return for_each_factors(part, in, last, filter, add);
   });
 }
 

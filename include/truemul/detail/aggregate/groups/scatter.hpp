@@ -112,8 +112,8 @@ TRUEMUL_ON_DEMAND
 TRUEMUL_NOINLINE error_kind add_row(const group_block& rows, std::size_t row,
                                     std::byte* state) noexcept {
   const sum_format& format = rows.format;
-  const factor a = load_factor(format.a, rows.a.at(row));
-  const factor b = load_factor(format.b, rows.b.at(row));
+  const factor a = load_factor(rows.a.stored, format.a.scale, rows.a.at(row));
+  const factor b = load_factor(rows.b.stored, format.b.scale, rows.b.at(row));
   group_term term{a.digits * b.digits, a.exponent + b.exponent};
   term.tally = {1, seen_in(format, a, b), places_in(format, term.value.scale)};
   if (a.kind != binary_kind::finite || b.kind != binary_kind::finite) {

@@ -1,0 +1,147 @@
+// One row of a program, in the arithmetics of a scalar formula and in their order. Only this
+// reports errors.
+#pragma once
+
+#include <truemul/detail/formula/settle.hpp>
+#include <truemul/detail/interpreter/program.hpp>
+
+namespace TRUEMUL_DETAIL {
+
+template <operation Wanted>
+inline constexpr bool has_operator<Wanted, program_row> = true;
+
+inline bool has_powers(const program_row& x) noexcept {
+  return x.formula.traits.has_power || x.formula.traits.has_root;
+}
+
+template <>
+struct real_form<stored_operand> {
+  TRUEMUL_ON_DEMAND
+  static real of(const stored_operand& x, rounding_mode /*mode*/ = {}) noexcept {
+    if (!x.from.is_printed) return real(load_factor(x.from.stored, x.from.scale, x.bytes()));
+    return real(x.from.stored == layout::float32
+                    ? to_factor(printed_float<float>{load<float>(x.bytes())})
+                    : to_factor(printed_float<double>{load<double>(x.bytes())}));
+  }
+};
+
+template <std::size_t N>
+TRUEMUL_INLINE ratio<N> read_operand(const in_words<N>& /*in*/, const stored_operand& x) noexcept {
+  ratio<N> value{};
+  value.top = exact_operand<N>(x, value.fits);
+  return value;
+}
+
+/// For an arithmetic that reads floats in one way and exact numbers in another.
+template <class Arithmetic>
+TRUEMUL_INLINE auto read_by_kind(const Arithmetic& in, const stored_operand& x) noexcept {
+  if (x.from.stored == layout::float64) return in.read(load<double>(x.bytes()));
+  if (x.from.stored == layout::float32) return in.read(load<float>(x.bytes()));
+  bool fits = true;
+  return in.read(exact_operand<4>(x, fits));
+}
+
+template <std::size_t N>
+enclosure<N> read_operand(const in_enclosures<N>& in, const stored_operand& x) noexcept {
+  return x.from.is_printed ? in.read(x) : read_by_kind(in, x);
+}
+
+/// The `range_for` a program that the arithmetic of doubles takes.
+inline constexpr int program_range = 32;
+using program_range_check = range_check<program_range, /*TakesZeros=*/true>;
+
+TRUEMUL_INLINE word read_operand(const program_range_check& in, const stored_operand& x) noexcept {
+  return read_by_kind(in, x);
+}
+
+template <class Number>
+TRUEMUL_INLINE double_fraction<Number> read_operand(const in_doubles<Number>& in,
+                                                    const stored_operand& x) noexcept {
+  return read_by_kind(in, x);
+}
+
+/// `fit_formula`, with the choices that it makes from types made from the program's traits.
+template <class Ending>
+TRUEMUL_INLINE outcome_of<Ending> fit_program(const program_row& x, const Ending& ending,
+                                              bool wraps) noexcept {
+  const program_traits& traits = x.formula.traits;
+  outcome_of<Ending> answer{{}, unsettled};
+  if (!traits.has_float && !traits.has_root) {
+    if (!traits.has_power) answer = fit_words<2>(x, ending);
+    if (answer.error == unsettled && !(traits.has_power && has_high_power(x)))
+      answer = fit_words<4>(x, ending);
+  } else if constexpr (has_quick_doubles && takes_doubles<Ending>) {
+    if (!has_powers(x) && !traits.has_printed && range_for(traits.degree) >= program_range &&
+        (fold(program_range_check{}, x) & program_range_check::outside) == 0 && rounds_to_nearest())
+      answer = fit_double_double(x, ending);
+  }
+  if (answer.error != unsettled) [[likely]]
+    return answer;
+  if (traits.weight <= most_short_weight)
+    return fit_real(fold(in_reals{zero_mode(ending)}, x), ending);
+  return settle(x, ending, wraps);
+}
+
+/// The ending for a result in that layout.
+template <layout Stored>
+using ending_in = std::conditional_t<
+    is_fixed_point(Stored), in_range,
+    typed_ending<value_in_layout<is_fixed_point(Stored) ? layout::float64 : Stored>, given_mode>>;
+
+template <class Ending>
+TRUEMUL_INLINE Ending ending_for(const result_spec& result) noexcept {
+  if constexpr (std::same_as<Ending, in_range>) {
+    return in_range(result);
+  } else {
+    return {{result.mode}};
+  }
+}
+
+/// Calls `use<Ending>()` with the ending for a result whose layout is a value.
+template <class Use>
+auto with_ending(layout stored, Use use) {
+  switch (stored) {
+    case layout::float32: return use.template operator()<ending_in<layout::float32>>();
+    case layout::float64: return use.template operator()<ending_in<layout::float64>>();
+    case layout::decimal: return use.template operator()<ending_in<layout::decimal>>();
+    default: return use.template operator()<in_range>();
+  }
+}
+
+/// The arithmetic that writes a row out, for a message.
+struct in_text {
+  struct written {
+    operation how;
+    std::string text;
+  };
+
+  static written read(const stored_operand& x) {
+    if (x.from.stored == layout::float64) return {operation::none, show(load<double>(x.bytes()))};
+    if (x.from.stored == layout::float32) return {operation::none, show(load<float>(x.bytes()))};
+    bool fits = true;
+    const exact<4> digits = exact_operand<4>(x, fits);
+    if (digits.scale > max_sql_precision) return {operation::none, "an invalid decimal"};
+    char text[max_text_size];
+    return {operation::none, {text, write_number(text, digits)}};
+  }
+
+  static void apply(operation how, written& x, const written& y) {
+    std::string text;
+    write_phrase(sink_into(text), how, {x.how, x.text}, {y.how, y.text});
+    x = {how, std::move(text)};
+  }
+};
+
+/// The message for a row that failed. It shows the formula with that row's operands, unless the
+/// formula is long.
+TRUEMUL_ON_DEMAND
+TRUEMUL_COLD failure describe_row(const program_row& x, const error_info& error, data_type type) {
+  const std::size_t operands = operands_in(x.formula.steps);
+  const std::string text = operands > 100 ? join({"a formula of ", shown(operands), " operands"})
+                                          : fold(in_text{}, x).text;
+  if (error != error_kind::bad_argument)
+    return failure_about({text}, error.kind(), type, error.row());
+  return fail(error, {text, has_bad_degree(x) ? bad_degree : not_settled});
+}
+
+}  // namespace TRUEMUL_DETAIL
