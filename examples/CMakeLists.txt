@@ -1,6 +1,6 @@
 link_libraries(truemul::truemul)
 
-foreach(example tour invoice billing sql_typing order_lines decimal_column)
+foreach(example tour invoice billing sql_typing order_lines decimal_column convert_tokens)
   add_executable(${example} ${example}.cpp)
 endforeach()
 

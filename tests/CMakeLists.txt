@@ -39,7 +39,10 @@ add_executable(unit_tests
   engine/arrow.cpp
   engine/binding.cpp
   engine/encoded.cpp
+  engine/formulas.cpp
   engine/operand_lists.cpp
+  interpreter/templates.cpp
+  interpreter/vector_paths.cpp
   engine/unbound.cpp
   product/integer_columns.cpp
   product/float_columns.cpp
@@ -95,7 +98,8 @@ if(NOT TRUEMUL_TEST_SCOPE STREQUAL subset)
   if(GMP_INCLUDE AND MPFR_INCLUDE AND GMP_LIBRARY AND GMPXX_LIBRARY AND MPFR_LIBRARY)
     target_sources(unit_tests PRIVATE product/any_types_gmp.cpp aggregate/groups_gmp.cpp aggregate/sums_gmp.cpp
       formula/bounds_gmp.cpp formula/formulas_gmp.cpp formula/settling_gmp.cpp
-      scalar/any_numbers_gmp.cpp base/wide_gmp.cpp types/integer_gmp.cpp
+      interpreter/formulas_gmp.cpp scalar/any_numbers_gmp.cpp
+      base/wide_gmp.cpp types/integer_gmp.cpp
       types/floating_gmp.cpp types/decimal_gmp.cpp types/sql_decimal_gmp.cpp)
     target_include_directories(unit_tests SYSTEM PRIVATE ${GMP_INCLUDE} ${MPFR_INCLUDE})
     target_link_libraries(unit_tests PRIVATE ${MPFR_LIBRARY} ${GMPXX_LIBRARY} ${GMP_LIBRARY})

@@ -16,7 +16,8 @@ namespace TRUEMUL_PUBLIC {
 
 /// An empty sum of a formula's rows, whose value is rounded once to `result_type`. The arguments
 /// and the errors are those of `try_bind_formula`. It also fails unless the formula has only
-/// integers and SQL decimals, no division or root, and no exponent but a constant from 0 up.
+/// integers and SQL decimals, no division or root, and no exponent but a constant from 0 up. One
+/// column, or a product of two, may be of any numbers.
 TRUEMUL_ON_DEMAND
 result<bound_sum, failure> try_bind_sum(std::string_view text,
                                         const std::vector<formula_field>& fields,

@@ -212,4 +212,19 @@ void calls([[maybe_unused]] std::vector<std::int8_t>& bytes,
 #ifdef wrapped_fraction_power  // says truemul: only a power of an integer wraps
   [[maybe_unused]] auto value = power<int, overflow::silent>(1.5, 3);
 #endif
+#ifdef formula_of_a_temporary  // says truemul: a formula only views its columns
+  [[maybe_unused]] auto line = unrounded(ints) * std::vector<int>(3);
+#endif
+#ifdef column_formula_as_a_scalar  // says truemul: a formula with a column in it ends in
+  [[maybe_unused]] auto value = round(unrounded(ints) + 1, 2);
+#endif
+#ifdef scalar_formula_as_a_column  // says truemul: the formula has no column
+  evaluate_columns(unrounded(2) + 1, ints);
+#endif
+#ifdef formula_without_a_bitmap  // says truemul: nulls can arise
+  evaluate_columns(unrounded(nullable(ints, bits)) + 1, ints);
+#endif
+#ifdef sum_of_quotients  // says round each row first
+  [[maybe_unused]] auto total = sum_of_products<double>(unrounded(ints) / 3);
+#endif
 }

@@ -219,11 +219,89 @@ static void check_plain_buffers(void) {
   truemul_aggregate_free(mean);
 }
 
+static void check_formulas(void) {
+  struct ArrowSchema named = ints;
+  struct ArrowArray rows = column;
+  struct ArrowSchema* schemas[1];
+  struct ArrowArray* arrays[1];
+  struct ArrowSchema batch_schema = {"+s", "", NULL, 0, 1, NULL, NULL, keep_schema, NULL};
+  struct ArrowArray batch = {3, 0, 0, 1, 1, buffers, NULL, NULL, keep_array, NULL};
+  const truemul_options options = {NULL, NULL, "CEILING", "l", 0, 0};
+  const truemul_field fields[] = {{NULL, {TRUEMUL_SIGNED, 4, 0, 0}},
+                                  {NULL, {TRUEMUL_SIGNED, 4, 0, 0}}};
+  const truemul_type cents = {TRUEMUL_DECIMAL, 8, 18, 2};
+  const truemul_column columns[] = {{values, NULL, 0, 0, NULL, 0}, {values, NULL, 0, 1, NULL, 0}};
+  int64_t results[3] = {0};
+  uint8_t validity = 0;
+  const truemul_output plain = {results, &validity, 0};
+  uint64_t state[5] = {0};
+  void* states[3];
+  struct ArrowSchema schema = {0};
+  struct ArrowArray out = {0};
+  truemul_error error;
+  truemul_formula* formula = NULL;
+  truemul_sum* sum = NULL;
+  truemul_grouped_sum* groups = NULL;
+  truemul_aggregate* aggregate = NULL;
+  named.name = "x";
+  schemas[0] = &named;
+  arrays[0] = &rows;
+  batch_schema.children = schemas;
+  batch.children = arrays;
+  states[0] = states[1] = states[2] = state;
+
+  CLAIM(truemul_evaluate_arrow("x * x / 2", &batch_schema, &batch, &options, NULL, &schema, &out,
+                               &error) == TRUEMUL_OK &&
+        first_of(&schema, &out) == 5);
+  CLAIM(truemul_evaluate_arrow("1 / (x + 5)", &batch_schema, &batch, &options, NULL, &schema, &out,
+                               &error) == TRUEMUL_DIVISION_BY_ZERO &&
+        error.row == 2);
+  CLAIM(truemul_formula_bind("x +", &batch_schema, &options, &formula, &error) ==
+            TRUEMUL_BAD_TEXT &&
+        strstr(error.message, "at position 3") != NULL);
+  CLAIM(truemul_formula_bind("x", &batch_schema, NULL, &formula, &error) == TRUEMUL_BAD_ARGUMENT &&
+        formula == NULL);
+
+  CLAIM(truemul_formula_bind_types("b / a", fields, 1, &cents, NULL, &formula, &error) ==
+        TRUEMUL_BAD_ARGUMENT);
+  CLAIM(truemul_formula_bind_types("b / a", fields, 2, &cents, NULL, &formula, &error) ==
+        TRUEMUL_OK);
+  CLAIM(truemul_formula_run_columns(formula, columns, 2, 3, &plain, &error) == TRUEMUL_OK &&
+        results[1] == 2333333 && results[2] == -167);
+  CLAIM(truemul_formula_run_columns(formula, NULL, 2, 3, &plain, &error) == TRUEMUL_BAD_ARGUMENT);
+  truemul_formula_free(formula);
+
+  CLAIM(truemul_sum_bind_formula("x * (x - 1)", &batch_schema, &options, &sum, &error) ==
+        TRUEMUL_OK);
+  CLAIM(truemul_sum_add_batch(sum, &batch_schema, &batch, NULL, &error) == TRUEMUL_OK);
+  CLAIM(truemul_sum_value(sum, &schema, &out, &error) == TRUEMUL_OK &&
+        first_of(&schema, &out) == 4899930036);
+  truemul_sum_free(sum);
+
+  CLAIM(truemul_grouped_sum_bind_formula("x + 1", &batch_schema, &options, &groups, &error) ==
+        TRUEMUL_OK);
+  CLAIM(truemul_grouped_sum_resize(groups, 4, &error) == TRUEMUL_OK);
+  CLAIM(truemul_grouped_sum_add_batch(groups, &batch_schema, &batch, &ints, &column, NULL,
+                                      &error) == TRUEMUL_BAD_ARGUMENT &&
+        strcmp(error.message, "group 70000 is not among the 4 groups at row 1") == 0);
+  truemul_grouped_sum_free(groups);
+
+  CLAIM(truemul_aggregate_bind_formula("a - 0.5 * b", fields, 2, &cents, NULL, &aggregate,
+                                       &error) == TRUEMUL_OK);
+  CLAIM(truemul_aggregate_state_size(aggregate) == sizeof state);
+  CLAIM(truemul_aggregate_add_columns(aggregate, columns, 2, 3, NULL, states, &error) ==
+        TRUEMUL_OK);
+  CLAIM(truemul_aggregate_values(aggregate, states, 1, &plain, &error) == TRUEMUL_OK &&
+        results[0] == 6999350);
+  truemul_aggregate_free(aggregate);
+}
+
 int main(void) {
   check_products();
   check_allocators();
   check_sums();
   check_groups();
   check_plain_buffers();
+  check_formulas();
   return failures != 0;
 }

@@ -140,6 +140,29 @@ TEST_CASE("scalar calls without memory") {
   STARVE(none, held.value_or({}));
 }
 
+TEST_CASE("formulas over columns without memory") {
+  const std::vector<formula_field> fields{
+      {"a name that is too long to lie within a string", type_id::int32}};
+  const char* const text = "1 - \"a name that is too long to lie within a string\"";
+  STARVE(none, try_bind_formula(text, fields, doubles));
+  STARVE(none, try_bind_sum(text, fields, doubles));
+  STARVE(none, try_bind_grouped_sum(text, fields, doubles));
+  STARVE(none, try_bind_aggregate(text, fields, doubles));
+  STARVE(bad_text, try_bind_formula("1 +", fields, doubles));
+  STARVE(none, formula_names(text));
+
+  std::vector<double> out(numbers.size());
+  const bound_formula inverse = bind_formula("1 / n", {{"n", type_id::int32}}, doubles);
+  STARVE(error_kind::division_by_zero,
+         inverse.try_run({{numbers.data()}}, {out.data()}, out.size()));
+  // A call that succeeds allocates nothing.
+  heap = {0, true, false, heap.live_blocks};
+  const bool succeeded = inverse.try_run({{&numbers[2]}}, {out.data()}, 4) &&
+                         try_evaluate_columns(sqrt(unrounded(numbers)), out);
+  heap.left = -1;
+  CHECK((succeeded && !heap.has_refused));
+}
+
 TEST_CASE("values and formulas without memory") {
   const dynamic_value text = "a text that is too long to lie within a string";
   const auto print = [](const dynamic_value& x) { return to_string(x); };
@@ -147,6 +170,7 @@ TEST_CASE("values and formulas without memory") {
   const failure refusal = try_bind_sum(type_id::string, doubles).error();
   starve([] { return failure{}; }, [](const failure& x) { return x.kind(); },
          [&](failure& x) { x = refusal; });
+  STARVE(none, dynamic_formula::parse("1 + 2 * 3"));
   const dynamic_formula three(3);
   starve([&] { return three * three; },
          [](const dynamic_formula& x) { return to_string(x.round(0)); },

@@ -7,6 +7,7 @@
 
 #include <truemul/arrow.hpp>
 #include <truemul/dotnet.hpp>
+#include <truemul/dynamic_formula.hpp>
 #include <truemul/sum.hpp>
 
 #include "support/generate.hpp"
@@ -193,6 +194,25 @@ void sum_bytes(std::string_view input) {
   });
 }
 
+/// Any text is refused with a position in it, or gives one answer as constants and as columns.
+void formulas(std::string_view input) {
+  const data_type type{type_id::sql_decimal, 38, 6};
+  const auto bound =
+      try_bind_formula(input, {{"a", type_id::int32}, {"b", type_id::float64}}, type);
+  if (!bound)
+    return require(bound.error().position() <= input.size(),
+                   "a refusal has a position in the text");
+  const std::vector<int> a(100, -7);
+  const std::vector<double> b(100, 0.1);
+  std::vector<sql_decimal<38, 6>> out(100);
+  const auto ran = bound->try_run({{a.data()}, {b.data()}}, {out.data()}, out.size());
+  allowing_refusal([&] {
+    const dynamic_value value =
+        dynamic_formula::parse(input, {{"a", a[0]}, {"b", b[0]}}).value(type);
+    require(ran && to_string(value) == to_string(out[0]), "a column has the answer of its row");
+  });
+}
+
 /// Indices of any integer type, some null, into a few values.
 void indices(std::string_view input) {
   if (input.size() < 2) return;
@@ -234,6 +254,7 @@ extern "C" int LLVMFuzzerTestOneInput(const char* data, std::size_t size) {
           {"dotnet_text", dotnet_text},
           {"sum_bytes", sum_bytes},
           {"indices", indices},
+          {"formulas", formulas},
           {"decimal_bytes", decimal_bytes},
           {"decimal_product", decimal_product},
       }

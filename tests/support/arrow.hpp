@@ -59,18 +59,9 @@ class input {
   std::array<ArrowArray*, 2> child_arrays_{};
 };
 
-/// The product's format and rows, read after moving the structures as a consumer may.
-inline std::string product(const input& a, const input& b,
-                           const truemul::multiply_options& options = {}) {
+/// An output's format and rows, read after moving the structures as a consumer may. It is released.
+inline std::string text_of_output(ArrowSchema& first_schema, ArrowArray& first_array) {
   using namespace truemul;
-  ArrowSchema first_schema{};
-  ArrowArray first_array{};
-  try {
-    multiply_arrow_once(a.schema, a.array, b.schema, b.array, &first_schema, &first_array, options);
-  } catch (const error_info&) {
-    CHECK((first_schema.release == nullptr && first_array.release == nullptr));
-    throw;
-  }
   ArrowSchema schema = std::exchange(first_schema, {});
   ArrowArray array = std::exchange(first_array, {});
   const data_type type = detail::from_arrow_format(schema.format).value();
@@ -92,4 +83,18 @@ inline std::string product(const input& a, const input& b,
   array.release(&array);
   CHECK((schema.release == nullptr && array.release == nullptr));
   return text;
+}
+
+inline std::string product(const input& a, const input& b,
+                           const truemul::multiply_options& options = {}) {
+  using namespace truemul;
+  ArrowSchema first_schema{};
+  ArrowArray first_array{};
+  try {
+    multiply_arrow_once(a.schema, a.array, b.schema, b.array, &first_schema, &first_array, options);
+  } catch (const error_info&) {
+    CHECK((first_schema.release == nullptr && first_array.release == nullptr));
+    throw;
+  }
+  return text_of_output(first_schema, first_array);
 }

@@ -61,3 +61,13 @@ template detail::product_plan detail::bound_plan<>(const product_spec&) noexcept
 template const detail::plan<detail::sum_block>* detail::bound_sum_plan<>(layout, layout) noexcept;
 template detail::group_kernels detail::bound_group_kernels<>(const sum_format&,
                                                              const group_locations&) noexcept;
+
+namespace TRUEMUL_DETAIL {
+template formula_plan plan_formula<in_range>(const program&, const result_spec&) noexcept;
+template formula_plan plan_formula<ending_in<layout::float32>>(const program&,
+                                                               const result_spec&) noexcept;
+template formula_plan plan_formula<ending_in<layout::float64>>(const program&,
+                                                               const result_spec&) noexcept;
+template formula_plan plan_formula<ending_in<layout::decimal>>(const program&,
+                                                               const result_spec&) noexcept;
+}  // namespace TRUEMUL_DETAIL

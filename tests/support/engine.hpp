@@ -3,6 +3,7 @@
 
 #include <truemul/arrow.hpp>
 #include <truemul/arrow_grouped_sum.hpp>
+#include <truemul/bound_formula_sum.hpp>
 
 // The functions that name every kernel, for tests that call the `try_` forms themselves.
 namespace TRUEMUL_DETAIL {
@@ -10,6 +11,13 @@ extern template product_plan bound_plan<>(const product_spec&) noexcept;
 extern template const plan<sum_block>* bound_sum_plan<>(layout, layout) noexcept;
 extern template group_kernels bound_group_kernels<>(const sum_format&,
                                                     const group_locations&) noexcept;
+extern template formula_plan plan_formula<in_range>(const program&, const result_spec&) noexcept;
+extern template formula_plan plan_formula<ending_in<layout::float32>>(const program&,
+                                                                      const result_spec&) noexcept;
+extern template formula_plan plan_formula<ending_in<layout::float64>>(const program&,
+                                                                      const result_spec&) noexcept;
+extern template formula_plan plan_formula<ending_in<layout::decimal>>(const program&,
+                                                                      const result_spec&) noexcept;
 }  // namespace TRUEMUL_DETAIL
 
 truemul::bound_multiply bind_once(truemul::data_type a, truemul::data_type b,

@@ -106,31 +106,6 @@ struct lane_sums<32> {
   }
 };
 
-struct summand_lanes {
-  fixed_lanes value;
-  words scale;  // a `decimal`'s own, where it lies in the flags
-};
-
-/// `fixed_reader`, and a `decimal` as its signed coefficient.
-template <int Bits, lane_order Order>
-struct summand_reader {
-  static constexpr std::size_t rows = lanes_of<word>;
-
-  template <layout Stored>
-  TRUEMUL_INLINE static summand_lanes read(const std::byte* from) noexcept {
-    if constexpr (Stored == layout::decimal) {
-      const auto x = decimal_lanes::from(load_two(from));
-      const words sign = negative_lanes(x.sign_on_top());
-      const words beyond =
-          Bits < 64 ? x.high() | x.low >> (Bits - 1) % 64 : x.high() >> (Bits - 1) % 64;
-      return {{(x.low ^ sign) - sign, (x.high() ^ sign) - (sign & as<words>(x.low == 0)), beyond},
-              x.scale_flags()};
-    } else {
-      return {fixed_reader<Bits, Order>::template read<Stored>(from), words{}};
-    }
-  }
-};
-
 template <int Bits, layout A, layout B>
 struct fixed_sum {
   static constexpr const char* name = "fixed_sum";
@@ -149,13 +124,13 @@ struct fixed_sum {
 
   TRUEMUL_INLINE static void read(layout a_layout, layout b_layout, const std::byte* x,
                                   const std::byte* y, words scale, operands& in) noexcept {
-    using reader = summand_reader<Bits, order>;
+    using reader = coefficient_reader<Bits, order>;
     // As in `fixed_kernel`, readers that need not ask the spec go one vector at a time.
     constexpr std::size_t at_once = A == layout::any || B == layout::any ? vectors : 1;
     TRUEMUL_UNROLL
     for (std::size_t first = 0; first < vectors; first += at_once) {
-      summand_lanes a[at_once];
-      summand_lanes b[at_once];
+      coefficient_lanes a[at_once];
+      coefficient_lanes b[at_once];
       read_any<reader, A>(a_layout, x + first * lanes * bytes_in(A), a, with_fixed_point<>{});
       read_any<reader, B>(b_layout, y + first * lanes * bytes_in(B), b, with_fixed_point<>{});
       TRUEMUL_UNROLL

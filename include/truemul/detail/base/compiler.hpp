@@ -30,14 +30,17 @@
 #define TRUEMUL_INLINE [[gnu::always_inline]] inline
 #define TRUEMUL_INLINE_LAMBDA __attribute__((always_inline))
 #define TRUEMUL_UNROLL _Pragma("GCC unroll 4")
+#define TRUEMUL_UNROLL_8 _Pragma("GCC unroll 8")
 #elif TRUEMUL_GNU
 #define TRUEMUL_INLINE inline
 #define TRUEMUL_INLINE_LAMBDA
 #define TRUEMUL_UNROLL
+#define TRUEMUL_UNROLL_8
 #else
 #define TRUEMUL_INLINE __forceinline
 #define TRUEMUL_INLINE_LAMBDA
 #define TRUEMUL_UNROLL
+#define TRUEMUL_UNROLL_8
 #endif
 
 // Lets the compiler warn when a result outlives the argument that it points into.

@@ -38,9 +38,9 @@ struct output_rows {
 
 namespace TRUEMUL_DETAIL {
 
-/// Room for `output_rows::held_back`: 32 rows of the widest type.
+/// Room for `output_rows::held_back`: 64 rows of the widest type.
 struct held_bundle {
-  alignas(16) std::byte bytes[2 * bundle_bytes];
+  alignas(16) std::byte bytes[4 * bundle_bytes];
 };
 
 inline bool is_valid(const output_rows& rows, std::size_t row) noexcept {

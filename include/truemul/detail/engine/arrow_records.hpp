@@ -43,19 +43,30 @@ TRUEMUL_COLD data_type exported_type(data_type type, std::span<const formula_fie
   return type;
 }
 
-TRUEMUL_COLD inline failure check_record_batch(const ArrowSchema& schema, const ArrowArray& array) {
+TRUEMUL_COLD inline failure check_record_structure(const ArrowSchema& schema,
+                                                   const ArrowArray& array) {
   if (failure checked = check_record_schema(schema); !checked) return checked;
   if (const std::string complaint = structure_complaint(&schema, &array); !complaint.empty())
     return bad_argument({"the batch", complaint});
   if (array.n_children != schema.n_children || (array.n_children != 0 && array.children == nullptr))
     return bad_argument({"the batch does not have the children of its schema"});
-  const void* const bits = array.null_count != 0 && array.n_buffers > 0 && array.buffers != nullptr
-                               ? array.buffers[0]
-                               : nullptr;
-  for (std::int64_t row = 0; bits != nullptr && row < array.length; ++row) {
-    if (!bit_at(static_cast<const std::uint8_t*>(bits),
-                static_cast<std::size_t>(array.offset + row)))
-      return fail(info_of(error_kind::bad_argument, static_cast<std::size_t>(row)),
+  return {};
+}
+
+/// The bitmap of a sound struct array itself, if it may have nulls.
+inline bit_view<const std::uint8_t> record_validity(const ArrowArray& array) noexcept {
+  if (array.null_count == 0 || array.n_buffers < 1 || array.buffers == nullptr) return {};
+  return {static_cast<const std::uint8_t*>(array.buffers[0]),
+          static_cast<std::size_t>(array.offset)};
+}
+
+TRUEMUL_COLD inline failure check_record_batch(const ArrowSchema& schema, const ArrowArray& array) {
+  if (failure checked = check_record_structure(schema, array); !checked) return checked;
+  const auto [bits, offset] = record_validity(array);
+  for (std::size_t row = 0; bits != nullptr && row < static_cast<std::size_t>(array.length);
+       ++row) {
+    if (!bit_at(bits, offset + row))
+      return fail(info_of(error_kind::bad_argument, row),
                   {"a record batch has nulls only in its columns, but this struct is null"});
   }
   return {};

@@ -72,8 +72,8 @@ dynamic_value end_nodes(const formula_node& root, data_type type, std::optional<
   const program_row row{formula};
   std::byte bytes[32] = {};
   const auto end_in = [&](const auto& ending) {
-    return store_outcome(bytes, fit_program(row, ending, result.on_overflow == reaction::wrap),
-                         result);
+    bool tries_two_words = true;
+    return store_row(bytes, row, ending, result, tries_two_words);
   };
   const error_kind error = places ? end_in(at_places{*places, result.mode})
                                   : with_ending(result.stored, [&]<class Ending>() {

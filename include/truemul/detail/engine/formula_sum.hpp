@@ -26,16 +26,21 @@ failure add_fields(const aggregate_binding& bound, const held_fields& in, const 
                    States& states) {
   if (in.rows == 0) return {};
   if (in.fault != error_kind::none) return in.describe(in.fault);
-  const computed_factors factors{in.columns(), text_in(bound).factors};
-  const sum_format& format = bound.all_parts[0].format;
+  computed_factors factors{in.columns(), text_in(bound).factors};
+  const sum_part& part = bound.all_parts[0];
   error_info error;
   if constexpr (std::same_as<States, whole_sum>) {
     whole_sum changed = states;
-    error = sum_factors(factors, in.rows, filter, {format, changed});
+    const sum_view view(part.format, changed);
+    factors.one_sum = &view;
+    error = sum_columns(part, factors, in.rows, filter, view);
     if (error == error_kind::none) states = changed;
   } else {
     if (states.entries == nullptr) return null_groups();
-    error = sum_factors(factors, in.rows, filter, format, states);
+    const group_kernels kernels = factors.formula.is_plain_product()
+                                      ? bound_group_kernels(part.format, states)
+                                      : group_kernels_for_computed(states);
+    error = sum_into_groups(bound.parts(), &kernels, factors, in.rows, filter, states);
     if (factors.failed == nullptr && !in.is_cause_of(error))
       return describe_group_failure(states, error);
   }
@@ -67,11 +72,16 @@ failure with_summed_records(const aggregate_binding& bound, const ArrowSchema& s
 /// Why a formula's sum has no exact state of a fixed size, if it has none.
 TRUEMUL_ON_DEMAND
 TRUEMUL_COLD const char* why_not_summed(std::span<const step> steps) noexcept {
+  const auto is_plain = [](std::span<const step> side) {
+    return side.empty() || (side.size() == 1 && side[0].column != no_column && !side[0].is_printed);
+  };
+  if (is_plain(factors_of(steps)[0]) && is_plain(factors_of(steps)[1])) return nullptr;
   for (const step& one : steps) {
     if (one.how == operation::divide)
       return "a sum of quotients has no exact state of a fixed size";
     if (one.stored != layout::other && !is_fixed_point(one.stored))
-      return "a summed formula takes only integers and SQL decimals";
+      return "a float or a .NET decimal is summed only as one column, or as one column times "
+             "another";
   }
   const program_traits traits = program_of(steps).traits;
   if (traits.has_root || (traits.has_power && !traits.has_one_scale))
@@ -110,8 +120,11 @@ TRUEMUL_COLD result<Front, failure> bind_summed_text(std::string_view text,
   };
   const sum_format format =
       format_of_sum(made->factors.a.type(type_of), made->factors.b.type(type_of));
-  return access::make<Front>(
-      aggregate_binding{{}, *result, 1, {part_for_formula(format)}, {std::move(made)}});
+  const sum_part part =
+      made->factors.is_plain_product()
+          ? sum_part{format, bound_sum_plan(layout_of(format.a), layout_of(format.b))}
+          : part_for_computed(format);
+  return access::make<Front>(aggregate_binding{{}, *result, 1, {part}, {std::move(made)}});
 }
 
 }  // namespace TRUEMUL_DETAIL

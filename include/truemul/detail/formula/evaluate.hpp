@@ -171,9 +171,11 @@ TRUEMUL_INLINE constexpr outcome_of<Ending> fit_formula(const Term& formula, con
   }
 }
 
+constexpr bool is_bad_degree(const whole_count& degree) noexcept { return sign_of(degree) <= 0; }
+
 template <class Term>
 constexpr bool has_bad_degree(const Term& formula) {
-  return any_count<operation::root>(formula, [](const whole_count& k) { return sign_of(k) <= 0; });
+  return any_count<operation::root>(formula, is_bad_degree);
 }
 
 inline constexpr const char* bad_degree = " has a root of a degree below 1";

@@ -235,10 +235,14 @@ template <class Term, class Ending>
 TRUEMUL_INLINE constexpr outcome_of<Ending> fit_any_formula(const Term& formula,
                                                             const Ending& ending,
                                                             bool wraps = false) {
-  static_assert(
-      !has_column<Term>,
-      "truemul: a formula with a column in it ends in evaluate_columns or sum_of_products");
-  return fit_formula<length_of<Term>>(formula, ending, wraps);
+  if constexpr (has_column<Term>) {
+    static_assert(
+        never<Term>,
+        "truemul: a formula with a column in it ends in evaluate_columns or sum_of_products");
+    return {};
+  } else {
+    return fit_formula<length_of<Term>>(formula, ending, wraps);
+  }
 }
 
 }  // namespace TRUEMUL_DETAIL

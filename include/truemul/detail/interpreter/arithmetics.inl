@@ -1,10 +1,4 @@
-// The arithmetics of lanes, and the one loop that interprets a `lane_program` in any of them.
-//
-// A lane that is given up holds a NaN, which every later step keeps.
-
-inline constexpr std::size_t formula_bundle = 32;
-inline constexpr std::size_t formula_vectors = formula_bundle / lanes_of<word>;
-inline constexpr lane_order formula_order = order_for({layout::int128});
+// The arithmetics of lanes, in which a `lane_machine` interprets a program.
 
 /// NaN in the lanes whose mask is all ones.
 TRUEMUL_INLINE doubles give_up(doubles x, words mask) noexcept {
@@ -25,48 +19,70 @@ TRUEMUL_INLINE words exceeds(doubles x, double limit) noexcept {
 }
 
 /// Integers in doubles, which are exact up to 2^53. A product that passes that stays past it, or
-/// becomes an exact zero. So only a sum could hide the loss, and sums check their terms.
+/// becomes an exact zero. So only a sum could hide the loss, and its terms are checked.
+///
+/// It notes only whether any row of the bundle has failed, which is quicker than saying which.
 struct exact_doubles {
   using value = doubles;
-  using layouts = with_fixed_point<>;
-  static constexpr std::size_t rows = lanes_of<word>;
+  using layouts = with_fixed_point<layout::decimal>;
+  static constexpr std::size_t bundle = 64;
+  static constexpr bool checks_terms = true;
+
+  /// Adding this to an integer within 2^51 gives a double whose low bits are that integer's, and
+  /// whose exponent is this one's.
+  static constexpr double shifter = 0x1.8p52;
+
+  words failed;
+  words exponents;  // has a top bit set if a shifted value has not had the exponent of `shifter`
+
+  [[nodiscard]] TRUEMUL_INLINE bool has_failed() const noexcept {
+    return any_set(failed | exponents >> 52, ~words{});
+  }
+
+  TRUEMUL_INLINE void check_shifted(words shifted) noexcept {
+    exponents = pinned(exponents | (shifted ^ bits_of(0x1p52)));
+  }
 
   template <layout Stored>
-  TRUEMUL_INLINE static value read(const std::byte* from) noexcept {
-    const fixed_lanes x = fixed_reader<52, formula_order>::read<Stored>(from);
-    return give_up(small_to_doubles(x.low), as<words>(x.fallback != 0));
+  TRUEMUL_INLINE value read(const std::byte* from) noexcept {
+    const fixed_lanes x = coefficient_reader<64, formula_order>::read<Stored>(from).value;
+    const words shifted = x.low + bits_of(shifter);
+    if constexpr (bytes_in(Stored) > 4) check_shifted(shifted);
+    if constexpr (most_bits_in(Stored) > 64) failed = pinned(failed | x.fallback);
+    return pinned(as<doubles>(shifted) - shifter);
   }
 
   TRUEMUL_INLINE static value constant(const lane_constant& x) noexcept {
     return splat_double(x.head);
   }
-
-  /// If a sum and one of its terms are within 2^51, the other term was exact too.
-  TRUEMUL_INLINE static value checked(value sum, value term) noexcept {
-    return give_up(sum, exceeds(sum, 0x1p51) | exceeds(term, 0x1p51));
-  }
-
-  TRUEMUL_INLINE static value add(value x, value y) noexcept { return checked(pinned(x + y), y); }
-  TRUEMUL_INLINE static value subtract(value x, value y) noexcept {
-    return checked(pinned(x - y), y);
-  }
+  TRUEMUL_INLINE static value add(value x, value y) noexcept { return pinned(x + y); }
+  TRUEMUL_INLINE static value subtract(value x, value y) noexcept { return pinned(x - y); }
   TRUEMUL_INLINE static value multiply(value x, value y) noexcept { return pinned(x * y); }
   TRUEMUL_INLINE static value magnitude(value x) noexcept { return sizes_of(x); }
-  TRUEMUL_INLINE static value guard(value x) noexcept {
-    return give_up(x, as<words>(magnitude_bits(x) == 0));
+
+  TRUEMUL_INLINE value check_term(value x) noexcept {
+    check_shifted(as<words>(pinned(x + shifter)));
+    return x;
+  }
+
+  TRUEMUL_INLINE value guard(value x) noexcept {
+    failed |= as<words>(x == 0);
+    return x;
   }
 };
 
 /// Double-doubles, each with a size from which compile.hpp bounds its error. The bound is absolute,
-/// so it holds through any cancellation.
+/// so it holds through any cancellation. A lane that is given up has NaN for its size, which every
+/// later step keeps.
 struct bounded_doubles {
   struct value {
     doubles head;
     doubles tail;
     doubles size;  // no less than the head's magnitude
   };
-  using layouts = with_fixed_point<layout::float64, layout::float32>;
-  static constexpr std::size_t rows = lanes_of<word>;
+  using layouts = with_fixed_point<layout::float64, layout::float32, layout::decimal>;
+  static constexpr std::size_t bundle = 32;
+  static constexpr bool checks_terms = false;
 
   /// Every product's size gains this, so that what an underflow loses is far within the bound.
   static constexpr double least_size = 0x1p-800;
@@ -79,7 +95,7 @@ struct bounded_doubles {
       const doubles x = by_row<formula_order>(double_reader<52>::read<Stored>(from).value);
       return {x, doubles{}, sizes_of(x)};
     } else {
-      const fixed_lanes x = fixed_reader<104, formula_order>::read<Stored>(from);
+      const fixed_lanes x = coefficient_reader<104, formula_order>::read<Stored>(from).value;
       const auto [head, tail] = to_double_double(x.low, x.high);
       return {head, tail, give_up(sizes_of(head), as<words>(x.fallback != 0))};
     }
@@ -106,10 +122,17 @@ struct bounded_doubles {
     return {head, tail, fused(x.size, y.size, splat_double(least_size))};
   }
 
+  TRUEMUL_INLINE static value exact_product(doubles x, doubles y) noexcept {
+    const doubles head = pinned(x * y);
+    return {head, fused(x, y, -head), pinned(sizes_of(head) + least_size)};
+  }
+
   TRUEMUL_INLINE static value magnitude(const value& x) noexcept {
     const words signs = signs_of(pinned(x.head + x.tail));
     return {flipped(x.head, signs), flipped(x.tail, signs), x.size};
   }
+
+  TRUEMUL_INLINE static value check_term(const value& x) noexcept { return x; }
 
   TRUEMUL_INLINE static value guard(const value& x) noexcept {
     const words is_sure =
@@ -121,12 +144,13 @@ struct bounded_doubles {
 /// Integers modulo 2^128, which settle what `bounded_doubles` find too close to call.
 struct low_words {
   using value = two_vectors;  // the low word and the high one
-  using layouts = with_fixed_point<>;
-  static constexpr std::size_t rows = lanes_of<word>;
+  using layouts = with_fixed_point<layout::decimal>;
+  static constexpr std::size_t bundle = bounded_doubles::bundle;
+  static constexpr bool checks_terms = false;
 
   template <layout Stored>
   TRUEMUL_INLINE static value read(const std::byte* from) noexcept {
-    const fixed_lanes x = fixed_reader<128, formula_order>::read<Stored>(from);
+    const fixed_lanes x = coefficient_reader<128, formula_order>::read<Stored>(from).value;
     return {x.low, x.high};
   }
 
@@ -151,52 +175,6 @@ struct low_words {
 
   /// Never used: low words do not show a sign, so a program with a magnitude has none.
   TRUEMUL_INLINE static value magnitude(const value& x) noexcept { return x; }
+  TRUEMUL_INLINE static value check_term(const value& x) noexcept { return x; }
   TRUEMUL_INLINE static value guard(const value& x) noexcept { return x; }
-};
-
-/// The registers of one arithmetic. Each instruction takes a whole bundle, which pays for choosing
-/// it, and the registers stay in the nearest cache.
-template <class Arithmetic>
-class lane_machine {
- public:
-  using bundle = typename Arithmetic::value[formula_vectors];
-
-  TRUEMUL_INLINE void load_constants(const lane_program& lanes) noexcept {
-    for (std::size_t at = 0; at < lanes.constant_count; ++at) {
-      for (auto& one : registers_[at]) one = Arithmetic::constant(lanes.constants[at]);
-    }
-  }
-
-  /// Computes the bundle that starts at `row`.
-  TRUEMUL_NOINLINE void run(const formula_block& rows, std::size_t row) noexcept {
-    const lane_program& lanes = rows.job.lanes;
-    for (const lane_instruction one : std::span(lanes.instructions, lanes.length)) {
-      switch (one.how) {
-        case lane_operation::read: {
-          const operand_rows& column = rows.columns[one.x];
-          read_any<Arithmetic, layout::any>(column.stored, column.at(row), registers_[one.to],
-                                            typename Arithmetic::layouts{},
-                                            std::size_t{column.stride != 0});
-          break;
-        }
-        case lane_operation::add: apply<Arithmetic::add>(one.to, one.x, one.y); break;
-        case lane_operation::subtract: apply<Arithmetic::subtract>(one.to, one.x, one.y); break;
-        case lane_operation::multiply: apply<Arithmetic::multiply>(one.to, one.x, one.y); break;
-        case lane_operation::magnitude: apply<Arithmetic::magnitude>(one.to, one.x); break;
-        case lane_operation::guard: apply<Arithmetic::guard>(one.to, one.x); break;
-      }
-    }
-  }
-
-  TRUEMUL_INLINE const bundle& operator[](std::size_t at) const noexcept { return registers_[at]; }
-
- private:
-  template <auto Operation, std::same_as<std::uint8_t>... From>
-  TRUEMUL_INLINE void apply(std::size_t to, From... from) noexcept {
-    TRUEMUL_UNROLL
-    for (std::size_t i = 0; i < formula_vectors; ++i)
-      registers_[to][i] = Operation(registers_[from][i]...);
-  }
-
-  bundle registers_[lane_program::registers];
 };

@@ -22,6 +22,14 @@ namespace TRUEMUL_DETAIL {
 template <class View, bool IsPrinted>
 inline constexpr bool has_column<column_term<View, IsPrinted>> = true;
 
+/// Only a call that has been refused shows one.
+template <class View, bool IsPrinted>
+struct message_form<column_term<View, IsPrinted>> {
+  static void write(const message_sink& out, const column_term<View, IsPrinted>& /*column*/) {
+    out.write({"a column"});
+  }
+};
+
 /// A contiguous range, or a `nullable` one.
 template <class T>
 concept column_argument =
@@ -43,7 +51,8 @@ constexpr auto term_of_column(Column&& column) noexcept {
                 "truemul: a formula's column holds integers, floats, decimals or SQL decimals; "
                 "pass nulls as nullable(values, bitmap)");
   if constexpr (value_range<given&>) {
-    static_assert(std::ranges::borrowed_range<Column>,
+    constexpr bool outlives_call = std::ranges::borrowed_range<Column>;
+    static_assert(outlives_call,
                   "truemul: a formula only views its columns, so a temporary container would "
                   "dangle; name it first");
     using view = std::span<const element_t<given>>;
@@ -319,22 +328,27 @@ struct summed_term {
 
   term_program<Term> made;
   summed_formula factors{made.steps()};
-  computed_factors in{made.columns(), factors};
 
   explicit summed_term(const formula<Term>& x) : made(term_of(x)) {}
 
   /// Throws before it changes the sum.
   void add_to(sum_state<format_of<A, B>.words>& sum) const {
     auto changed = sum;
-    const error_info error = sum_factors(in, made.common_length(), {}, {format_of<A, B>, changed});
+    const sum_view view(format_of<A, B>, changed);
+    const computed_factors in{made.columns(), factors, &view};
+    const error_info error =
+        sum_columns(part_for_computed(view.format), in, made.common_length(), {}, view);
     if (in.failed != nullptr) raise_error(in.describe(error));
     if (error != error_kind::none) raise_cause(error);
     sum = changed;
   }
 
   void add_to(const group_locations& groups, std::size_t numbers, const row_filter& filter) const {
+    const computed_factors in{made.columns(), factors};
+    const sum_part part = part_for_computed(format_of<A, B>);
+    const group_kernels kernels = group_kernels_for_computed(groups);
     const error_info error =
-        sum_factors(in, made.common_length(numbers), filter, format_of<A, B>, groups);
+        sum_into_groups({&part, 1}, &kernels, in, made.common_length(numbers), filter, groups);
     (in.failed != nullptr ? in.describe(error) : describe_group_failure(groups, error)).value();
   }
 };

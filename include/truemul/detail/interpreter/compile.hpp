@@ -45,13 +45,19 @@ class lane_compiler {
 
   [[nodiscard]] fraction read(const stored_operand& x) const noexcept {
     const step& from = x.from;
-    require(from.stored != layout::decimal && !from.is_printed);
+    require(!from.is_printed);
     made_.has_low_words &= !is_float(from.stored);
+    made_.suits_exact_doubles &= !is_float(from.stored);
     if (from.column != no_column) {
       const int column = static_cast<int>(from.column);
-      return {{emit(lane_operation::read, column, column, {is_float(from.stored) ? 0 : 1, 0})},
-              {},
-              from.scale};
+      const bounds of{
+          is_float(from.stored) ? 0 : 1, 0,
+          smaller(most_bits_in(is_fixed_point(from.stored) ? from.stored : layout::any) - 1, 51)};
+      fraction made{{emit(lane_operation::read, column, column, of)}, {}, from.scale};
+      if (from.stored == layout::float64) bounds_[made.top.node].column_of_doubles = column;
+      if (from.stored == layout::decimal)
+        made.divisor.node = emit(lane_operation::read_unit, column, column, of);
+      return made;
     }
     const factor value = load_factor(from.stored, from.scale, from.constant);
     fraction made{{no_node, value.digits.magnitude, value.digits.negative}, {}, value.digits.scale};
@@ -114,6 +120,8 @@ class lane_compiler {
   struct bounds {
     int tail;
     int error;
+    int bits;                         // in `exact_doubles`, its magnitude is at most 2^bits
+    int column_of_doubles = no_node;  // that it was read from
   };
 
   static constexpr int first_instruction = lane_program::most_constants;  // as a node
@@ -128,7 +136,8 @@ class lane_compiler {
     const int node = first_instruction + static_cast<int>(made_.length);
     made_.instructions[made_.length++] = {how, 0, static_cast<std::uint8_t>(x),
                                           static_cast<std::uint8_t>(y)};
-    bounds_[node] = of;
+    made_.suits_exact_doubles &= of.bits < 1000;
+    bounds_[node] = {of.tail, of.error, smaller(of.bits, 1000)};
     return node;
   }
 
@@ -147,8 +156,8 @@ class lane_compiler {
     if (!made_.is_possible) return 0;
     made_.constants[at] = made;
     made_.constant_count = larger(made_.constant_count, at + 1);
-    made_.has_short_constants &= bits <= 51;
-    bounds_[at] = {tail == 0 ? 0 : 2, is_zero(magnitude) ? 0 : 4};
+    made_.suits_exact_doubles &= bits <= 51;
+    bounds_[at] = {tail == 0 ? 0 : 2, is_zero(magnitude) ? 0 : 4, bits};
     return static_cast<int>(at);
   }
 
@@ -157,15 +166,30 @@ class lane_compiler {
     const bounds a = bounds_[x];
     const bounds b = bounds_[y];
     const int tail = 1 + a.tail + b.tail;
-    return emit(lane_operation::multiply, x, y,
-                {tail, a.error + b.error + a.tail * b.tail + (1 + b.tail) + tail});
+    const bounds of{tail, a.error + b.error + a.tail * b.tail + (1 + b.tail) + tail,
+                    a.bits + b.bits};
+    if (a.column_of_doubles != no_node && b.column_of_doubles != no_node)
+      return emit(lane_operation::read_product, a.column_of_doubles, b.column_of_doubles, of);
+    return emit(lane_operation::multiply, x, y, of);
   }
 
   /// The heads are added exactly, and the tails with two roundings.
   [[nodiscard]] int add(int x, int y, bool subtracts) const noexcept {
-    const int tail = larger(bounds_[x].tail, bounds_[y].tail) + 1;
+    x = as_term(x);
+    y = as_term(y);
+    const bounds a = bounds_[x];
+    const bounds b = bounds_[y];
+    const int tail = larger(a.tail, b.tail) + 1;
     return emit(subtracts ? lane_operation::subtract : lane_operation::add, x, y,
-                {tail, larger(bounds_[x].error, bounds_[y].error) + 2 * tail - 1});
+                {tail, larger(a.error, b.error) + 2 * tail - 1, larger(a.bits, b.bits) + 1});
+  }
+
+  /// The sum of two terms that are within 2^52 is exact in doubles.
+  [[nodiscard]] int as_term(int x) const noexcept {
+    const bounds of = bounds_[x];
+    return of.bits <= 52 || !made_.suits_exact_doubles
+               ? x
+               : emit(lane_operation::check_term, x, x, {of.tail, of.error, 51});
   }
 
   [[nodiscard]] int node_of(const monomial& x) const noexcept {
@@ -217,6 +241,7 @@ class lane_compiler {
   }
 
   /// Goes backwards, so that a node takes a register at its last use and frees it where it is made.
+  /// An instruction whose value is never used is dropped.
   void assign_registers(int top, int divisor) const noexcept {
     std::uint8_t register_of[most_nodes] = {};
     word taken = (word{1} << first_instruction) - 1;
@@ -232,12 +257,18 @@ class lane_compiler {
     };
     made_.top = use(top);
     made_.divisor = use(divisor);
+    std::size_t kept = made_.length;  // the instructions from here on are done
     for (std::size_t i = made_.length; i-- != 0;) {
-      lane_instruction& one = made_.instructions[i];
-      one.to = use(first_instruction + static_cast<int>(i));
+      lane_instruction one = made_.instructions[i];
+      one.to = register_of[first_instruction + i];
+      if (one.to == 0) continue;
       taken &= ~(word{1} << one.to);
-      if (one.how != lane_operation::read) one = {one.how, one.to, use(one.x), use(one.y)};
+      if (one.how >= lane_operation::add) one = {one.how, one.to, use(one.x), use(one.y)};
+      made_.instructions[--kept] = one;
     }
+    made_.length -= kept;
+    for (std::size_t i = 0; i < made_.length; ++i)
+      made_.instructions[i] = made_.instructions[kept + i];
   }
 
   lane_program& made_;

@@ -8,10 +8,14 @@
 
 namespace truemul::detail {
 
+/// Those before `add` take columns, and the others registers.
 enum class lane_operation : std::uint8_t {
-  read,  // the column numbered `x`
+  read,          // the column numbered `x`; of a `decimal`, its coefficient
+  read_unit,     // the power of ten that such a coefficient is over
+  read_product,  // of the columns of doubles numbered `x` and `y`, which spares storing them
   add,
   subtract,
+  check_term,  // `x` as it is; it is to be added, and doubles may not hold it exactly
   multiply,
   magnitude,
   guard,  // `x` as it is, but a lane is given up where that could be zero
@@ -46,7 +50,7 @@ struct lane_program {
   bool has_divisor = false;  // other than the constant 1
 
   bool is_possible = true;          // the vector kernels have every operand and operator, and room
-  bool has_short_constants = true;  // they are all below 2^51
+  bool suits_exact_doubles = true;  // its constants are below 2^51, and no step can overflow
   bool has_low_words = true;        // its low words can be computed from those of its operands
   double error = 0;                 // what multiplies a size to bound the error of the quotient
 

@@ -116,9 +116,14 @@ struct stored_operand {
 /// An operand that is no float, if N words hold it. Otherwise `fits` is cleared.
 template <std::size_t N>
 TRUEMUL_INLINE exact<N> exact_operand(const stored_operand& x, bool& fits) noexcept {
-  if (x.from.stored == layout::decimal) return resize<N>(to_exact(load<decimal>(x.bytes())));
-  const wide<4> digits = load_fixed(x.from.stored, x.bytes());
-  if (N == 2) fits = is_signed_pair(digits);
+  const std::byte* const at = x.bytes();
+  if (x.from.stored == layout::decimal) return resize<N>(to_exact(load<decimal>(at)));
+  if (x.from.stored == layout::int128) {
+    const wide<2> digits = load_words<2>(load<unscaled_integer<128>>(at));
+    return {resize<N>(negate_if(digits, top_bit(digits))), x.from.scale, top_bit(digits)};
+  }
+  const wide<4> digits = load_fixed(x.from.stored, at);
+  if (N == 2 && x.from.stored == layout::int256) fits = is_signed_pair(digits);
   return {negate_if(resize<N>(digits), top_bit(digits)), x.from.scale, top_bit(digits)};
 }
 
@@ -128,17 +133,46 @@ TRUEMUL_INLINE auto read_operand(const Arithmetic& in, const stored_operand& x) 
   return in.read(x);
 }
 
-template <class Arithmetic>
-using value_in_arithmetic = decltype(read_operand(std::declval<const Arithmetic&>(),
-                                                  std::declval<const stored_operand&>()));
+/// `x = y`, for an arithmetic that has no quicker overload.
+template <class Value>
+TRUEMUL_INLINE void replace(Value& x, Value& y) {
+  x = std::move(y);
+}
 
-/// Reads the side that starts at `at`, up to the step that combines it with the side before.
-template <class Arithmetic>
-value_in_arithmetic<Arithmetic> fold_side(const Arithmetic& in, const program_row& row,
-                                          const step*& at) {
+/// Field by field. A copy of the whole would load in wider pieces than were just stored, and
+/// processors stall on that.
+template <std::size_t N>
+TRUEMUL_INLINE void replace(ratio<N>& x, ratio<N>& y) noexcept {
+  TRUEMUL_UNROLL
+  for (std::size_t i = 0; i < N; ++i) x.top.magnitude[i] = pinned(y.top.magnitude[i]);
+  TRUEMUL_UNROLL
+  for (std::size_t i = 0; i < ratio<N>::half; ++i) x.divisor[i] = pinned(y.divisor[i]);
+  x.top.scale = y.top.scale;
+  x.top.negative = y.top.negative;
+  x.fits = y.fits;
+  x.divided_by_zero = y.divided_by_zero;
+}
+
+/// A copy of a value that lies in memory, which the optimiser may keep in registers.
+template <class Value>
+TRUEMUL_INLINE Value taken_out(Value& x) {
+  return std::move(x);
+}
+
+template <std::size_t N>
+TRUEMUL_INLINE ratio<N> taken_out(ratio<N>& x) noexcept {
+  ratio<N> copy;
+  replace(copy, x);
+  return copy;
+}
+
+/// `x` holds the operand that starts a side. This takes the steps after that, up to the one that
+/// combines the side with the side before, and returns that one.
+template <class Arithmetic, class Value>
+TRUEMUL_NOINLINE const step* finish_side(const Arithmetic& in, const program_row& row,
+                                         const step* at, Value& x) {
   const step* const end = row.formula.steps.data() + row.formula.steps.size();
-  auto x = read_operand(in, {*at++, row});
-  for (; at != end && at->stored != layout::other; ++at) {
+  for (++at; at != end && at->stored != layout::other; ++at) {
     if constexpr (requires { in.apply(at->how, x, whole_count{}); }) {
       if (takes_count(at->how)) {
         bool fits = true;
@@ -146,18 +180,19 @@ value_in_arithmetic<Arithmetic> fold_side(const Arithmetic& in, const program_ro
         continue;
       }
     }
-    auto y = at->how == operation::none ? fold_side(in, row, at)
-                                        : read_operand(in, stored_operand{*at, row});
-    if (at->is_swapped) std::swap(x, y);
-    in.apply(at->how, x, y);
+    Value y = read_operand(in, {*at, row});
+    if (at->how == operation::none) at = finish_side(in, row, at, y);
+    in.apply(at->how, at->is_swapped ? y : x, at->is_swapped ? x : y);
+    if (at->is_swapped) replace(x, y);
   }
-  return x;
+  return at;
 }
 
 template <class Arithmetic>
 TRUEMUL_INLINE auto fold(const Arithmetic& in, const program_row& row) {
-  const step* at = row.formula.steps.data();
-  return fold_side(in, row, at);
+  auto x = read_operand(in, {row.formula.steps[0], row});
+  finish_side(in, row, row.formula.steps.data(), x);
+  return taken_out(x);
 }
 
 /// The arithmetic that finds a program's traits.

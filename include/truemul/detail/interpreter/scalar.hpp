@@ -14,6 +14,11 @@ inline bool has_powers(const program_row& x) noexcept {
   return x.formula.traits.has_power || x.formula.traits.has_root;
 }
 
+TRUEMUL_ON_DEMAND
+bool has_bad_degree(const program_row& x) noexcept {
+  return x.formula.traits.has_root && any_count<operation::root>(x, is_bad_degree);
+}
+
 template <>
 struct real_form<stored_operand> {
   TRUEMUL_ON_DEMAND
@@ -27,9 +32,9 @@ struct real_form<stored_operand> {
 
 template <std::size_t N>
 TRUEMUL_INLINE ratio<N> read_operand(const in_words<N>& /*in*/, const stored_operand& x) noexcept {
-  ratio<N> value{};
-  value.top = exact_operand<N>(x, value.fits);
-  return value;
+  ratio<N> read{};
+  read.top = exact_operand<N>(x, read.fits);
+  return taken_out(read);
 }
 
 /// For an arithmetic that reads floats in one way and exact numbers in another.
@@ -43,7 +48,10 @@ TRUEMUL_INLINE auto read_by_kind(const Arithmetic& in, const stored_operand& x) 
 
 template <std::size_t N>
 enclosure<N> read_operand(const in_enclosures<N>& in, const stored_operand& x) noexcept {
-  return x.from.is_printed ? in.read(x) : read_by_kind(in, x);
+  if (is_float(x.from.stored)) return x.from.is_printed ? in.read(x) : read_by_kind(in, x);
+  bool fits = true;
+  const exact<2> digits = exact_operand<2>(x, fits);
+  return fits ? in.read(digits) : in.read(x);
 }
 
 /// The `range_for` a program that the arithmetic of doubles takes.
@@ -60,26 +68,50 @@ TRUEMUL_INLINE double_fraction<Number> read_operand(const in_doubles<Number>& in
   return read_by_kind(in, x);
 }
 
-/// `fit_formula`, with the choices that it makes from types made from the program's traits.
+/// `fit_long` and the arithmetic of doubles, with the choices that those make from types made from
+/// the program's traits.
 template <class Ending>
-TRUEMUL_INLINE outcome_of<Ending> fit_program(const program_row& x, const Ending& ending,
-                                              bool wraps) noexcept {
+TRUEMUL_NOINLINE outcome_of<Ending> fit_long_program(const program_row& x, const Ending& ending,
+                                                     bool wraps) noexcept {
   const program_traits& traits = x.formula.traits;
-  outcome_of<Ending> answer{{}, unsettled};
-  if (!traits.has_float && !traits.has_root) {
-    if (!traits.has_power) answer = fit_words<2>(x, ending);
-    if (answer.error == unsettled && !(traits.has_power && has_high_power(x)))
-      answer = fit_words<4>(x, ending);
-  } else if constexpr (has_quick_doubles && takes_doubles<Ending>) {
-    if (!has_powers(x) && !traits.has_printed && range_for(traits.degree) >= program_range &&
-        (fold(program_range_check{}, x) & program_range_check::outside) == 0 && rounds_to_nearest())
-      answer = fit_double_double(x, ending);
+  if constexpr (has_quick_doubles && takes_doubles<Ending>) {
+    if (traits.has_float && !has_powers(x) && !traits.has_printed &&
+        range_for(traits.degree) >= program_range &&
+        (fold(program_range_check{}, x) & program_range_check::outside) == 0 &&
+        rounds_to_nearest()) {
+      const outcome_of<Ending> answer = fit_double_double(x, ending);
+      if (answer.error != unsettled) return answer;
+    }
   }
-  if (answer.error != unsettled) [[likely]]
-    return answer;
   if (traits.weight <= most_short_weight)
     return fit_real(fold(in_reals{zero_mode(ending)}, x), ending);
   return settle(x, ending, wraps);
+}
+
+/// Stores a row's value if N words hold every step. Otherwise it returns `unsettled`.
+template <std::size_t N, class Ending>
+TRUEMUL_NOINLINE error_kind store_in_words(std::byte* to, const program_row& x,
+                                           const Ending& ending,
+                                           const result_spec& result) noexcept {
+  return store_outcome(to, fit_words<N>(x, ending), result);
+}
+
+/// Stores a row's value, unless an error is left standing. It clears `tries_two_words` if those are
+/// too few.
+template <class Ending>
+TRUEMUL_INLINE error_kind store_row(std::byte* to, const program_row& x, const Ending& ending,
+                                    const result_spec& result, bool& tries_two_words) noexcept {
+  const program_traits& traits = x.formula.traits;
+  error_kind error = unsettled;
+  if (!traits.has_float && !traits.has_root) {
+    if (tries_two_words && !traits.has_power) error = store_in_words<2>(to, x, ending, result);
+    tries_two_words = error != unsettled;
+    if (error == unsettled && !(traits.has_power && has_high_power(x)))
+      error = store_in_words<4>(to, x, ending, result);
+  }
+  if (error != unsettled) return error;
+  return store_outcome(to, fit_long_program(x, ending, result.on_overflow == reaction::wrap),
+                       result);
 }
 
 /// The ending for a result in that layout.

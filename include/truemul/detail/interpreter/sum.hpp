@@ -1,6 +1,8 @@
 // The sum of a formula is a sum of products whose two factors are computed, a few hundred rows at a
 // time. So it has a product's states, kernels and stored form.
 //
+// While a formula's rows are short, one sum takes them more directly, without factors.
+//
 // A formula that ends in a multiplication has its two sides for factors, and any other has itself
 // and
 // 1. A factor that is a column keeps its type, and one that is computed is a DECIMAL(76, s).
@@ -28,6 +30,14 @@ inline std::array<std::span<const step>, 2> factors_of(std::span<const step> ste
   return {sides[std::size_t{last.is_swapped}], sides[std::size_t{!last.is_swapped}]};
 }
 
+/// For a formula that has one scale, into a DECIMAL of that scale.
+TRUEMUL_ON_DEMAND
+formula_plan exact_plan(const program& formula, int digits) noexcept {
+  const data_type type{type_id::sql_decimal, digits, formula.traits.scale};
+  return plan_formula<in_range>(
+      formula, result_spec_for(type, rounding_mode::exact, choice_of<overflow::error>));
+}
+
 class summed_factor {
  public:
   static constexpr std::size_t most_rows = 512;
@@ -43,13 +53,8 @@ class summed_factor {
       : is_one_(steps.empty()), column_(steps.size() == 1 ? steps[0].column : no_column) {
     if (!is_computed()) return;
     const program formula = program_of(steps);
-    const auto plan_for = [&formula](int digits) {
-      const data_type type{type_id::sql_decimal, digits, formula.traits.scale};
-      return plan_formula<in_range>(
-          formula, result_spec_for(type, rounding_mode::exact, choice_of<overflow::error>));
-    };
-    plans_[0] = plan_for(18);
-    plans_[1] = plan_for(max_sql_precision);
+    plans_[0] = exact_plan(formula, 18);
+    plans_[1] = exact_plan(formula, max_sql_precision);
   }
 
   [[nodiscard]] bool is_computed() const noexcept { return !is_one_ && column_ == no_column; }
@@ -91,15 +96,39 @@ class summed_factor {
 struct summed_formula {
   summed_factor a;
   summed_factor b;
+  formula_plan whole;
 
   TRUEMUL_ON_DEMAND
   explicit summed_formula(std::span<const step> steps) noexcept
-      : a(factors_of(steps)[0]), b(factors_of(steps)[1]) {}
+      : a(factors_of(steps)[0]),
+        b(factors_of(steps)[1]),
+        whole(exact_plan(program_of(steps), max_sql_precision)) {}
+
+  [[nodiscard]] bool is_plain_product() const noexcept {
+    return !a.is_computed() && !b.is_computed();
+  }
+
+  /// Adds a block's first rows to one sum, while they are short. Returns how many it has passed.
+  [[nodiscard]] std::size_t add_short_rows(const operand_rows* columns, const row_selection& block,
+                                           const sum_view& sum) const noexcept {
+    // A product of two columns has quicker kernels of its own.
+    if (whole.add_up == nullptr || is_plain_product()) return 0;
+    const float_control unit;
+    if (!allows(unit, float_use::estimates)) return 0;
+    const output_rows hidden{nullptr, 0, block.has_gaps ? block.bits : nullptr, nullptr, nullptr};
+    const short_total total = whole.add_up(block_of(whole, columns, hidden), block.count);
+    unit.restore_flags();
+    sum.add_bits(negate_if(total.units, top_bit(total.units)), top_bit(total.units), 0);
+    sum.tally.count +=
+        block.has_gaps ? chosen_bitmap_kernels().count(block.bits, total.rows) : total.rows;
+    return total.rows;
+  }
 };
 
 /// A batch's columns, and the formula that makes factors of them.
 struct computed_factors : column_span {
   const summed_formula& formula;
+  const sum_view* one_sum = nullptr;              // that takes all the rows; null for groups
   mutable const summed_factor* failed = nullptr;  // the one that had more than 76 digits
 
   /// The message for an error, if `failed` is set.
@@ -116,7 +145,9 @@ TRUEMUL_INLINE error_info for_each_factors(const sum_part& /*part*/, const compu
   summed_factor::buffer buffers[2];
   const auto use = [&](const operand_rows* operands, row_selection& block, std::size_t first,
                        std::size_t /*present*/) {
-    for (std::size_t at = 0; at < block.count; at += summed_factor::most_rows) {
+    for (std::size_t at =
+             in.one_sum == nullptr ? 0 : in.formula.add_short_rows(operands, block, *in.one_sum);
+         at < block.count; at += summed_factor::most_rows) {
       operand_rows columns[most_operands];
       for (std::size_t i = 0; i < in.size(); ++i)
         columns[i] = {operands[i].at(at), operands[i].stride, operands[i].stored};
@@ -143,29 +174,19 @@ TRUEMUL_INLINE error_info for_each_factors(const sum_part& /*part*/, const compu
   return for_each_selection(in, rows, filter, use);
 }
 
-/// The factors' layouts change from one stretch of rows to the next, so the kernels ask for them.
+/// Computed factors change their layouts from one stretch of rows to the next, so these kernels ask
+/// for them.
 TRUEMUL_ON_DEMAND
-sum_part part_for_formula(const sum_format& format) noexcept {
+sum_part part_for_computed(const sum_format& format) noexcept {
   return {format, sum_plan_for<layout::any, layout::any>()};
 }
 
-/// Adds the rows to one sum, or after an error some of them.
 TRUEMUL_ON_DEMAND
-error_info sum_factors(const computed_factors& in, std::size_t rows, const row_filter& filter,
-                       const sum_view& sum) noexcept {
-  return sum_columns(part_for_formula(sum.format), in, rows, filter, sum);
-}
-
-/// Adds the rows to their groups, or after an error none.
-TRUEMUL_ON_DEMAND
-error_info sum_factors(const computed_factors& in, std::size_t rows, const row_filter& filter,
-                       const sum_format& format, const group_locations& groups) noexcept {
+group_kernels group_kernels_for_computed(const group_locations& groups) noexcept {
   using enum layout;
-  const sum_part part = part_for_formula(format);
-  const group_kernels kernels = groups.stored == group_locations::pointers
-                                    ? group_kernels_for<any, any, group_locations::pointers>()
-                                    : group_kernels_for<any, any, any>();
-  return sum_into_groups({&part, 1}, &kernels, in, rows, filter, groups);
+  return groups.stored == group_locations::pointers
+             ? group_kernels_for<any, any, group_locations::pointers>()
+             : group_kernels_for<any, any, any>();
 }
 
 }  // namespace TRUEMUL_DETAIL

@@ -11,17 +11,15 @@ consteval std::size_t most_vectors(std::initializer_list<layout> layouts) noexce
   return smaller<std::size_t>(4, rows / lanes_of<word>);
 }
 
-/// Reads each vector of a bundle, if the reader takes that layout. With a `step` of 0, they are all
-/// the first.
+/// Reads each vector of a bundle, if the reader takes that layout.
 template <class Reader, layout Stored, class Lanes, std::size_t Count>
-TRUEMUL_INLINE bool read_as(const std::byte* from, Lanes (&to)[Count],
-                            std::size_t step = 1) noexcept {
+TRUEMUL_INLINE bool read_as(const std::byte* from, Lanes (&to)[Count]) noexcept {
   constexpr bool is_taken = requires { Reader::template read<Stored>(from); };
   if constexpr (is_taken) {
     TRUEMUL_UNROLL
     for (std::size_t i = 0; i < Count; ++i) {
-      to[i] = Reader::template read<Stored>(from + i * step * Reader::rows *
-                                                       std::size_t{bytes_in(Stored)});
+      to[i] =
+          Reader::template read<Stored>(from + i * Reader::rows * std::size_t{bytes_in(Stored)});
     }
   }
   return is_taken;
@@ -41,11 +39,11 @@ using with_fixed_point = layout_list<Others..., layout::int128, layout::int64, l
 template <class Reader, layout Known, layout Last = layout::uint128, class Lanes, std::size_t Count,
           layout... Choices>
 TRUEMUL_INLINE void read_any(layout stored, const std::byte* from, Lanes (&to)[Count],
-                             layout_list<Choices...> /*choices*/, std::size_t step = 1) noexcept {
+                             layout_list<Choices...> /*choices*/) noexcept {
   if constexpr (Known != layout::any) {
-    read_as<Reader, Known>(from, to, step);
-  } else if (!((stored == Choices && read_as<Reader, Choices>(from, to, step)) || ...)) {
-    read_as<Reader, Last>(from, to, step);
+    read_as<Reader, Known>(from, to);
+  } else if (!((stored == Choices && read_as<Reader, Choices>(from, to)) || ...)) {
+    read_as<Reader, Last>(from, to);
   }
 }
 
@@ -121,8 +119,9 @@ struct decimal_lanes {
   words head;
   words low;
 
+  template <lane_order Order = lane_order::by_row>
   TRUEMUL_INLINE static decimal_lanes from(two_vectors rows) noexcept {
-    const auto [head, low] = unzip(rows);
+    const auto [head, low] = unzip<Order>(rows);
     return {head, low};
   }
   [[nodiscard]] TRUEMUL_INLINE words high() const noexcept { return head >> 32; }
@@ -134,6 +133,31 @@ struct decimal_lanes {
   }
   [[nodiscard]] TRUEMUL_INLINE words scale() const noexcept {
     return scale_flags() >> decimal_scale_shift;
+  }
+};
+
+struct coefficient_lanes {
+  fixed_lanes value;
+  words scale;  // a `decimal`'s own, where it lies in the flags
+};
+
+/// `fixed_reader`, and a `decimal` as its signed coefficient.
+template <int Bits, lane_order Order>
+struct coefficient_reader {
+  static constexpr std::size_t rows = lanes_of<word>;
+
+  template <layout Stored>
+  TRUEMUL_INLINE static coefficient_lanes read(const std::byte* from) noexcept {
+    if constexpr (Stored == layout::decimal) {
+      const auto x = decimal_lanes::from<Order>(load_two(from));
+      const words sign = negative_lanes(x.sign_on_top());
+      const words beyond =
+          Bits <= 64 ? x.high() | x.low >> (Bits - 1) % 64 : x.high() >> (Bits - 1) % 64;
+      return {{(x.low ^ sign) - sign, (x.high() ^ sign) - (sign & as<words>(x.low == 0)), beyond},
+              x.scale_flags()};
+    } else {
+      return {fixed_reader<Bits, Order>::template read<Stored>(from), words{}};
+    }
   }
 };
 

@@ -17,9 +17,10 @@ TRUEMUL_INLINE void write_vector(std::byte* to, words low, words high) noexcept 
   }
 }
 
-template <layout Known, lane_order Order, int Bytes = 16, std::size_t Count>
+/// `Lanes` is `fixed_lanes`, or signed `words`.
+template <layout Known, lane_order Order, int Bytes = 16, class Lanes, std::size_t Count>
 TRUEMUL_INLINE void write_fixed(std::size_t bytes, std::byte* to,
-                                const fixed_lanes (&from)[Count]) noexcept {
+                                const Lanes (&from)[Count]) noexcept {
   constexpr int chosen = Known == layout::any ? Bytes : bytes_in(Known);
   if constexpr (Known == layout::any && Bytes > 1) {
     // In the order 16, 8, 4, 32, 2, 1.
@@ -28,7 +29,12 @@ TRUEMUL_INLINE void write_fixed(std::size_t bytes, std::byte* to,
   }
   TRUEMUL_UNROLL
   for (std::size_t i = 0; i < Count; ++i) {
-    write_vector<chosen, Order>(to + i * lanes_of<word> * chosen, from[i].low, from[i].high);
+    std::byte* const at = to + i * lanes_of<word> * chosen;
+    if constexpr (std::same_as<Lanes, fixed_lanes>) {
+      write_vector<chosen, Order>(at, from[i].low, from[i].high);
+    } else {
+      write_vector<chosen, Order>(at, from[i], negative_lanes(from[i]));
+    }
   }
 }
 
