@@ -1,7 +1,8 @@
 // Exact sums of a formula from its text: alone, in groups, or in an engine's own states.
 //
-//   bound_sum revenue = bind_sum("price * (1 - discount)", {{"price", money}, {"discount", rate}},
-//   money); revenue.add({{prices}, {discounts}}, rows); revenue.value();
+//   bound_sum revenue = bind_sum("p * (1 - d)", {{"p", money}, {"d", rate}}, money);
+//   revenue.add({{prices}, {discounts}}, rows);
+//   revenue.value();
 //
 // Each `try_` call has a twin that throws its error.
 #pragma once

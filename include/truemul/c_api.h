@@ -293,8 +293,8 @@ TRUEMUL_API truemul_status truemul_evaluate_arrow(
     struct ArrowSchema* out_schema, struct ArrowArray* out, truemul_error* error);
 
 /* Sums of a formula of integers and SQL decimals, with no division. Each handle is bound as a
- * truemul_formula is, and takes its rows through the function after its own. Its other functions
- * are those above. */
+ * truemul_formula is. It takes its rows through the add function that is declared next to its bind
+ * function. Its other functions are those above. */
 TRUEMUL_API truemul_status truemul_sum_bind_formula(const char* text,
                                                     const struct ArrowSchema* batch_schema,
                                                     const truemul_options* options,

@@ -71,6 +71,11 @@ constexpr auto power(const formula<Term>& x, Exponents&& n) noexcept {
   return detail::join_with_column<detail::operation::power>(x, static_cast<Exponents&&>(n));
 }
 
+template <class Term, detail::column_argument Exponents>
+constexpr auto pow(const formula<Term>& x, Exponents&& n) noexcept {
+  return power(x, static_cast<Exponents&&>(n));
+}
+
 /// Writes each row's exact value to `out`, rounded once to the output's type, and returns the
 /// number of null rows. The policies come in either order. Nulls, overlap and errors are those of
 /// `multiply_columns`, and a row may also throw `division_by_zero`.

@@ -69,6 +69,7 @@ TEST_CASE("bad text is refused at binding, with its cause and position") {
         "expected a whole number of up to 18 digits, or a name at position 9");
   CHECK(refusal_of("nth_root(a, 0)") == "a root's degree is at least 1 at position 12");
   CHECK(refusal_of("as_printed(a + 1)") == "as_printed takes one name at position 13");
+  CHECK(refusal_of("as_printed(0.1)") == "as_printed takes one name at position 11");
   CHECK(refusal_of("a * 1e-77") == "a number has at most 76 digits and 76 places at position 4");
   CHECK(refusal_of("a * price") == "no operand is called 'price' (there is 'Price') at position 4");
   CHECK(refusal_of("a * twice") == "more than one operand is called 'twice' at position 4");
@@ -89,6 +90,18 @@ TEST_CASE("bad text is refused at binding, with its cause and position") {
   CHECK_THROWS_WITH(bind_sum("1 / 2", {}, cents),
                     "cannot sum '1 / 2': a sum of quotients has no exact state of a fixed size; "
                     "round each row first, and sum those");
+}
+
+TEST_CASE("a summed factor of over 76 digits overflows, even beside a zero", "[columns]") {
+  const std::vector<std::int64_t> a(128, std::int64_t{1} << 50);
+  const std::vector<std::int64_t> zeros(128);
+  bound_sum sum =
+      bind_sum("power(a, 6) * w", {{"a", type_id::int64}, {"w", type_id::int64}}, cents);
+  CHECK_THROWS_WITH(sum.add({{a.data()}, {zeros.data()}}, a.size()),
+                    "power(1125899906842624, 6) overflows DECIMAL(76,0) at row 0");
+  CHECK_THROWS_WITH(bind_sum("power(p, 999)", {{"p", cents}}, cents),
+                    "cannot sum 'power(p, 999)': one of its factors has more than 76 places; round "
+                    "each row first, and sum those");
 }
 
 TEST_CASE("a formula of 64 columns takes each from its own field", "[columns]") {
@@ -129,7 +142,7 @@ TEST_CASE("a bound formula is safe unbound, copied and moved") {
   CHECK_THROWS_WITH(second.run({{values}, {values}}, {out}, 2),
                     "the formula was bound to 1 fields, and has been given 2 operands");
   CHECK_THROWS_WITH(second.run({batch_operand{}}, {out}, 2),
-                    "a column's values are a null pointer");
+                    "a column's values are a null pointer, for operand a");
   CHECK_THROWS_AS(other.add({values}, {values}, 2), argument_error);
   CHECK_THROWS_AS(bind_sum_once(type_id::int32, type_id::int32).add({{values}, {values}}, 2),
                   argument_error);

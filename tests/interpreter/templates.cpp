@@ -113,6 +113,23 @@ TEST_CASE("a program's own type is a formula's operand and its result", "[column
   CHECK(sum_of_products<cents>(unrounded(prices) - 1).count == 150 * 1899);
 }
 
+/// Its `+` is looked up while `begin` has no type yet, so that must not ask whether it is a range.
+struct series {
+  const int* first;
+
+  const int* operator+(int count) const { return first + count; }
+  [[nodiscard]] auto begin() const { return *this + 0; }
+  [[nodiscard]] auto end() const { return *this + 3; }
+};
+
+TEST_CASE("a range with operators of its own is a column", "[columns]") {
+  const int values[] = {1, 2, 3};
+  const series exponents{values};
+  int out[3] = {};
+  evaluate_columns(pow(unrounded(2), exponents), out);
+  CHECK((out[0] == 2 && out[1] == 4 && out[2] == 8));
+}
+
 TEST_CASE("a formula is summed alone and in groups, in a product's stored form", "[columns]") {
   const std::vector<money> prices(rows, money(19.99_m));
   const std::vector<money> discounts(rows, money(0.05_m));

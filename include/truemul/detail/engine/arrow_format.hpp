@@ -13,7 +13,7 @@ TRUEMUL_COLD inline result<data_type, failure> from_arrow_format(std::string_vie
   if (!format.starts_with("d:")) {
     return {{},
             bad_argument({"unsupported Arrow format ", quote(format),
-                          ": multiply takes integers, float32, float64, decimals, durations, "
+                          ": truemul takes integers, float32, float64, decimals, durations, "
                           "intervals and null"})};
   }
   cursor in{format, 2};

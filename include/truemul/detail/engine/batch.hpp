@@ -117,6 +117,7 @@ class held_batch {
     }
     if (in.values == nullptr && (!is_encoded(column) || column.map->value_count != 0)) {
       fault = null_values;
+      without_values_ = bound_[which].name;
     } else if ((bound_[which].is_scalar || in.is_scalar) && fault == error_kind::none) {
       keep_first_row(column, copies_[which]);
     }
@@ -146,6 +147,8 @@ class held_batch {
            " of operand ", bound_[i].name, " is not among its ", shown(map.value_count),
            " values"});
     }
+    if (without_values_ != nullptr)
+      return fail(error, {error.cause(), ", for operand ", without_values_});
     return fail(error, {error.cause()});
   }
 
@@ -202,6 +205,7 @@ class held_batch {
 
   operand_list<Count> bound_;
   std::size_t held_ = 0;
+  const char* without_values_ = nullptr;  // the name of an operand that has none
   input_column columns_[room_for<Count>];
   unset_map maps_[room_for<Count>];
   std::byte copies_[room_for<Count>][32];

@@ -84,7 +84,7 @@ TRUEMUL_COLD const char* why_not_summed(std::span<const step> steps) noexcept {
              "another";
   }
   const program_traits traits = program_of(steps).traits;
-  if (traits.has_root || (traits.has_power && !traits.has_one_scale))
+  if (traits.has_root || traits.has_open_exponent)
     return "a summed formula has no root, and no exponent but a constant from 0 to 999";
   bool is_valid = traits.has_one_scale;
   for (const std::span<const step> side : factors_of(steps))
@@ -111,7 +111,8 @@ TRUEMUL_COLD result<Front, failure> bind_summed_text(std::string_view text,
   made->add_to_groups = add_listed<const group_locations>;
   for (const summed_factor* const side : {&made->factors.a, &made->factors.b}) {
     if (side->is_computed())
-      made->kernels.append(join({"for a factor: ", explain(side->full_plan().kernels), "; "}));
+      made->kernels.append(join({side == &made->factors.a ? "first" : "second",
+                                 " factor: ", explain(side->full_plan().kernels), "; "}));
   }
   // No row of the null type is ever added, so any type serves for its state.
   const auto type_of = [&made](std::size_t column) {

@@ -208,6 +208,7 @@ class formula_parser {
       return name();
     }
     if (is("as_printed")) {
+      if (is_digit(peek()) || peek() == '.') return refuse("as_printed takes one name");
       name();
       if (peek() != ')') return refuse("as_printed takes one name");
       made_.steps.back().is_printed = true;

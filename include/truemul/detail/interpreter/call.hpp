@@ -35,10 +35,11 @@ template <class T>
 concept column_argument =
     !formula_operand<std::remove_cvref_t<T>> && is_column<std::remove_cvref_t<T>>;
 
-/// A formula and a column, in either order.
+/// A formula and a column, in either order. The formula is tested first, since any type's operators
+/// may come here, even while that type is too incomplete to be asked whether it is a range.
 template <class A, class B>
 concept formula_and_column = (is_formula<std::remove_cvref_t<A>> && column_argument<B>) ||
-                             (column_argument<A> && is_formula<std::remove_cvref_t<B>>);
+                             (is_formula<std::remove_cvref_t<B>> && column_argument<A>);
 
 template <class T>
 concept column_element = value_number<T> && !std::same_as<underlying_t<T>, dynamic_decimal> &&
@@ -314,7 +315,7 @@ struct sum_types<formula<Term>> : factor_types<Term> {
                 "evaluate_columns");
   static_assert(has_operator<operation::divide, Term> || facts_about<Term>.has_one_scale,
                 "truemul: a summed formula has integers and SQL decimals, and no power; round each "
-                "row first, with evaluate_columns");
+                "row first, with evaluate_columns, or pass two columns as sum_of_products(a, b)");
 };
 
 /// A formula's rows, for a sum of an `A` by a `B`.

@@ -137,6 +137,7 @@ class lane_compiler {
     made_.instructions[made_.length++] = {how, 0, static_cast<std::uint8_t>(x),
                                           static_cast<std::uint8_t>(y)};
     made_.suits_exact_doubles &= of.bits < 1000;
+    made_.most_bits = larger(made_.most_bits, of.bits);
     bounds_[node] = {of.tail, of.error, smaller(of.bits, 1000)};
     return node;
   }

@@ -51,6 +51,7 @@ struct lane_program {
 
   bool is_possible = true;          // the vector kernels have every operand and operator, and room
   bool suits_exact_doubles = true;  // its constants are below 2^51, and no step can overflow
+  int most_bits = 0;                // in `exact_doubles`, no magnitude passes 2^most_bits
   bool has_low_words = true;        // its low words can be computed from those of its operands
   double error = 0;                 // what multiplies a size to bound the error of the quotient
 

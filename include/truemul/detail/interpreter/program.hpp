@@ -35,6 +35,7 @@ struct program_traits {
   bool has_float = false;
   bool has_printed = false;
   bool has_power = false;
+  bool has_open_exponent = false;  // one that is no constant from 0 to 999
   bool has_root = false;
   /// It has only integers and SQL decimals, no division, and no power but by a whole constant that
   /// is not negative. Its values then all have one `scale`.
@@ -217,13 +218,13 @@ struct in_traits {
     x.has_float |= y.has_float;
     x.has_printed |= y.has_printed;
     x.has_power |= y.has_power || how == operation::power;
+    x.has_open_exponent |= y.has_open_exponent || (how == operation::power && y.count < 0);
     x.has_root |= y.has_root || how == operation::root;
     if (is_additive(how)) x.scale = larger(x.scale, y.scale);
     if (how == operation::multiply) x.scale += y.scale;
     if (how == operation::power) x.scale *= y.count;
     x.has_one_scale &= y.has_one_scale && how != operation::divide && how != operation::root &&
-                       (how != operation::power || y.count >= 0) &&
-                       larger(x.scale, -x.scale) <= most_word_scale;
+                       !x.has_open_exponent && larger(x.scale, -x.scale) <= most_word_scale;
     if (!x.has_one_scale) x.scale = 0;
     x.count = -1;
     x.weight += takes_count(how) ? 9 : (is_unary(how) ? 0 : y.weight);

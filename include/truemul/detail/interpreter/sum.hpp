@@ -3,9 +3,8 @@
 //
 // While a formula's rows are short, one sum takes them more directly, without factors.
 //
-// A formula that ends in a multiplication has its two sides for factors, and any other has itself
-// and
-// 1. A factor that is a column keeps its type, and one that is computed is a DECIMAL(76, s).
+// A formula that ends in a multiplication has its two sides for factors. Any other is multiplied by
+// one. A factor that is a column keeps its type, and one that is computed is a DECIMAL(76, s).
 #pragma once
 
 #include <truemul/detail/aggregate/groups/run.hpp>
@@ -60,6 +59,13 @@ class summed_factor {
   [[nodiscard]] bool is_computed() const noexcept { return !is_one_ && column_ == no_column; }
   [[nodiscard]] const formula_plan& full_plan() const noexcept { return plans_[1]; }
 
+  /// Whether it has at most 76 digits in every row that `narrow_formula` takes.
+  [[nodiscard]] bool fits_while_narrow() const noexcept {
+    constexpr int bits_in_76_digits = 252;
+    const lane_program& lanes = full_plan().lanes;
+    return !is_computed() || (lanes.suits_exact_doubles && lanes.most_bits <= bits_in_76_digits);
+  }
+
   /// `type_of(i)` is the type of column i.
   template <class TypeOf>
   [[nodiscard]] data_type type(TypeOf type_of) const noexcept {
@@ -113,6 +119,8 @@ struct summed_formula {
                                            const sum_view& sum) const noexcept {
     // A product of two columns has quicker kernels of its own.
     if (whole.add_up == nullptr || is_plain_product()) return 0;
+    // The whole formula would not notice a factor that overflows beside a zero.
+    if (!a.fits_while_narrow() || !b.fits_while_narrow()) return 0;
     const float_control unit;
     if (!allows(unit, float_use::estimates)) return 0;
     const output_rows hidden{nullptr, 0, block.has_gaps ? block.bits : nullptr, nullptr, nullptr};
