@@ -9,6 +9,7 @@ need_cargo() {
 # in_crate COMMAND...: Cargo writes beside its manifest, so it works on a copy.
 in_crate() {
   mkdir -p "$root/build/duckdb"
+  rm -rf "$root/build/duckdb/src"
   cp -pR "$root"/examples/duckdb/{Cargo.toml,build.rs,src} "$root/build/duckdb"
   (cd "$root/build/duckdb" && "$@")
 }
@@ -17,10 +18,10 @@ in_crate() {
 need_extension() {
   need_toolchain
   need_cargo
-  need_python engines
+  need_python duckdb
   build_examples truemul_c
   say "Building the extension in build/duckdb"
   TRUEMUL_LIBRARY_DIR=$root/build/examples/examples in_crate quietly cargo build --release
-  export TRUEMUL_EXTENSION=$root/build/duckdb/truemul.duckdb_extension PYTHONPATH=$root/examples/duckdb:$PYTHONPATH
+  export TRUEMUL_EXTENSION=$root/build/duckdb/truemul.duckdb_extension PYTHONPATH=$root/examples/duckdb
   python "$root/examples/duckdb/extension.py" "$(ls "$root"/build/duckdb/target/release/libtruemul_duckdb.* | grep -v '[.]d$')"
 }

@@ -5,6 +5,7 @@ usage: extension.py LIBRARY. The environment variable TRUEMUL_EXTENSION names th
 
 import os
 import sys
+import tomllib
 from pathlib import Path
 
 import duckdb
@@ -17,10 +18,17 @@ def connect(**settings: str | int) -> duckdb.DuckDBPyConnection:
     return database
 
 
+def version_of_crate() -> str:
+    """The DuckDB whose interface the crate has, and so the only one that may load the extension: 1.20001.0 is v2.0.1."""
+    manifest = tomllib.loads(Path(__file__).with_name("Cargo.toml").read_text())
+    packed = int(manifest["dependencies"]["libduckdb-sys"]["version"].split(".")[1])
+    return f"v{packed // 10000}.{packed // 100 % 100}.{packed % 100}"
+
+
 def footer() -> bytes:
     """Eight fields of 32 bytes, last first, and 256 bytes where a signature would be."""
     ((platform,),) = duckdb.execute("PRAGMA platform").fetchall()
-    fields = ["4", platform, f"v{duckdb.__version__}", "unreleased", "C_STRUCT_UNSTABLE", "", "", ""]
+    fields = ["4", platform, version_of_crate(), "unreleased", "C_STRUCT_UNSTABLE", "", "", ""]
     return b"".join(field.encode().ljust(32, b"\0") for field in reversed(fields)) + bytes(256)
 
 

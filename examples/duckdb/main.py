@@ -1,4 +1,4 @@
-"""Four troubles in DuckDB, with its answer and time beside truemul's. Start it with ./run."""
+"""Five troubles in DuckDB, with its answer and time beside truemul's. Start it with ./run."""
 
 import re
 import time
@@ -46,7 +46,12 @@ def main() -> None:
     show(database, "sum(tokens * rate) FROM amounts")
     show(database, "sum_of_products(tokens, rate, 18) FROM amounts")
 
-    print("\n4. A sum of doubles, on 1, 2 and 8 threads")
+    print("\n4. An amount at a price and a rate, to 18 places")
+    amounts = "FROM (SELECT 21168.23::DECIMAL(38,18) AS a, 3::DECIMAL(38,18) AS p, 1.0825::DECIMAL(38,18) AS r)"
+    show(database, f"(a / r * p)::DECIMAL(38,18) {amounts}")
+    show(database, f"exact_formula('amount * price / rate', 18, a, p, r) {amounts}")
+
+    print("\n5. A sum of doubles, on 1, 2 and 8 threads")
     for threads in (1, 2, 8):
         database.execute(f"SET threads = {threads}")
         for select in ("sum(x * y)", "sum_of_products(x, y)"):

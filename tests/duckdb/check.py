@@ -34,6 +34,8 @@ MODES = {
     "NATIVE": lambda x: math.floor(x + HALF) if x > 0 else math.ceil(x - HALF),
     "TIE_TO_EVEN": round,
     "floor": math.floor,
+    "HALF_UP": lambda x: MODES["NATIVE"](x),
+    "half_even": round,
 }
 
 
@@ -102,6 +104,55 @@ def check_every_pair_of_types(database):
             continue
         ours = database.sql(f"SELECT sum_of_products(c{i}, c{j}) FROM t WHERE id < 3")
         assert ours.types == theirs, (where, ours.types, theirs)
+
+
+def check_formulas(database):
+    table = make_table(database, 2500)
+    quotient = ("b * (1 - a) / (abs(c) + 0.5)", lambda b, a, c: b * (1 - a) / (abs(c) + HALF))
+    polynomial = ("x * (1 - y) * (1.5 + z) - x", lambda x, y, z: x * (1 - y) * (3 * HALF + z) - x)
+    for _, mode in zip(range(60), itertools.cycle(MODES)):
+        places = RANDOM.randrange(5)
+        for text, compute in (quotient, polynomial):
+            chosen = [RANDOM.randrange(len(TYPES) if text == quotient[0] else 11) for _ in range(2)] + [
+                RANDOM.choice([0, 1, 7, 8])
+            ]
+            call = f"('{text}', {places}, {', '.join(f'c{i}' for i in chosen)}, rounding := '{mode}')"
+            values = [None if None in xs else compute(*xs) for row in table for xs in [[row[i] for i in chosen]]]
+            found = rows_of(database, f"SELECT exact_formula{call} FROM t WHERE id % 7 <> 3 ORDER BY id")
+            assert found == [[rounded(x, places, mode)] for k, x in enumerate(values) if k % 7 != 3], call
+
+        def total(part, places=places, mode=mode):
+            return rounded(sum_of([(x, 1) for x in part]), places, mode)
+
+        assert rows_of(database, f"SELECT exact_sum{call} FROM t") == [[total(values)]], call
+        grouped = rows_of(database, f"SELECT exact_sum{call} FROM t GROUP BY id % 40 ORDER BY id % 40")
+        assert grouped == [[total(values[k::40])] for k in range(40)], call
+    moving = rows_of(database, f"SELECT exact_sum{call} OVER (ORDER BY id ROWS 99 PRECEDING) FROM t ORDER BY id")
+    assert moving == [[total(values[max(k - 99, 0) : k + 1])] for k in range(len(values))]
+    constants = (
+        "SELECT exact_formula('1 / 3', 2), exact_formula('a / b', 2, NULL, 0), exact_sum('a * b', 1, 0.5::DOUBLE, 3)"
+    )
+    assert rows_of(database, constants) == [[Fraction(33, 100), None, 3 * HALF]]
+    assert database.execute("SELECT exact_formula(?, ?, ?, 8)", ["x / y", 2, 1]).fetchall() == [(Decimal("0.13"),)]
+
+
+def check_plans(database):
+    database.execute("CREATE TABLE indexed AS SELECT range AS p, 1.5 AS q FROM range(9)")
+    for call in ("exact_multiply(p, q, 2)", "exact_formula('p / q', 2, p, q)"):
+        refused(database, f"CREATE INDEX k ON indexed({call})", duckdb.BinderException)
+    database.execute("DELETE FROM indexed")
+    twice = "WITH c AS (SELECT {} s, count(*) n FROM range(9)) FROM c, c d LIMIT 1"
+    assert rows_of(database, twice.format("sum_of_products(DISTINCT range, 2)")) == [[72, 9, 72, 9]]
+    assert rows_of(database, twice.format("weighted_mean(DISTINCT range, 2)")) == [[4, 9, 4, 9]]
+    with_places = twice.format("exact_sum(DISTINCT '2 * x', 0, range)")
+    assert "disabled_optimizers" in refused(database, with_places, duckdb.Error)
+    database.execute("SET disabled_optimizers = 'distinct_aggregate_rewrite'")
+    assert rows_of(database, with_places) == [[72, 9, 72, 9]]
+    database.execute("RESET disabled_optimizers")
+    by_name = "SELECT sum_of_products(b := 0.5, a := 1, rounding := 'EXACT'), weighted_mean(2.5, 1, places := 0), exact_multiply(-2.5, 1, rounding := 'TIE_UP', places := 0)"
+    assert rows_of(database, by_name) == [[HALF, 3, -2]]
+    for settings in ("2, 'FLOOR', 1", "2, places := 2", "digits := 2"):
+        assert "once each" in refused(database, f"SELECT sum_of_products(1, 2, {settings})", duckdb.BinderException)
 
 
 def check_clauses(database):
@@ -229,6 +280,11 @@ def check_errors(database):
         ("weighted_mean(1, 1, 1.5)", "places must be a constant integer from 0 to 38"),
         ("exact_multiply(1, 1, 1, NULL)", "rounding must be a constant name"),
         ("sum_of_products(1, 1, 2, 'NEAR')", "choose from"),
+        ("exact_formula('a +', 2, 1)", "at position 3"),
+        ("exact_formula('a + b', 2, 1)", "has 2 names, and there are 1 operands"),
+        ("exact_formula(id::VARCHAR, 2)", "the formula must be a constant text"),
+        ("exact_formula('a', NULL, 1)", "places must be a constant integer from 0 to 38"),
+        ("exact_sum('a / b', 2, 1, 2)", "round each row first"),
         ("sum_of_products(1::DECIMAL(38,20), 1::DECIMAL(38,20))", "give places"),
     ]:
         message = refused(database, f"SELECT {call} FROM t WHERE false", duckdb.BinderException)
@@ -237,6 +293,8 @@ def check_errors(database):
     for call, cause in [
         (f"exact_multiply({large}, -{large}, 0)", f"{large} * -{large} overflows DECIMAL(38,0)"),
         (f"sum_of_products({large}, {large}, 0)", "the sum of 1 product overflows DECIMAL(38,0)"),
+        (f"sum_of_products({large}::HUGEINT, {large}::HUGEINT)", "overflows HUGEINT"),
+        ("exact_formula('a / (b - 1)', 2, 1.5, 1)", "1.5 / (1 - 1) divides by zero in DECIMAL(38,2)"),
         ("exact_multiply(0.5, 0.5, 1, 'EXACT')", "0.5 * 0.5 is not exact in DECIMAL(38,1)"),
         ("exact_multiply('inf'::DOUBLE, 1, 1)", "NaN and infinity have no value in DECIMAL(38,1)"),
     ]:
@@ -246,7 +304,15 @@ def check_errors(database):
 
 if __name__ == "__main__":
     connection = connect(threads=2)
-    for check in (check_every_pair_of_types, check_clauses, check_errors, check_leaks, check_threads):
+    for check in (
+        check_every_pair_of_types,
+        check_formulas,
+        check_plans,
+        check_clauses,
+        check_errors,
+        check_leaks,
+        check_threads,
+    ):
         check(connection)
         print(f"{check.__name__}: passed", flush=True)
     check_spilling(sys.argv[1])

@@ -1,29 +1,22 @@
-//! `sum_of_products` and `weighted_mean`. DuckDB owns the states, and truemul says what they hold.
-use crate::arguments::{declare, refusal, Arguments, Bound, Places};
-use crate::duckdb::{column_of, guarded, output_in, text, Error, ErrorSlot, Owned};
+//! `sum_of_products`, `weighted_mean` and `exact_sum`. DuckDB owns the states, and truemul says what they hold.
+
+use crate::arguments::{refusal, Arguments, Bound};
+use crate::duckdb::{guarded, output_in, text, Error, ErrorSlot, Owned};
+use crate::signatures::{declare, name_of, takes_formula, Function, WEIGHTED_MEAN};
 use crate::truemul::*;
 use libduckdb_sys::v2::DUCKDB_V2_FUNCTION_PROPERTY_KEY::*;
 use libduckdb_sys::v2::DUCKDB_V2_FUNCTION_PROPERTY_VALUE::*;
 use libduckdb_sys::v2::*;
-use std::ffi::c_int;
 use std::ptr;
 
-/// A function's name, and those of its operands.
-fn names(function: c_int) -> (&'static str, [&'static str; 2]) {
-    match function {
-        SUM_OF_PRODUCTS => ("sum_of_products", ["a", "b"]),
-        _ => ("weighted_mean", ["x", "w"]),
-    }
-}
-
-pub unsafe fn register<const FUNCTION: c_int>(
+pub unsafe fn register<const FUNCTION: Function>(
     extension: duckdb_v2_extension_handle,
     factory: duckdb_v2_factory_handle,
 ) -> Result<(), Error> {
     let owned = Owned(get!(duckdb_v2_aggregate_function_create, factory)?, duckdb_v2_aggregate_function_destroy);
-    let (function, (name, operands)) = (owned.0, names(FUNCTION));
-    call!(duckdb_v2_aggregate_function_set_name, function, &text(name))?;
-    declare(factory, get!(duckdb_v2_aggregate_function_get_signature, function)?, operands, Places::Optional)?;
+    let function = owned.0;
+    call!(duckdb_v2_aggregate_function_set_name, function, &text(name_of(FUNCTION)))?;
+    declare(factory, get!(duckdb_v2_aggregate_function_get_signature, function)?, FUNCTION)?;
     call!(
         duckdb_v2_aggregate_function_set_property,
         function,
@@ -33,29 +26,43 @@ pub unsafe fn register<const FUNCTION: c_int>(
     call!(duckdb_v2_aggregate_function_set_bind_callback, function, Some(bind::<FUNCTION>))?;
     call!(duckdb_v2_aggregate_function_set_size_callback, function, Some(size))?;
     call!(duckdb_v2_aggregate_function_set_init_callback, function, Some(init))?;
-    call!(duckdb_v2_aggregate_function_set_update_callback, function, Some(update))?;
+    call!(duckdb_v2_aggregate_function_set_update_callback, function, Some(update::<FUNCTION>))?;
     call!(duckdb_v2_aggregate_function_set_combine_callback, function, Some(combine))?;
     call!(duckdb_v2_aggregate_function_set_finalize_callback, function, Some(finalize))?;
     call!(duckdb_v2_aggregate_function_set_destroy_callback, function, Some(destroy))?;
     call!(duckdb_v2_extension_register_aggregate_function, extension, function)
 }
 
-unsafe extern "C" fn bind<const FUNCTION: c_int>(
+unsafe extern "C" fn bind<const FUNCTION: Function>(
     info: duckdb_v2_function_bind_info_handle,
     out: duckdb_v2_aggregate_function_bind_info_handle,
     context: duckdb_v2_context_handle,
     slot: ErrorSlot,
 ) {
     guarded(slot, || {
-        let name = names(FUNCTION).0;
-        let arguments = Arguments::read(name, info, Places::Optional)?;
-        let Arguments { a, b, result, .. } = &arguments;
-        let mut handle = ptr::null_mut();
-        checked(|error| {
-            truemul_aggregate_bind(FUNCTION, a, b, result.as_ref(), &arguments.options(), &mut handle, error)
+        let arguments = Arguments::read(FUNCTION, info)?;
+        let Arguments { formula, operands, result, .. } = &arguments;
+        let (fields, options, mut handle) = (arguments.fields(), arguments.options(), ptr::null_mut());
+        let kind = if FUNCTION == WEIGHTED_MEAN { TRUEMUL_WEIGHTED_MEAN } else { TRUEMUL_SUM_OF_PRODUCTS };
+        checked(|error| match takes_formula(FUNCTION) {
+            true => truemul_aggregate_bind_formula(
+                formula.as_ptr(),
+                fields.as_ptr(),
+                fields.len(),
+                result.as_ref(),
+                &options,
+                &mut handle,
+                error,
+            ),
+            false => {
+                truemul_aggregate_bind(kind, &operands[0], &operands[1], result.as_ref(), &options, &mut handle, error)
+            }
         })
         .map_err(|error| {
-            refusal(name, &error.text.replace("name a concrete result type, such as sql_decimal<38, 6>", "give places"))
+            refusal(
+                FUNCTION,
+                &error.text.replace("name a concrete result type, such as sql_decimal<38, 6>", "give places"),
+            )
         })?;
         let bound = Bound { arguments, handle, result: truemul_aggregate_type(handle), free: truemul_aggregate_free };
         let kind = bound.result_type(context)?;
@@ -88,14 +95,28 @@ unsafe extern "C" fn init(info: duckdb_v2_aggregate_function_init_info_handle, s
     });
 }
 
-unsafe extern "C" fn update(info: duckdb_v2_aggregate_function_update_info_handle, slot: ErrorSlot) {
+unsafe extern "C" fn update<const FUNCTION: Function>(
+    info: duckdb_v2_aggregate_function_update_info_handle,
+    slot: ErrorSlot,
+) {
     guarded(slot, || {
         let bound = Bound::of(get!(duckdb_v2_aggregate_function_update_get_bind_data, info)?);
         let rows = get!(duckdb_v2_aggregate_function_update_get_row_count, info)? as usize;
-        let a = column_of(get!(duckdb_v2_aggregate_function_update_get_arg, info, 0)?, rows)?;
-        let b = column_of(get!(duckdb_v2_aggregate_function_update_get_arg, info, 1)?, rows)?;
+        let columns =
+            bound.columns(rows, |index| get!(duckdb_v2_aggregate_function_update_get_arg, info, index as _))?;
         let states = get!(duckdb_v2_aggregate_function_update_get_states, info)?;
-        checked(|error| truemul_aggregate_add(bound.handle, &a, &b, rows, ptr::null(), states, error))
+        checked(|error| match takes_formula(FUNCTION) {
+            true => truemul_aggregate_add_columns(
+                bound.handle,
+                columns.as_ptr(),
+                columns.len(),
+                rows,
+                ptr::null(),
+                states,
+                error,
+            ),
+            false => truemul_aggregate_add(bound.handle, &columns[0], &columns[1], rows, ptr::null(), states, error),
+        })
     });
 }
 

@@ -1,14 +1,20 @@
-//! What the three functions share when they are bound: `(a, b [, places [, rounding]])`.
-use crate::duckdb::{text, type_named, written_by, Error, LogicalType, Owned};
-use crate::truemul::{Handle, Options, Type, DECIMAL, FLOAT, SIGNED, UNSIGNED};
+//! What the functions share when they are bound: their operands' types, their constants and their bind data.
+use crate::duckdb::{column_of, text, type_named, written_by, Error, LogicalType, Owned};
+use crate::signatures::{name_of, takes_formula, Function, EXACT_FORMULA, EXACT_MULTIPLY};
+use crate::truemul::{Column, Field, Handle, Options, Type, DECIMAL, FLOAT, SIGNED, UNSIGNED};
 use libduckdb_sys::v2::DUCKDB_V2_LOGICAL_TYPE_ID::*;
 use libduckdb_sys::v2::*;
 use std::ffi::{c_int, c_void, CString};
+use std::ops::Range;
 use std::ptr;
 
 const MOST_DIGITS: c_int = 38;
 
-/// DuckDB's types that need no parameters, by their names.
+/// What an aggregate adds where an argument is no constant. It cannot tell whether DuckDB has made it so.
+const REBOUND: &str =
+    " (if it is one, and the call has DISTINCT, SET disabled_optimizers = 'distinct_aggregate_rewrite')";
+
+/// DuckDB's types that need no parameters: each one's name, kind and bytes.
 const PLAIN_TYPES: [(&str, c_int, c_int); 12] = [
     ("TINYINT", SIGNED, 1),
     ("SMALLINT", SIGNED, 2),
@@ -34,74 +40,69 @@ fn decimal(precision: c_int, scale: c_int) -> Type {
     Type { kind: DECIMAL, bytes, precision, scale }
 }
 
-pub fn refusal(function: &str, text: &str) -> Error {
-    Error { code: DUCKDB_V2_ERROR::DUCKDB_V2_ERROR_QUERY_BINDER, text: format!("{function}: {text}") }
+/// A message about values, with SQL's names for truemul's types.
+pub fn in_sql_terms(message: &str) -> String {
+    let is_named = |word: &str, &(_, kind, bytes): &(&str, c_int, c_int)| match kind {
+        FLOAT => word == if bytes == 4 { "float" } else { "double" },
+        _ => word == format!("{}int{}", if kind == SIGNED { "" } else { "u" }, 8 * bytes),
+    };
+    let in_sql = |word| PLAIN_TYPES.iter().find(|plain| is_named(word, plain)).map_or(word, |plain| plain.0);
+    message.split(' ').map(in_sql).collect::<Vec<_>>().join(" ")
 }
 
-#[derive(PartialEq)]
-pub enum Places {
-    Required,
-    Optional,
-}
-
-/// Every parameter and the result are ANY, so that DuckDB casts nothing and binding decides.
-pub unsafe fn declare(
-    factory: duckdb_v2_factory_handle,
-    signature: duckdb_v2_function_signature_handle,
-    operands: [&str; 2],
-    places: Places,
-) -> Result<(), Error> {
-    let any = get!(
-        duckdb_v2_factory_create_type_from_id,
-        factory,
-        DUCKDB_V2_LOGICAL_TYPE_ID_ANY,
-        ptr::null(),
-        ptr::null(),
-        0
-    )?;
-    let any = Owned(any, duckdb_v2_logical_type_destroy);
-    let integer = type_named(factory, "INTEGER")?;
-    let null = Owned(get!(duckdb_v2_value_create_null, factory, integer.0)?, duckdb_v2_value_destroy);
-    let native = Owned(get!(duckdb_v2_value_create_varchar, factory, &text("NATIVE"))?, duckdb_v2_value_destroy);
-    let required = ptr::null_mut();
-    let kind = DUCKDB_V2_FUNCTION_PARAMETER_KIND::DUCKDB_V2_FUNCTION_PARAMETER_KIND_STANDARD;
-    for (name, default) in [
-        (operands[0], required),
-        (operands[1], required),
-        ("places", if places == Places::Optional { null.0 } else { required }),
-        ("rounding", native.0),
-    ] {
-        call!(duckdb_v2_function_signature_add_parameter, signature, &text(name), any.0, default, kind)?;
-    }
-    call!(duckdb_v2_function_signature_set_return_type, signature, any.0)
+pub fn refusal(function: Function, text: &str) -> Error {
+    Error { code: DUCKDB_V2_ERROR::DUCKDB_V2_ERROR_QUERY_BINDER, text: format!("{}: {text}", name_of(function)) }
 }
 
 /// A call's types and constants. Two calls with equal arguments do the same work.
 #[derive(PartialEq)]
 pub struct Arguments {
-    pub a: Type,
-    pub b: Type,
+    /// Empty for a function of two operands.
+    pub formula: CString,
+    /// Where the operands stand among the arguments.
+    pub positions: Range<idx_t>,
+    pub operands: Vec<Type>,
     pub result: Option<Type>,
     rounding: CString,
 }
 
 impl Arguments {
-    pub unsafe fn read(
-        function: &str,
-        info: duckdb_v2_function_bind_info_handle,
-        places: Places,
-    ) -> Result<Self, Error> {
+    pub unsafe fn read(function: Function, info: duckdb_v2_function_bind_info_handle) -> Result<Self, Error> {
         let call = Call { function, info };
-        let (a, b) = (call.operand(0)?, call.operand(1)?);
+        let (mut plain, mut rest, mut named) = (0, 0, 0);
+        call!(duckdb_v2_function_bind_get_arg_count, info, &mut plain, &mut rest, ptr::null_mut(), &mut named)?;
+        let has_formula = takes_formula(function);
+        let positions = if has_formula { plain..plain + rest } else { 0..2 };
+        let operands = positions.clone().map(|index| call.operand(index)).collect::<Result<_, _>>()?;
+        let formula =
+            if has_formula { call.text(0, "the formula must be a constant text")? } else { CString::default() };
+
+        // A setting stands under its name, or is one of the extra arguments that follow two operands.
+        let extra = if has_formula { 0 } else { rest };
+        let by_place = |place| (place < extra).then_some(plain + place);
+        let places_at = by_place(0).or(call.index_of("places")?);
+        let rounding_at = by_place(1).or(call.index_of("rounding")?);
+        if extra + named > idx_t::from(places_at.is_some()) + idx_t::from(rounding_at.is_some()) {
+            return Err(refusal(function, "the two operands may be followed by places and rounding, once each"));
+        }
+
         let complaint = "places must be a constant integer from 0 to 38";
-        let result = match call.constant(2, complaint)?.map(|shown| shown.parse()) {
-            None if places == Places::Optional => None,
+        let places = places_at.map_or(Ok(None), |index| call.constant(index, complaint))?;
+        let result = match places.map(|shown| shown.parse()) {
+            None if !has_formula && function != EXACT_MULTIPLY => None,
             Some(Ok(scale @ 0..=MOST_DIGITS)) => Some(decimal(MOST_DIGITS, scale)),
             _ => return Err(refusal(function, complaint)),
         };
-        let complaint = "rounding must be a constant name, such as 'TIE_TO_EVEN'";
-        let rounding = call.constant(3, complaint)?.and_then(|name| CString::new(name).ok());
-        Ok(Self { a, b, result, rounding: rounding.ok_or_else(|| refusal(function, complaint))? })
+        let rounding = match rounding_at {
+            Some(index) => call.text(index, "rounding must be a constant name, such as 'HALF_EVEN'")?,
+            None => c"NATIVE".to_owned(),
+        };
+        Ok(Self { formula, positions, operands, result, rounding })
+    }
+
+    /// With no names, the formula's own take the operands in the order in which they first appear.
+    pub fn fields(&self) -> Vec<Field> {
+        self.operands.iter().map(|&kind| Field { name: ptr::null(), kind }).collect()
     }
 
     /// Without `places`, the result has the type that DuckDB would give it.
@@ -117,12 +118,17 @@ impl Arguments {
     }
 }
 
-struct Call<'a> {
-    function: &'a str,
+struct Call {
+    function: Function,
     info: duckdb_v2_function_bind_info_handle,
 }
 
-impl Call<'_> {
+impl Call {
+    unsafe fn index_of(&self, name: &str) -> Result<Option<idx_t>, Error> {
+        let mut index = 0;
+        Ok(get!(duckdb_v2_function_bind_get_arg_index, self.info, &text(name), &mut index)?.then_some(index))
+    }
+
     unsafe fn operand(&self, index: idx_t) -> Result<Type, Error> {
         let given =
             Owned(get!(duckdb_v2_function_bind_get_arg_type, self.info, index)?, duckdb_v2_logical_type_destroy);
@@ -147,11 +153,19 @@ impl Call<'_> {
         }
     }
 
+    unsafe fn text(&self, index: idx_t, complaint: &str) -> Result<CString, Error> {
+        let given = self.constant(index, complaint)?.and_then(|text| CString::new(text).ok());
+        given.ok_or_else(|| refusal(self.function, complaint))
+    }
+
     /// A constant argument as text, or none if it is NULL.
     unsafe fn constant(&self, index: idx_t, complaint: &str) -> Result<Option<String>, Error> {
         let value = match get!(duckdb_v2_function_bind_get_arg_value, self.info, index) {
             Ok(value) => Owned(value, duckdb_v2_value_destroy),
             Err(error) if error.code == unresolved().code => return Err(error),
+            Err(_) if self.function > EXACT_FORMULA => {
+                return Err(refusal(self.function, &format!("{complaint}{REBOUND}")))
+            }
             Err(_) => return Err(refusal(self.function, complaint)),
         };
         if get!(duckdb_v2_value_is_null, value.0)? {
@@ -169,7 +183,7 @@ fn unresolved() -> Error {
     }
 }
 
-/// A call's bind data: truemul's kernel or aggregate, which any number of threads may run.
+/// A call's bind data: truemul's kernel, formula or aggregate, which any number of threads may run.
 pub struct Bound {
     pub arguments: Arguments,
     pub handle: Handle,
@@ -191,6 +205,15 @@ impl Bound {
             None => format!("DECIMAL({precision},{scale})"),
         };
         type_named(get!(duckdb_v2_context_get_factory, context)?, &name)
+    }
+
+    /// The operands of one vector. `argument` gives the vector at a position.
+    pub unsafe fn columns(
+        &self,
+        rows: usize,
+        argument: impl Fn(idx_t) -> Result<duckdb_v2_vector_handle, Error>,
+    ) -> Result<Vec<Column>, Error> {
+        self.arguments.positions.clone().map(|index| column_of(argument(index)?, rows)).collect()
     }
 
     /// Hands this over to DuckDB.

@@ -1,4 +1,4 @@
-//! truemul as a DuckDB extension: `exact_multiply`, `sum_of_products` and `weighted_mean`.
+//! truemul as a DuckDB extension: exact products, formulas and their sums.
 //!
 //! This is only glue. It hands DuckDB's types, vectors and states to truemul's C API as they are.
 
@@ -6,11 +6,13 @@
 mod duckdb;
 mod aggregates;
 mod arguments;
-mod multiply;
+mod scalars;
+mod signatures;
 mod truemul;
 
 use duckdb::{guarded, Error};
 use libduckdb_sys::v2::*;
+use signatures::*;
 
 /// DuckDB calls this, by the name of the extension's file, when it loads it.
 ///
@@ -25,8 +27,10 @@ pub unsafe extern "C" fn truemul_init_c_api_v2(input: *const duckdb_v2_extension
     }
     guarded(input.err, || -> Result<(), Error> {
         let factory = get!(duckdb_v2_context_get_factory, input.context)?;
-        multiply::register(input.extension, factory)?;
-        aggregates::register::<{ truemul::SUM_OF_PRODUCTS }>(input.extension, factory)?;
-        aggregates::register::<{ truemul::WEIGHTED_MEAN }>(input.extension, factory)
+        scalars::register::<EXACT_MULTIPLY>(input.extension, factory)?;
+        scalars::register::<EXACT_FORMULA>(input.extension, factory)?;
+        aggregates::register::<SUM_OF_PRODUCTS>(input.extension, factory)?;
+        aggregates::register::<WEIGHTED_MEAN>(input.extension, factory)?;
+        aggregates::register::<EXACT_SUM>(input.extension, factory)
     });
 }

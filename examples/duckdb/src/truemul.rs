@@ -1,4 +1,5 @@
 //! The part of `<truemul/c_api.h>` that an engine with plain buffers needs.
+use crate::arguments::in_sql_terms;
 use crate::duckdb::Error;
 use libduckdb_sys::v2::DUCKDB_V2_ERROR::*;
 use std::ffi::{c_char, c_int, c_void, CStr};
@@ -9,9 +10,10 @@ pub const UNSIGNED: c_int = 2;
 pub const FLOAT: c_int = 3;
 pub const DECIMAL: c_int = 4;
 
-pub const SUM_OF_PRODUCTS: c_int = 0;
-pub const WEIGHTED_MEAN: c_int = 1;
+pub const TRUEMUL_SUM_OF_PRODUCTS: c_int = 0;
+pub const TRUEMUL_WEIGHTED_MEAN: c_int = 1;
 
+const BAD_TEXT: c_int = 3;
 const BAD_ARGUMENT: c_int = 6;
 const NO_MEMORY: c_int = 7;
 
@@ -22,6 +24,12 @@ pub struct Type {
     pub bytes: c_int,
     pub precision: c_int,
     pub scale: c_int,
+}
+
+#[repr(C)]
+pub struct Field {
+    pub name: *const c_char,
+    pub kind: Type,
 }
 
 #[repr(C)]
@@ -58,7 +66,7 @@ pub struct Failure {
     message: [c_char; 512],
 }
 
-/// A `truemul_kernel` or a `truemul_aggregate`.
+/// A `truemul_kernel`, a `truemul_formula` or a `truemul_aggregate`.
 pub type Handle = *mut c_void;
 pub type States = *const *mut c_void;
 
@@ -71,7 +79,7 @@ extern "C" {
         kernel: &mut Handle,
         error: *mut Failure,
     ) -> c_int;
-    pub fn truemul_kernel_type(kernel: Handle) -> Type;
+
     pub fn truemul_kernel_run_columns(
         kernel: Handle,
         a: &Column,
@@ -82,10 +90,38 @@ extern "C" {
     ) -> c_int;
     pub fn truemul_kernel_free(kernel: Handle);
 
+    pub fn truemul_formula_bind_types(
+        text: *const c_char,
+        fields: *const Field,
+        field_count: usize,
+        result: Option<&Type>,
+        options: &Options,
+        formula: &mut Handle,
+        error: *mut Failure,
+    ) -> c_int;
+    pub fn truemul_formula_run_columns(
+        formula: Handle,
+        columns: *const Column,
+        column_count: usize,
+        rows: usize,
+        out: &Output,
+        error: *mut Failure,
+    ) -> c_int;
+    pub fn truemul_formula_free(formula: Handle);
+
     pub fn truemul_aggregate_bind(
         function: c_int,
         a: &Type,
         b: &Type,
+        result: Option<&Type>,
+        options: &Options,
+        aggregate: &mut Handle,
+        error: *mut Failure,
+    ) -> c_int;
+    pub fn truemul_aggregate_bind_formula(
+        text: *const c_char,
+        fields: *const Field,
+        field_count: usize,
         result: Option<&Type>,
         options: &Options,
         aggregate: &mut Handle,
@@ -97,6 +133,15 @@ extern "C" {
         aggregate: Handle,
         a: &Column,
         b: &Column,
+        rows: usize,
+        filter: *const u8,
+        states: States,
+        error: *mut Failure,
+    ) -> c_int;
+    pub fn truemul_aggregate_add_columns(
+        aggregate: Handle,
+        columns: *const Column,
+        column_count: usize,
         rows: usize,
         filter: *const u8,
         states: States,
@@ -125,12 +170,13 @@ pub unsafe fn checked(call: impl FnOnce(*mut Failure) -> c_int) -> Result<(), Er
     let mut failure = MaybeUninit::<Failure>::uninit();
     let code = match call(failure.as_mut_ptr()) {
         0 => return Ok(()),
-        BAD_ARGUMENT => DUCKDB_V2_ERROR_INPUT_INVALID,
+        BAD_TEXT | BAD_ARGUMENT => DUCKDB_V2_ERROR_INPUT_INVALID,
         NO_MEMORY => DUCKDB_V2_ERROR_RESOURCE_OUT_OF_MEMORY,
         _ => DUCKDB_V2_ERROR_INPUT_OUT_OF_RANGE,
     };
     let message = CStr::from_ptr((&raw const (*failure.as_ptr()).message).cast()).to_string_lossy();
     // A row's place in a vector means nothing in SQL.
-    let text = message.split(" at row ").next().unwrap_or_default().to_owned();
+    let text = message.rsplit_once(" at row ").map_or(&*message, |parts| parts.0);
+    let text = if code == DUCKDB_V2_ERROR_INPUT_OUT_OF_RANGE { in_sql_terms(text) } else { text.to_owned() };
     Err(Error { code, text })
 }

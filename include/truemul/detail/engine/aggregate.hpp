@@ -228,12 +228,26 @@ inline failure check_same_sums(const aggregate_binding& into, const aggregate_bi
 template <class State>
 outcome<bool> store_value(std::byte* to, const aggregate_binding& bound,
                           const State& state) noexcept {
+  const auto after = [&bound](error_kind error) {
+    return outcome<bool>{error == error_kind::none,
+                         makes_null(bound.result, error) ? error_kind::none : error};
+  };
   if (count_in(state) == 0) return {false};
+  if constexpr (std::same_as<State, std::byte*>) {
+    // A window has a group for every row, so the usual group does without a `real`.
+    const sum_format& format = bound.all_parts[0].format;
+    if (bound.part_count == 1 && is_plain_group(format, state) &&
+        is_fixed_point(bound.result.stored) && bound.result.on_overflow != reaction::wrap) {
+      const wide<4> units = joined_words(accumulator_in(state));
+      const exact<4> x{negate_if(units, top_bit(units)), format.scale, top_bit(units)};
+      return after(
+          store_outcome(to, fit_fixed(x, no_sticky, range_of(bound.result.type), bound.result.mode),
+                        bound.result));
+    }
+  }
   real x = value_of_part(bound, state, 0);
   if (bound.part_count == 2) x.divide(value_of_part(bound, state, 1));
-  if (x.divided_by_zero) return {false};
-  const error_kind error = store_result(to, bound.result, x);
-  return {error == error_kind::none, makes_null(bound.result, error) ? error_kind::none : error};
+  return x.divided_by_zero ? outcome<bool>{false} : after(store_result(to, bound.result, x));
 }
 
 /// The message for an error of `store_value`.

@@ -38,6 +38,10 @@ inline constexpr named<rounding_mode> rounding_names[] = {
     {"TIE_TOWARD_NEGATIVE", rounding_mode::tie_toward_negative},
     {"TIE_TOWARD_ZERO", rounding_mode::tie_toward_zero},
     {"TIE_TOWARDS_ZERO", rounding_mode::tie_toward_zero},
+    // Java's names, which SQL users know. HALF_UP is not TIE_UP: it rounds -2.5 to -3.
+    {"HALF_UP", rounding_mode::tie_away_from_zero},
+    {"HALF_DOWN", rounding_mode::tie_toward_zero},
+    {"HALF_EVEN", rounding_mode::tie_to_even},
     {"EXACT", rounding_mode::exact},
     {"NATIVE", rounding_mode::native},
 };
@@ -149,8 +153,8 @@ TRUEMUL_COLD inline result<chosen_policies, failure> choose_policies(
     const bool is_overflow = equal_ignoring_case(option.name, "overflow");
     if (!is_overflow && !equal_ignoring_case(option.name, "rounding")) {
       return {{},
-              bad_argument(
-                  {"unknown option ", quote(option.name), ": multiply has overflow and rounding"})};
+              bad_argument({"unknown option ", quote(option.name),
+                            ": the options are overflow and rounding"})};
     }
     if (std::exchange(seen[is_overflow ? 1 : 0], true)) {
       return {{}, bad_argument({"the option ", quote(option.name), " is given twice"})};

@@ -92,7 +92,21 @@ class group_change {
   }
 
   /// Adds another group, which this change leaves alone.
-  error_kind merge(const sum_format& format, std::byte* state, std::byte* source) noexcept {
+  TRUEMUL_INLINE error_kind merge(const sum_format& format, std::byte* state,
+                                  std::byte* source) noexcept {
+    word& count = head_of(state).count;
+    const word added = head_of(source).count;
+    if (!takes_back_ && is_plain_group(format, state) && is_plain_group(format, source) &&
+        added <= most_summed_rows - count &&
+        add_to_words(accumulator_in(state), joined_words(accumulator_in(source)))) [[likely]] {
+      count += added;
+      return error_kind::none;
+    }
+    return merge_any(format, state, source);
+  }
+
+  TRUEMUL_NOINLINE error_kind merge_any(const sum_format& format, std::byte* state,
+                                        std::byte* source) noexcept {
     const group_view other(format, source);
     if (other.spilled() == nullptr) return add(format, state, other.accumulator());
     whole_sum whole;

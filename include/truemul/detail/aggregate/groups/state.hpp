@@ -104,6 +104,18 @@ TRUEMUL_INLINE bool add_to_words(word* accumulator, const wide<4>& x, bool wraps
   return true;
 }
 
+/// An accumulator that is not binary and has not spilled, in two's complement.
+TRUEMUL_INLINE wide<4> joined_words(const word* accumulator) noexcept {
+  const wide<2> top = sign_extended<2>(wide<1>{accumulator[2]}) - wide<2>{accumulator[1] >> 63};
+  return {accumulator[0], accumulator[1], top[0], top[1]};
+}
+
+/// Whether a group is just an integer at its format's scale, as nearly all of integers and SQL
+/// decimals are.
+TRUEMUL_INLINE bool is_plain_group(const sum_format& format, std::byte* state) noexcept {
+  return accumulator_of(format) == accumulator_form::fixed && head_of(state).is_spilled == 0;
+}
+
 /// Leaves each digit of a binary accumulator within 53 bits and a sign.
 TRUEMUL_NOINLINE inline void carry_digits(std::byte* state) noexcept {
   for (int i = head_of(state).first; i < head_of(state).end; ++i) {
@@ -174,9 +186,9 @@ class group_view {
   /// The accumulator's value, which is all of a group that has not spilled.
   [[nodiscard]] TRUEMUL_NOINLINE group_term accumulator() const noexcept {
     if (form_ != accumulator_form::binary) {
-      const word top = head_.is_spilled == 0 ? accumulator_[2] : 0;
-      const wide<4> x = sign_extended<4>(wide<2>{accumulator_[0], accumulator_[1]}) +
-                        sign_extended<4>(wide<3>{0, 0, top});
+      const word words[] = {accumulator_[0], accumulator_[1],
+                            head_.is_spilled == 0 ? accumulator_[2] : 0};
+      const wide<4> x = joined_words(words);
       return {{resize<8>(negate_if(x, top_bit(x))), base_scale() + head_.first, top_bit(x)},
               0,
               tally()};
