@@ -7,12 +7,15 @@ import sys
 import time
 from collections.abc import Callable, Iterator
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 import duckdb
 import pyarrow as pa
 import truemul
-from pyspark.sql import SparkSession
 from queries import IN_FLOATS, QUERIES, Query, Sums, Totals
+
+if TYPE_CHECKING:
+    from pyspark.sql import SparkSession
 
 
 def say(progress: str) -> None:
@@ -46,7 +49,7 @@ def on_duckdb(lineitem: Path) -> bool:
     database.read_parquet(str(lineitem)).create_view("lineitem")
 
     def ours(query: Query) -> Sums:
-        batches = database.sql(query.factors()).to_arrow_reader(100_000)
+        batches = database.sql(query.operands()).to_arrow_reader(100_000)
         totals = Totals(query, batches.schema)
         for batch in batches:
             totals.add(batch)
@@ -61,8 +64,8 @@ def on_duckdb(lineitem: Path) -> bool:
 
 def summed_on_executors(spark: SparkSession, query: Query, partitions: int | None = None) -> Sums:
     """Each task returns the states of its sums, and the driver merges them."""
-    factors = spark.sql(query.factors())
-    schema = factors.limit(0).toArrow().schema
+    operands = spark.sql(query.operands())
+    schema = operands.limit(0).toArrow().schema
 
     def task(batches: Iterator[pa.RecordBatch]) -> Iterator[pa.RecordBatch]:
         totals = Totals(query, schema)
@@ -70,16 +73,17 @@ def summed_on_executors(spark: SparkSession, query: Query, partitions: int | Non
             totals.add(batch)
         yield pa.RecordBatch.from_pylist(totals.states())
 
-    split = factors if partitions is None else factors.repartition(partitions)
+    split = operands if partitions is None else operands.repartition(partitions)
     merged = Totals(query, schema)
     merged.merge(
-        (row.factors, row.g, row.state)
-        for row in split.mapInArrow(task, "factors long, g long, state binary").collect()
+        (row.what, row.g, row.state) for row in split.mapInArrow(task, "what string, g long, state binary").collect()
     )
     return merged.values()
 
 
 def on_spark(lineitem: Path) -> bool:
+    from pyspark.sql import SparkSession  # which is installed only if it is wanted
+
     say("On Spark, with two executor processes on loopback: starting them ...")
     spark = (
         SparkSession.builder.master("local-cluster[2,1,1024]")
@@ -92,7 +96,7 @@ def on_spark(lineitem: Path) -> bool:
         .config("spark.sql.files.minPartitionNum", "2")
         .config("spark.scheduler.minRegisteredResourcesRatio", "1")
         .config("spark.cores.max", "2")
-        # Otherwise Spark rounds the product of three factors, where TPC-H wants it exact.
+        # Otherwise Spark rounds the product of three operands, where TPC-H wants it exact.
         .config("spark.sql.decimalOperations.allowPrecisionLoss", "false")
         .getOrCreate()
     )

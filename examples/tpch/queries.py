@@ -1,9 +1,9 @@
-"""The sums of products in TPC-H's queries 6 and 1. The engine filters and subtracts; truemul sums."""
+"""The sums of products in TPC-H's queries 6 and 1. The engine filters; truemul computes and sums."""
 
 from __future__ import annotations
 
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from decimal import Decimal
 
 import pyarrow as pa
@@ -24,80 +24,76 @@ Q1_GROUP_NUMBER = (
 )
 
 
+COLUMNS = ("l_extendedprice AS price", "l_discount AS discount", "l_tax AS tax")
+
+
 @dataclass(frozen=True)
 class Query:
-    """Each sum is that of a column `a` times a column `b`, over the rows of its group."""
+    """Sums over the rows of each group. Each formula is the same text for the engine and for truemul."""
 
     name: str
     rows: str
-    a: str
-    b: str
-    c: str | None = None  # a third factor, for a second sum
+    formulas: dict[str, str]
     groups: tuple[str, ...] = ()
+    columns: tuple[str, ...] = COLUMNS
+    result: pa.DataType = field(default_factory=lambda: pa.decimal128(38, 6))
 
-    def factors(self) -> str:
+    def operands(self) -> str:
         """The SQL that gives truemul its batches."""
-        columns = [f"{self.a} AS a", f"{self.b} AS b"]
-        columns += [f"{self.c} AS c"] if self.c else []
-        columns += [f"{Q1_GROUP_NUMBER if self.groups else 0} AS g"]
-        return f"SELECT {', '.join(columns)} FROM lineitem WHERE {self.rows}"
+        group = Q1_GROUP_NUMBER if self.groups else 0
+        return f"SELECT {', '.join(self.columns)}, {group} AS g FROM lineitem WHERE {self.rows}"
 
     def whole(self) -> str:
         """The SQL with which the engine does it all."""
-        group = "concat(l_returnflag, l_linestatus)" if self.groups else "''"
-        sums = [f"sum({self.a} * {self.b})"] + ([f"sum({self.a} * {self.b} * {self.c})"] if self.c else [])
-        return f"SELECT {group}, {', '.join(sums)} FROM lineitem WHERE {self.rows} GROUP BY 1"
+        sums = ", ".join(f"sum({formula})" for formula in self.formulas.values())
+        return f"SELECT g, {sums} FROM ({self.operands()}) AS operands GROUP BY g"
 
-    def label(self, group: str, factors: int) -> str:
-        what = "revenue" if not self.groups else ("sum_disc_price" if factors == 2 else "sum_charge")
-        return f"{self.name} {group} {what}".replace("  ", " ")
+    def label(self, group: int, what: str) -> str:
+        return " ".join([self.name, *self.groups[group : group + 1], what])
 
-    def named(self, rows: Iterable[tuple[str, *tuple[Decimal, ...]]]) -> Sums:
+    def named(self, rows: Iterable[tuple[int, *tuple[Decimal, ...]]]) -> Sums:
         """The rows of `whole()`, by label."""
-        return {self.label(row[0], 2 + i): value for row in rows for i, value in enumerate(row[1:])}
+        return {
+            self.label(row[0], what): value for row in rows for what, value in zip(self.formulas, row[1:], strict=True)
+        }
 
 
-QUERIES = (
-    Query("Q6", Q6_ROWS, "l_extendedprice", "l_discount"),
-    Query("Q1", Q1_ROWS, "l_extendedprice", "(1 - l_discount)", "(1 + l_tax)", Q1_GROUPS),
-)
-IN_FLOATS = Query("Q6 in doubles", Q6_ROWS, "CAST(l_extendedprice AS DOUBLE)", "CAST(l_discount AS DOUBLE)")
+REVENUE = {"revenue": "price * discount"}
+CHARGES = {"sum_disc_price": "price * (1 - discount)", "sum_charge": "price * (1 - discount) * (1 + tax)"}
+QUERIES = (Query("Q6", Q6_ROWS, REVENUE), Query("Q1", Q1_ROWS, CHARGES, Q1_GROUPS))
+DOUBLES = ("CAST(l_extendedprice AS DOUBLE) AS price", "CAST(l_discount AS DOUBLE) AS discount")
+IN_FLOATS = Query("Q6 in doubles", Q6_ROWS, REVENUE, columns=DOUBLES, result=pa.float64())
 
 
 class Totals:
-    """A query's sums so far, by their number of factors. They travel between processes as their groups' states."""
+    """A query's sums so far, by name. They travel between processes as their groups' states."""
 
     def __init__(self, query: Query, schema: pa.Schema) -> None:
         self.query = query
-        self.groups = query.groups or ("",)
-        a, b = schema.field("a").type, schema.field("b").type
-        self.sums = {2: truemul.GroupedSum(a, b, len(self.groups))}
-        if query.c:
-            exact, c = truemul.multiply(pa.array([], a), pa.array([], b)).type, schema.field("c").type
-            # The rule sets would shed places past 38 digits, though these values have few.
-            kept = truemul.Options(result_format=f"d:38,{exact.scale + c.scale}")
-            self.sums[3] = truemul.GroupedSum(exact, c, len(self.groups), kept)
+        groups = len(query.groups) or 1
+        self.sums = {
+            what: truemul.FormulaSum(text, schema, groups, type=query.result) for what, text in query.formulas.items()
+        }
 
     def add(self, batch: pa.RecordBatch) -> None:
-        self.sums[2].add(batch["a"], batch["b"], batch["g"])
-        if self.query.c:
-            self.sums[3].add(truemul.multiply(batch["a"], batch["b"]), batch["c"], batch["g"])
+        for total in self.sums.values():
+            total.add(batch, batch["g"])
 
-    def states(self) -> list[dict[str, int | bytes]]:
+    def states(self) -> list[dict[str, str | int | bytes]]:
         return [
-            {"factors": factors, "g": group, "state": total.to_bytes(group)}
-            for factors, total in self.sums.items()
+            {"what": what, "g": group, "state": total.to_bytes(group)}
+            for what, total in self.sums.items()
             for group in range(len(total))
         ]
 
-    def merge(self, states: Iterable[tuple[int, int, bytes]]) -> None:
-        for factors, group, state in states:
-            self.sums[factors].add_bytes(group, bytes(state))
+    def merge(self, states: Iterable[tuple[str, int, bytes]]) -> None:
+        for what, group, state in states:
+            self.sums[what].add_bytes(group, state)
 
     def values(self) -> Sums:
         return {
-            self.query.label(group, factors): value
-            for factors, total in self.sums.items()
-            for group, value in zip(self.groups, total.values().to_pylist(), strict=True)
+            self.query.label(group, what): value
+            for what, total in self.sums.items()
+            for group, value in enumerate(total.values().to_pylist())
             if value is not None
         }

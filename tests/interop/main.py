@@ -7,7 +7,6 @@ import intervals_check
 import numbers_check
 import pyarrow as pa
 import sums_check
-import wrapper_check
 
 
 def check_numbers(engine):
@@ -25,7 +24,6 @@ def check_spark():
 
 
 CHECKS = {
-    "wrapper": wrapper_check.check,
     "arrow": lambda: (
         check_numbers(engines.Arrow())
         + intervals_check.check_durations(engines.Arrow(), (pa.int8(), pa.int64(), pa.uint64()))

@@ -14,10 +14,25 @@ need_python() {
     quietly "$venv/bin/pip" install --disable-pip-version-check -r "$pins" || return
     cp "$pins" "$venv/$set.txt"
   done
-  export PATH=$venv/bin:$PATH PYTHONPATH=$root/examples/tpch PYTHONDONTWRITEBYTECODE=1
+  export PATH=$venv/bin:$PATH PYTHONDONTWRITEBYTECODE=1
 }
 
-# Builds the C API as a shared library, for examples/tpch/truemul.py.
+# Builds packaging/python as a wheel in build/wheels and installs it, unless its sources are as they were.
+need_package() {
+  local stamp=$root/build/venv/truemul.sum sources
+  need_toolchain
+  sources=$(cd "$root" && find include packaging/python -type f ! -name '*.pyc' | LC_ALL=C sort | xargs cat | cksum)
+  [ "$(cat "$stamp" 2>/dev/null)" != "$sources" ] || return 0
+  python -c 'import os, sysconfig; exit(not os.path.exists(sysconfig.get_path("include") + "/Python.h"))' ||
+    install_packages python3-dev python3-devel python python
+  say "Building the Python package in build/wheels"
+  rm -rf "$root/build/wheels"
+  quietly pip wheel --disable-pip-version-check --no-deps -w "$root/build/wheels" "$root/packaging/python"
+  quietly pip install --disable-pip-version-check --no-deps --force-reinstall "$root"/build/wheels/*.whl
+  echo "$sources" >"$stamp"
+}
+
+# Builds the C API as a shared library.
 need_shim() {
   need_toolchain
   build_examples truemul_shim
@@ -35,6 +50,7 @@ need_lineitem() {
 
 # Spark listens on loopback alone, and keeps its files under build/.
 need_spark() {
+  need_python spark
   have java || install_packages default-jre-headless java-latest-openjdk-headless jre-openjdk-headless openjdk
   SPARK_HOME=$(python -c 'import pathlib, pyspark; print(pathlib.Path(pyspark.__file__).parent)')
   mkdir -p "$root/build/spark"

@@ -1,9 +1,17 @@
-"""examples/tpch/truemul.py, used as people who copy it would use it."""
+"""The products and their sums, with the names that examples/tpch/truemul.py had in 0.3."""
 
+import copy
 import ctypes
 import gc
+import pickle
+import subprocess
+import sys
+import threading
+from decimal import Decimal
 
 import nanoarrow as na
+import numpy as np
+import pandas as pd
 import polars as pl
 import pyarrow as pa
 import truemul
@@ -59,7 +67,8 @@ def check_other_columns_are_left_alone():
     wide = pl.Series([1, 2, 3, 4], dtype=pl.Int128)
     frame = pl.DataFrame({"a": A, "b": B, "text": ["longer than twelve bytes"] * 4, "wide": wide})
     assert total_of(lambda total: total.add_stream(frame, "a", "b")) == 10 + 40 + 90 + 160
-    assert "numbers" in str(refusal(lambda: total_of(lambda total: total.add_stream(frame, "a", "text"))))
+    assert "'vu'" in str(refusal(lambda: total_of(lambda total: total.add_stream(frame, "a", "text"))))
+    assert "not in the batch" in str(refusal(lambda: total_of(lambda total: total.add_stream(frame, "a", "c"))))
     assert "cannot be read" in str(refusal(lambda: truemul.multiply(wide, wide)))
     rows = pa.StructArray.from_arrays([A, B], ["a", "b"], mask=pa.array([False, False, True, False]))[1:]
     assert total_of(lambda total: total.add_stream(na.c_array_stream(rows), "a", "b")) == 40 + 160
@@ -76,7 +85,12 @@ def check_operands():
     error = refusal(lambda: truemul.multiply(chunks, pa.scalar(2**62 - 1)))
     assert error.row == 2 and str(error).endswith("overflows int64 at row 2")
     assert "unequal lengths" in str(refusal(lambda: truemul.multiply(chunks, B[1:])))
-    assert "list" in str(refusal(lambda: truemul.multiply([1], B)))
+    assert isinstance(refusal(lambda: truemul.multiply("1", B)), TypeError)
+    assert truemul.multiply(np.arange(4), pd.Series([2, 3, 4, 5])).to_pylist() == [0, 3, 8, 15]
+    assert truemul.multiply([1, 2], 3).to_pylist() == [3, 6]
+    assert truemul.multiply(Decimal("1.5"), pa.array([Decimal("0.3")])).to_pylist() == [Decimal("0.45")]
+    assert total_of(lambda total: total.add(np.arange(4), 2)) == 12
+    assert "cannot be read" in str(refusal(lambda: total_of(lambda total: total.add(A, 0.5))))
     encoded = pa.array([True] * 4).dictionary_encode()
     assert "flat boolean" in str(refusal(lambda: total_of(lambda total: total.add(A, B, encoded))))
 
@@ -91,23 +105,53 @@ def check_groups():
     assert total_of(lambda total: total.add_bytes(totals.to_bytes(2))) == 100
 
 
-def check_pool():
-    before = pa.total_allocated_bytes()
-    products = truemul.multiply_batch(na.c_array(A), na.c_array(B))
-    assert products.to_pylist() == [10, 40, 90, 160] and pa.total_allocated_bytes() == before + 64
-    del products
-    assert pa.total_allocated_bytes() == before
+def check_a_failed_chunk_adds_nothing():
+    totals = truemul.GroupedSum(A.type, B.type, 2)
+    chunks = pa.chunked_array([A[:2], A[2:]])
+    assert refusal(lambda: totals.add(chunks, 5, np.array([0, 1, 0, 7]))).row == 3
+    totals.add(chunks, pl.Series(B), pd.Series([0, 1, 0, 1]))
+    assert totals.values().to_pylist() == [100, 200]
 
 
-def check():
-    for one in (
-        check_groups,
-        check_pool,
-        check_capsules_outlive_their_product,
-        check_consumed_stream,
-        check_uncounted_null_rows,
-        check_operands,
-    ):
-        one()
-    print("truemul.py: works")
-    return 0
+def check_copies():
+    total, totals = truemul.ProductSum(A.type, B.type), truemul.GroupedSum(A.type, B.type, 2)
+    total.add(A, B)
+    totals.add(A, B, [0, 0, 0, 1])
+    for duplicate in (copy.copy, copy.deepcopy, lambda x: pickle.loads(pickle.dumps(x))):
+        one, many = duplicate(total), duplicate(totals)
+        one.add(A, 1)
+        many.add(A, 1, [1, 1, 1, 1])
+        assert (one.value()[0].as_py(), one.count(), many.values().to_pylist()) == (310, 8, [140, 170])
+    assert (total.value()[0].as_py(), totals.values().to_pylist()) == (300, [140, 160])
+    error = pickle.loads(pickle.dumps(refusal(lambda: truemul.multiply(B, 2**62))))
+    assert isinstance(error, OverflowError) and (error.kind, error.row) == ("overflow", 0)
+
+
+def check_threads_share_a_sum_and_the_pool():
+    rows = pa.array(np.arange(200_000))
+    total = truemul.ProductSum(rows.type, rows.type, truemul.Options(result_format="d:38,0"))
+    wrong = []
+
+    def work(factor):
+        for _ in range(50):
+            total.add_batch(rows, rows)
+            if not np.array_equal(truemul.multiply(rows, factor), np.arange(200_000) * factor):
+                wrong.append(factor)
+
+    threads = [threading.Thread(target=work, args=(factor,)) for factor in range(4)]
+    for thread in threads:
+        thread.start()
+    for thread in threads:
+        thread.join()
+    assert not wrong and total.value()[0].as_py() == 200 * sum(i * i for i in range(200_000))
+
+
+def check_results_die_at_any_time():
+    program = """
+import pyarrow as pa, truemul
+rows = pa.array(range(100_000))
+at_exit = truemul.multiply_batch(rows, rows), truemul.ProductSum(rows.type, rows.type)
+[truemul.multiply_batch(rows, rows), 1 / 0]
+"""
+    ended = subprocess.run([sys.executable, "-c", program], capture_output=True, text=True)
+    assert ended.returncode == 1 and ended.stderr.endswith("ZeroDivisionError: division by zero\n"), ended

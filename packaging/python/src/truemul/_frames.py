@@ -1,0 +1,150 @@
+"""A table of any library as a formula's operands, and answers back in that library's types."""
+
+from __future__ import annotations
+
+import importlib
+from collections.abc import Iterator, Mapping, Sequence
+from typing import Any
+
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from . import _native
+from ._columns import UNREADABLE, Array, aligned, column_of, common_length, is_constant, library_of, whole
+from ._errors import BadValue, bad_type
+
+FRAMES = "a table of pyarrow, Polars or pandas (collect a lazy one first), or a dict of columns"
+
+
+class Frame:
+    """Only the columns that are asked for are converted, so the others may be of any type."""
+
+    def __init__(self, source: Any) -> None:
+        has_data_frames = library_of(source) in ("polars", "pandas")
+        is_data_frame = has_data_frames and any(kind.__name__ == "DataFrame" for kind in type(source).__mro__)
+        is_table = is_data_frame or isinstance(source, Mapping | pa.Table | pa.RecordBatch)
+        if not is_table and (has_data_frames or not hasattr(source, "__arrow_c_stream__")):
+            raise bad_type("the frame", FRAMES, source)
+        try:
+            self.source = source if is_table else pa.table(source)
+        except UNREADABLE as error:
+            raise BadValue(f"the frame must be {FRAMES}: {error}") from error
+        is_arrow = library_of(self.source) == "pyarrow"
+        self.names = list(self.source.schema.names if is_arrow else getattr(self.source, "columns", self.source))
+
+    def __getitem__(self, name: str) -> Any:
+        if self.names.count(name) != 1:
+            raise BadValue(f"the frame must have one column {name!r}, and it has {self.names}")
+        return self.source[name]
+
+    def column(self, name: str) -> pa.ChunkedArray:
+        return column_of(self[name], f"the column {name!r}")
+
+    def first_column(self, names: Sequence[str]) -> Any:
+        """For a dict, the column whose length and library the answer has. For a table, the table."""
+        if not isinstance(self.source, Mapping):
+            return self.source
+        return next((self[name] for name in [*names, *self.names] if not is_constant(self[name])), [None])
+
+
+class Operands:
+    """The columns and the constants that a text names. A plain number in a dict of columns is a constant."""
+
+    def __init__(self, text: object, source: object, constants: object) -> None:
+        if not isinstance(text, str):
+            raise bad_type("the formula", "a str, such as 'price * quantity'", text)
+        if not isinstance(constants, Mapping | None):
+            raise bad_type("constants", "a dict of names and numbers", constants)
+        self.frame = Frame(source)
+        self.constants: dict[str, Any] = {}
+        self.columns: dict[str, pa.ChunkedArray] = {}
+        for name in _native.formula_names(text):
+            if name in (constants or {}) and name in self.frame.names:
+                raise BadValue(f"{name!r} is both a column and a constant")
+            if constants and name in constants:
+                self.constants[name] = constants[name]
+            elif is_constant(self.frame[name]):
+                self.constants[name] = self.frame[name]
+            else:
+                self.columns[name] = self.frame.column(name)
+        self.like = self.frame.first_column(list(self.columns))
+        self.rows = common_length(list(self.columns.values())) if self.columns else len(self.like)
+        self.schema = pa.schema([(name, column.type) for name, column in self.columns.items()])
+
+    def batches(self, *others: pa.ChunkedArray) -> Iterator[tuple[int, pa.RecordBatch, list[Array]]]:
+        """Each batch with its first row, and the same rows of the other columns."""
+        # A formula of constants alone still needs a length.
+        columns = self.columns or {"": pa.chunked_array([pa.nulls(self.rows)])}
+        for first, parts in aligned([*columns.values(), *others]):
+            yield first, pa.record_batch(parts[: len(columns)], names=list(columns)), parts[len(columns) :]
+
+
+def in_pandas(column: pa.ChunkedArray | Array) -> Any:
+    return importlib.import_module("pandas").arrays.ArrowExtensionArray(column)
+
+
+def in_polars(column: pa.ChunkedArray | Array) -> Any:
+    if pa.types.is_decimal256(column.type):
+        raise BadValue(f"Polars has no {column.type}: ask for at most 38 digits, or pass frame.to_arrow()")
+    return importlib.import_module("polars").from_arrow(column, rechunk=False)
+
+
+def column_like(like: Any, column: pa.ChunkedArray, index: object = None) -> Any:
+    """A column in the library of `like`. Only pandas takes the index."""
+    library = library_of(like)
+    if library == "polars":
+        return in_polars(column)
+    if library == "pandas":
+        return importlib.import_module("pandas").Series(in_pandas(column), index=index)
+    if library == "numpy":
+        if column.null_count == 0:
+            return column.to_numpy()
+        # A null among integers would turn them all into floats.
+        values = (column.fill_null(0) if pa.types.is_integer(column.type) else column).to_numpy()
+        return importlib.import_module("numpy.ma").array(values, mask=column.is_null().to_numpy())
+    return whole(column) if isinstance(like, pa.RecordBatch | pa.Array) else column
+
+
+def groupable(key: pa.ChunkedArray) -> pa.ChunkedArray:
+    """pyarrow groups by no string view, and by no chunks whose dictionaries differ."""
+    if pa.types.is_dictionary(key.type):
+        key = pa.chunked_array(
+            [groupable(pa.chunked_array([x.dictionary])).chunk(0).take(x.indices) for x in key.chunks] or [pa.nulls(0)]
+        )
+    views = {pa.string_view(): pa.large_string(), pa.binary_view(): pa.large_binary()}
+    return key.cast(views[key.type]) if key.type in views else key
+
+
+class Groups:
+    """Numbers the distinct keys, nulls among them, in the order in which they first appear."""
+
+    def __init__(self, frame: Frame, by: object) -> None:
+        names = [by] if isinstance(by, str) else by
+        if not isinstance(names, list | tuple) or not names or not all(isinstance(name, str) for name in names):
+            raise bad_type("by", "a column's name, or a list of one or more", by)
+        if len({*names, "sum"}) <= len(names):
+            raise BadValue(f"the keys must differ from each other and from 'sum', and they are {names}")
+        self.frame = frame
+        self.keys = {name: groupable(frame.column(name)) for name in names}
+        rows = pa.arange(0, common_length(list(self.keys.values())))
+        try:
+            members = pa.table({**self.keys, "sum": rows}).group_by(list(names), use_threads=False)
+            lists = whole(members.aggregate([("sum", "list")]).columns[-1])
+        except UNREADABLE as error:
+            raise BadValue(f"pyarrow cannot group by {names}: {error}") from error
+        lists = lists.take(pc.sort_indices(pc.list_element(lists, 0)))
+        self.first_rows = pc.list_element(lists, 0)
+        self.numbers = pa.chunked_array([pc.scatter(pc.list_parent_indices(lists), lists.flatten())])
+
+    def table_like(self, like: Any, sums: Array) -> Any:
+        """The keys, in their own types, and a column "sum"."""
+        source, library = self.frame.source, library_of(like)
+        if library == "pandas" and not isinstance(source, Mapping):
+            keys = source[list(self.keys)].iloc[self.first_rows.to_numpy()]
+            return keys.reset_index(drop=True).assign(sum=in_pandas(sums))
+        if library == "polars" and not isinstance(source, Mapping):
+            return source[list(self.keys)][in_polars(self.first_rows)].with_columns(sum=in_polars(sums))
+        table = pa.table({name: key.take(self.first_rows) for name, key in self.keys.items()} | {"sum": sums})
+        if isinstance(source, Mapping):
+            return {name: column_like(like, table[name]) for name in table.schema.names}
+        return table

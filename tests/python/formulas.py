@@ -1,0 +1,173 @@
+"""`evaluate` and `sum` against exact fractions, on each library's tables."""
+
+import math
+import pickle
+import random
+from datetime import date
+from decimal import ROUND_HALF_UP, Decimal
+from fractions import Fraction
+
+import numpy as np
+import pandas as pd
+import polars as pl
+import pyarrow as pa
+import truemul
+from products import refusal
+
+RANDOM = random.Random(29)
+ROWS = 700
+MODES = {
+    None: lambda x: math.floor(abs(x) + Fraction(1, 2)) * (1 if x > 0 else -1),
+    ROUND_HALF_UP: lambda x: MODES[None](x),
+    "HALF_EVEN": round,
+    "floor": math.floor,
+}
+
+
+def draw(digits, places):
+    return [
+        None if RANDOM.random() < 0.05 else Decimal(f"{RANDOM.randrange(-(10**digits), 10**digits)}e-{places}")
+        for _ in range(ROWS)
+    ]
+
+
+def in_chunks(values, kind):
+    cut = RANDOM.randrange(ROWS)
+    return pa.chunked_array([values[:cut], [], values[cut:]], kind)
+
+
+TABLE = pa.table(
+    {
+        "price": in_chunks(draw(8, 2), pa.decimal128(15, 2)),
+        "token amount": in_chunks(draw(24, 18), pa.decimal128(38, 18)),
+        "quantity": in_chunks([RANDOM.randrange(1, 50) for _ in range(ROWS)], pa.int32()),
+        "weight": in_chunks([RANDOM.uniform(1, 9) for _ in range(ROWS)], pa.float64()),
+        "customer": in_chunks(
+            [RANDOM.choice(["ann", "a name of over twelve bytes", None]) for _ in range(ROWS)], pa.string()
+        ),
+        "day": in_chunks([RANDOM.choice([date(2026, 1, 1), None]) for _ in range(ROWS)], pa.date32()),
+    }
+)
+# Each frame, and the types of a column and of a table that come back for it.
+FRAMES = [
+    (TABLE, pa.ChunkedArray, pa.Table),
+    (TABLE.combine_chunks().to_batches()[0], pa.Array, pa.Table),
+    (pl.from_arrow(TABLE, rechunk=False), pl.Series, pl.DataFrame),
+    (pl.from_arrow(TABLE).with_columns(pl.col("customer").cast(pl.Categorical)), pl.Series, pl.DataFrame),
+    (TABLE.to_pandas().set_axis(range(5, ROWS + 5)), pd.Series, pd.DataFrame),
+    (TABLE.to_pandas(types_mapper=pd.ArrowDtype), pd.Series, pd.DataFrame),
+    ({name: pl.Series(TABLE[name]) for name in TABLE.column_names}, pl.Series, dict),
+    (TABLE.to_pydict(), pa.ChunkedArray, dict),
+]
+
+
+def exact_rows(compute, *names):
+    rows = zip(*(TABLE[name].to_pylist() for name in names), strict=True)
+    return [None if None in row else compute(*map(Fraction, row)) for row in rows]
+
+
+def rounded(x, places, mode=None):
+    return None if x is None else Fraction(MODES[mode](x * 10**places), 10**places)
+
+
+def listed(column):
+    return (
+        column.to_arrow()
+        if isinstance(column, pl.Series)
+        else pa.array(column)
+        if isinstance(column, pd.Series)
+        else column
+    ).to_pylist()
+
+
+def check_evaluate():
+    fx = Fraction("1.0825")
+    converted = exact_rows(lambda a, p, q: a * p / q / fx, "token amount", "price", "quantity")
+    weighed = exact_rows(lambda p, w: p / w, "price", "weight")
+    for frame, column_type, _ in FRAMES:
+        for mode in MODES:
+            answer = truemul.evaluate(
+                '"token amount" * price / quantity / fx',
+                frame,
+                places=12,
+                rounding=mode,
+                constants={"fx": Decimal("1.0825")},
+            )
+            assert isinstance(answer, column_type) and listed(answer) == [rounded(x, 12, mode) for x in converted]
+        assert listed(truemul.evaluate("price / weight", frame, type=pa.float64())) == [
+            None if x is None else float(x) for x in weighed
+        ]
+        assert listed(truemul.evaluate("1 / 8", frame, places=2)) == [Decimal("0.13")] * ROWS
+        if isinstance(frame, pd.DataFrame):
+            assert answer.index.equals(frame.index)
+    halves = truemul.evaluate("a / n", {"a": np.array([1, 5]), "n": 2}, type=pa.int64(), rounding="HALF_UP")
+    assert isinstance(halves, np.ndarray) and halves.tolist() == [1, 3]
+    assert truemul.evaluate("a + 1", {"a": np.ma.array([2**60, 1], mask=[False, True])}, type=pa.int64()).tolist() == [
+        2**60 + 1,
+        None,
+    ]
+    assert truemul.evaluate("price", TABLE[:0], places=2).to_pylist() == []
+
+
+def check_sum():
+    lines = exact_rows(lambda p, q, a: p * q * (1 - a), "price", "quantity", "token amount")
+    text = 'price * quantity * (1 - "token amount")'
+    groups = {}
+    for key, line in zip(zip(TABLE["customer"].to_pylist(), TABLE["day"].to_pylist(), strict=True), lines, strict=True):
+        groups[key] = groups.get(key, 0) + (line or 0)
+    weighed = sum(x for x in exact_rows(lambda p, w: p * w, "price", "weight") if x is not None)
+    for frame, _, table_type in FRAMES:
+        total = truemul.sum(text, frame, places=2)
+        assert isinstance(total, Decimal) and total == rounded(sum(groups.values()), 2)
+        assert truemul.sum("price * weight", frame, type=pa.float64()) == float(weighed)
+        table = truemul.sum(text, frame, places=2, rounding="floor", by=["customer", "day"])
+        found = list(zip(*(listed(table[name]) for name in ("customer", "day", "sum")), strict=True))
+        assert isinstance(table, table_type) and found == [(*key, rounded(x, 2, "floor")) for key, x in groups.items()]
+    assert truemul.sum("price", TABLE[:0], places=2) is None
+    assert len(truemul.sum("price", TABLE[:0], places=2, by="customer")) == 0
+
+    running = truemul.FormulaSum(text, TABLE.schema, places=2)
+    running.add(TABLE[:300])
+    running = pickle.loads(pickle.dumps(running))
+    running.add(pl.from_arrow(TABLE[300:]))
+    assert running.values().to_pylist() == [total]
+
+
+def check_no_copy():
+    rows = np.arange(10**6)
+    frames = [{"a": rows}, pl.DataFrame({"a": rows}), pd.DataFrame({"a": rows})]
+    pool = pa.proxy_memory_pool(pa.default_memory_pool())
+    before = pa.default_memory_pool()
+    pa.set_memory_pool(pool)
+    try:
+        totals = [truemul.sum("a * (a + 1)", frame, places=0) for frame in frames]
+    finally:
+        pa.set_memory_pool(before)
+    assert totals == [(10**18 - 10**6) // 3] * 3 and pool.max_memory() < 10**5
+
+
+def check_errors():
+    chunks = {"a": pa.chunked_array([[1, 2], [3, 2**62]]), "b": pa.array([1, 1, 0, 1])}
+    error = refusal(lambda: truemul.evaluate("a / b", chunks, places=2))
+    assert isinstance(error, ZeroDivisionError) and error.row == 2
+    assert str(error) == "3 / 0 divides by zero in DECIMAL(38,2) at row 2"
+    error = refusal(lambda: truemul.evaluate("a * 2 + b", chunks, type=pa.int64()))
+    assert isinstance(error, OverflowError) and (error.kind, error.row) == ("overflow", 3)
+    assert truemul.evaluate("a * 2 + b", chunks, type=pa.int64(), overflow="NULL").to_pylist() == [3, 5, 6, None]
+    for kind, words, call in [
+        (ValueError, "give either places", lambda: truemul.evaluate("price", TABLE)),
+        (ValueError, "from 0 to 38", lambda: truemul.evaluate("price", TABLE, places=39)),
+        (TypeError, "must be an int", lambda: truemul.evaluate("price", TABLE, places=1.5)),
+        (ValueError, "choose from", lambda: truemul.evaluate("price", TABLE, places=1, rounding="NEAR")),
+        (ValueError, "at position 7", lambda: truemul.evaluate("price +", TABLE, places=1)),
+        (ValueError, "it has ['price'", lambda: truemul.evaluate("prise", TABLE, places=1)),
+        (ValueError, "no integer, float or decimal", lambda: truemul.evaluate("day", TABLE, places=1)),
+        (TypeError, "collect a lazy one", lambda: truemul.evaluate("price", pl.from_arrow(TABLE).lazy(), places=1)),
+        (TypeError, "an int, a Decimal", lambda: truemul.evaluate("x", TABLE, places=1, constants={"x": "1"})),
+        (ValueError, "NaN", lambda: truemul.evaluate("x", TABLE, places=1, constants={"x": Decimal("NaN")})),
+        (ValueError, "unequal lengths", lambda: truemul.evaluate("a * b", {"a": [1], "b": [1, 2]}, places=1)),
+        (ValueError, "round each row first", lambda: truemul.sum("price / 2", TABLE, places=1)),
+        (TypeError, "a column's name", lambda: truemul.sum("price", TABLE, places=1, by=3)),
+    ]:
+        error = refusal(call)
+        assert isinstance(error, kind) and words in str(error), error
