@@ -14,7 +14,19 @@ LIBRARY = ROOT / "include/truemul"
 ALLOCATOR = LIBRARY / "engine" / "allocator.h"
 
 # From the bottom up. A public header stands on the highest floor that it includes.
-FLOORS = ["base", "core", "types", "formula", "scalar", "simd", "batch", "product", "aggregate", "interpreter", "engine"]
+FLOORS = [
+    "base",
+    "core",
+    "types",
+    "formula",
+    "scalar",
+    "simd",
+    "batch",
+    "product",
+    "aggregate",
+    "interpreter",
+    "engine",
+]
 
 # A pattern for the names in std, and the headers of which any one will do.
 STANDARD = {

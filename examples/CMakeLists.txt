@@ -8,7 +8,7 @@ endforeach()
 add_executable(calculator calculator/main.cpp calculator/formulas.cpp calculator/operands.cpp)
 target_compile_options(calculator PRIVATE $<$<NOT:$<CXX_COMPILER_ID:MSVC>>:-O0>)
 
-# The C API, compiled once: for Python to load, and for the DuckDB extension to link.
+# The C API, compiled once: for another language to load, and for the DuckDB extension to link.
 add_library(truemul_objects OBJECT embedding/shim.cpp)
 set_target_properties(truemul_objects PROPERTIES POSITION_INDEPENDENT_CODE ON)
 add_library(truemul_shim SHARED $<TARGET_OBJECTS:truemul_objects>)

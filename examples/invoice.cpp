@@ -10,6 +10,9 @@ using namespace truemul;
 
 namespace {
 
+// The default is ties to even, which is seldom what a bill wants.
+constexpr rounding_mode mode = rounding_mode::tie_away_from_zero;
+
 void print(const char* label, decimal value, decimal by_operators) {
   std::cout << std::left << std::setw(28) << label << value;
   if (value != by_operators) std::cout << "  (operators give " << by_operators << ')';
@@ -26,11 +29,10 @@ void invoice() {
       {19.99_m, 3}, {4.35_m, 10}, {parse<decimal>("$1,249.00", {.currency = "$"}), 1}};
   const decimal discount = 0.05_m;
   const decimal tax = 0.0825_m;
-  const rounding_mode mode = rounding_mode::tie_away_from_zero;  // as if read from settings
 
   const decimal goods = sum_of_products(items | std::views::transform(&item::price),
                                         items | std::views::transform(&item::quantity));
-  const auto total = unrounded(goods) * (1 - discount) * (1 + tax);
+  const auto total = unrounded(goods) * (1 - unrounded(discount)) * (1 + unrounded(tax));
   const decimal cash = round_to_multiple(total, 0.05_m, mode);
   std::cout << "Goods of " << goods << ", less 5%, plus 8.25% tax\n";
   print("to the cent", round(total, 2, mode), round(goods * (1 - discount) * (1 + tax), 2, mode));
@@ -54,11 +56,11 @@ void loan() {
   const auto instalment = principal * monthly / (1 - power(1 + monthly, -months));
   const decimal by_operators = principal * (rate / 12) / (1 - power(1 + rate / 12, -months));
   std::cout << "\nA loan of " << principal << " over 30 years, at 4.25% a year\n";
-  print("the instalment", round(instalment, 2), round(by_operators, 2));
-  print("the same, to 24 places", round(instalment, 24), round(by_operators, 24));
+  print("the instalment", round(instalment, 2, mode), round(by_operators, 2, mode));
+  print("the same, to 24 places", round(instalment, 24, mode), round(by_operators, 24, mode));
   // The exact value is 1359.015, a tie, which the operators fall just short of.
-  print("1350 at 4%, two months", round(1350 * power(1 + unrounded(0.04_m) / 12, 2), 2),
-        round(1350 * power(1 + 0.04_m / 12, 2), 2));
+  print("1350 at 4%, two months", round(1350 * power(1 + unrounded(0.04_m) / 12, 2), 2, mode),
+        round(1350 * power(1 + 0.04_m / 12, 2), 2, mode));
   // A twelfth of 4% has no last digit, so the operators fall just short of a whole cent.
   print("1500 at 4% / 12, floored", round<rounding::floor>(unrounded(0.04_m) / 12 * 1500, 2),
         round<rounding::floor>(0.04_m / 12 * 1500, 2));

@@ -137,6 +137,13 @@ if(NOT MSVC)
     set_source_files_properties(types/sql_decimal_gmp.cpp formula/formulas_gmp.cpp formula/settling_gmp.cpp
       PROPERTIES COMPILE_OPTIONS -O0)
   endif()
+  # So do these folders. The run that a user waits for leaves them to CI's other builds.
+  if(TRUEMUL_TEST_SCOPE STREQUAL all AND NOT TRUEMUL_TEST_OPTIMISE_ALL)
+    foreach(folder scalar formula engine)
+      set_source_files_properties(${CMAKE_CURRENT_BINARY_DIR}/CMakeFiles/unit_tests.dir/Unity/unity_${folder}_cxx.cxx
+        PROPERTIES COMPILE_OPTIONS -O0)
+    endforeach()
+  endif()
 endif()
 target_compile_definitions(unit_tests PRIVATE TRUEMUL_RECORDED="${CMAKE_CURRENT_SOURCE_DIR}/dotnet")
 add_check(dotnet_recorded dotnet_checker 6864 ${CMAKE_CURRENT_SOURCE_DIR}/dotnet/recorded.txt)

@@ -1,7 +1,7 @@
 // Formulas in which nothing rounds, overflows or allocates, until they end.
 //
-//   const auto line = unrounded(price) * quantity * (1 - discount) * (1 + tax);
-//   round(line, 2);
+//   const auto line = unrounded(price) * quantity * (1 + unrounded(percent) / 100);
+//   round<rounding::tie_away_from_zero>(line, 2);
 //   round_to_multiple(line, 0.05_m, rounding_mode::ceiling);
 //   number_cast<sql_decimal<12, 2>>(unrounded(principal) * rate * days / 365);
 //   try_number_cast<std::size_t>(unrounded(count) * size + header);

@@ -2,7 +2,7 @@
 #pragma once
 
 #define TRUEMUL_VERSION_MAJOR 0
-#define TRUEMUL_VERSION_MINOR 3
+#define TRUEMUL_VERSION_MINOR 4
 #define TRUEMUL_VERSION_PATCH 0
 
 /// The version as one number for `#if`: 1.2.3 is 10203.

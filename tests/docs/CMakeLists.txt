@@ -1,4 +1,5 @@
-file(GLOB pages CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/README.md ${PROJECT_SOURCE_DIR}/docs/*.md)
+file(GLOB pages CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/README.md ${PROJECT_SOURCE_DIR}/docs/*.md
+  ${PROJECT_SOURCE_DIR}/docs/reference/*.md)
 find_package(nlohmann_json QUIET)
 if(NOT nlohmann_json_FOUND)
   set(without nlohmann)
@@ -13,3 +14,4 @@ if(nlohmann_json_FOUND)
 endif()
 target_compile_options(doc_snippets PRIVATE -O0 -Wno-unused)
 add_check(docs doc_snippets)
+add_check(tutorial ${CMAKE_CURRENT_SOURCE_DIR}/tutorial ${CMAKE_CXX_COMPILER})

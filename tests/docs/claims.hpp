@@ -5,10 +5,41 @@
 #include <sstream>
 #include <vector>
 
+#include <truemul/arrow.hpp>
 #include <truemul/iostream.hpp>
 #include <truemul/truemul.hpp>
 
 using namespace truemul;
+
+struct arrow_pair {
+  ArrowSchema schema{};
+  ArrowArray array{};
+};
+
+/// A producer's array of the int32s 1, 2 and 3, and a record batch that has it as `a`.
+inline const int column_values[] = {1, 2, 3};
+inline const void* column_buffers[] = {nullptr, column_values};
+inline arrow_pair column{
+    {"i", "a", nullptr, 0, 0, nullptr, nullptr, [](ArrowSchema*) {}, nullptr},
+    {3, 0, 0, 2, 0, column_buffers, nullptr, nullptr, [](ArrowArray*) {}, nullptr}};
+inline ArrowSchema* column_schema = &column.schema;
+inline ArrowArray* column_array = &column.array;
+inline const arrow_pair batch{
+    {"+s", "", nullptr, 0, 1, &column_schema, nullptr, column.schema.release, nullptr},
+    {3, 0, 0, 1, 1, column_buffers, &column_array, nullptr, column.array.release, nullptr}};
+
+/// An output, which it releases.
+struct arrow_result : arrow_pair {
+  template <class T>
+  [[nodiscard]] T at(std::size_t row) const {
+    return static_cast<const T*>(array.buffers[1])[row];
+  }
+
+  ~arrow_result() {
+    if (schema.release != nullptr) schema.release(&schema);
+    if (array.release != nullptr) array.release(&array);
+  }
+};
 
 inline int claims = 0;
 inline int false_claims = 0;
