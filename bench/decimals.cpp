@@ -157,7 +157,6 @@ std::vector<workload> workloads() {
     if (between(0, 9) == 0) return 0.00_m;
     return between(0, 8) < 5 ? any_decimal(26, 28, 22, 26) : any_decimal(3, 7, 2, 2);
   };
-  // decimax has 36 digits, and so rounds nothing beside a short rate.
   return {{"half rounding", column_of(half_rounding),
            column_of([] { return any_decimal(14, 18, 14, 14); })},
           {"half rounding, short rate", column_of(half_rounding),
@@ -201,7 +200,13 @@ void add_decimals() {
     const bool only_products = data.name == "fx" || data.name.starts_with("half");
     data.add_peers(only_products ? 1 : std::size(operations));
     const std::string ours = data.measure_products();
-    compare(data.work(0), ours, data.peers(0), data.name.ends_with("short rate") ? 0.8 : parity);
+    std::vector<std::string> ranked = data.peers(0);
+    if (data.name.ends_with("short rate")) {
+      // decimax has 36 digits, so it does not round these products, and its answers are not ours.
+      std::erase(ranked, data.work(0) + "/decimax");
+      compare(data.work(0) + ", beside decimax", ours, {data.work(0) + "/decimax"});
+    }
+    compare(data.work(0), ours, ranked, parity);
     compare(data.work(0) + ", beside .NET", ours, {data.work(0) + "/System.Decimal"});
     if (!only_products) add_other_operations(data);
   }

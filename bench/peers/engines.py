@@ -11,9 +11,7 @@ import os
 os.environ["POLARS_MAX_THREADS"] = "1"
 
 import itertools
-import math
 import sys
-import time
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
@@ -28,33 +26,11 @@ import pyarrow as pa
 import pyarrow.compute as pc
 import pyarrow.parquet as pq
 import truemul
+from streams import BATCH_ROWS, Column, Work, best_seconds, dec
 
-Work = Callable[[], Any]
 Batches = list[pa.RecordBatch]
-CACHED_ROWS, BATCH_ROWS = 10**5, 122_880
+CACHED_ROWS = 10**5
 REFUSALS = (Exception, pl.exceptions.PanicException)
-RANDOM = np.random.default_rng(2048)
-
-
-@dataclass(frozen=True)
-class Column:
-    kind: pa.DataType
-    least_digits: int
-    most_digits: int
-
-    def draw(self, rows: int) -> pa.Array:
-        """One value in ten is negative. Floats have two places."""
-        signs = np.where(RANDOM.integers(0, 10, rows) == 0, -1, 1)
-        if self.most_digits > 18:
-            sizes = 10.0 ** RANDOM.uniform(self.least_digits - 1, self.most_digits, rows)
-            words = [RANDOM.integers(-(2**63), 2**63, rows), np.floor(signs * sizes / 2**64).astype(np.int64)]
-        else:
-            size = 10 ** RANDOM.integers(self.least_digits - 1, self.most_digits, rows)
-            values = RANDOM.integers(size, 10 * size) * signs
-            if not pa.types.is_decimal(self.kind):
-                return pa.array(values / 100 if pa.types.is_floating(self.kind) else values).cast(self.kind)
-            words = [values] + [values >> 63] * (self.kind.byte_width // 8 - 1)
-        return pa.Array.from_buffers(self.kind, rows, [None, pa.py_buffer(np.stack(words, axis=1))])
 
 
 @dataclass(frozen=True)
@@ -79,30 +55,57 @@ class Entry:
 Contestant = Callable[[Job, Batches], list[Entry]]
 
 
-def dec(precision: int, scale: int, least: int, most: int) -> Column:
-    return Column(pa.decimal128(precision, scale), least, most)
-
-
 PRICE, DISCOUNT, DOUBLE = dec(15, 2, 5, 8), dec(15, 2, 1, 2), Column(pa.float64(), 1, 6)
 JOBS = (
     Job("(15,2) x (15,2)", PRICE, DISCOUNT, is_also_whole=True),
     Job("(15,2) x int32", PRICE, Column(pa.int32(), 1, 4)),
     Job("(38,4) x (38,2)", dec(38, 4, 5, 9), dec(38, 2, 1, 3), pa.decimal128(38, 6)),
-    Job("(18,2) x (9,4) into (18,2)", dec(18, 2, 3, 8), dec(9, 4, 1, 5), pa.decimal128(18, 2)),
-    Job("(38,10) x (38,10) into (38,6)", dec(38, 10, 11, 16), dec(38, 10, 9, 12), pa.decimal128(38, 6)),
-    Job("(38,18) x (38,18) into (38,18)", dec(38, 18, 19, 25), dec(38, 18, 17, 21), pa.decimal128(38, 18)),
-    Job("(30,4) x (30,2), 32 bytes", Column(pa.decimal256(30, 4), 5, 15), Column(pa.decimal256(30, 2), 1, 8)),
+    Job(
+        "(18,2) x (9,4) into (18,2)",
+        dec(18, 2, 3, 8),
+        dec(9, 4, 1, 5),
+        pa.decimal128(18, 2),
+    ),
+    Job(
+        "(38,10) x (38,10) into (38,6)",
+        dec(38, 10, 11, 16),
+        dec(38, 10, 9, 12),
+        pa.decimal128(38, 6),
+    ),
+    Job(
+        "(38,18) x (38,18) into (38,18)",
+        dec(38, 18, 19, 25),
+        dec(38, 18, 17, 21),
+        pa.decimal128(38, 18),
+    ),
+    Job(
+        "(30,4) x (30,2), 32 bytes",
+        Column(pa.decimal256(30, 4), 5, 15),
+        Column(pa.decimal256(30, 2), 1, 8),
+    ),
     Job("(15,2) x double", PRICE, DOUBLE),
     Job("checked int32", Column(pa.int32(), 1, 5), Column(pa.int32(), 1, 4)),
-    Job("checked int64", Column(pa.int64(), 1, 9), Column(pa.int64(), 1, 5), is_also_whole=True),
-    Job("checked int64 of 10-13 digits", Column(pa.int64(), 10, 13), Column(pa.int64(), 1, 5), is_also_whole=True),
+    Job(
+        "checked int64",
+        Column(pa.int64(), 1, 9),
+        Column(pa.int64(), 1, 5),
+        is_also_whole=True,
+    ),
+    Job(
+        "checked int64 of 10-13 digits",
+        Column(pa.int64(), 10, 13),
+        Column(pa.int64(), 1, 5),
+        is_also_whole=True,
+    ),
     Job("int64 x double", Column(pa.int64(), 1, 9), DOUBLE),
     Job("double x double", DOUBLE, DOUBLE, is_also_whole=True),
     Job("sum of (15,2) x (15,2)", PRICE, DISCOUNT, summed=True),
 )
 
 
-def by_batch(name: str, job: Job, operands: list[Any], compute: Callable[[Any, Any], Any]) -> Entry:
+def by_batch(
+    name: str, job: Job, operands: list[Any], compute: Callable[[Any, Any], Any]
+) -> Entry:
     """A stream's consumer drops each batch of products before it asks for the next."""
 
     def answer() -> pa.Array:
@@ -117,7 +120,9 @@ def by_batch(name: str, job: Job, operands: list[Any], compute: Callable[[Any, A
 
 
 def by_truemul(job: Job, batches: Batches, pooled: bool = True) -> list[Entry]:
-    result = None if job.result is None else f"d:{job.result.precision},{job.result.scale}"
+    result = (
+        None if job.result is None else f"d:{job.result.precision},{job.result.scale}"
+    )
     options = truemul.Options(rules="arrow", result_format=result)
     operands = [[na.c_array(column) for column in batch.columns] for batch in batches]
 
@@ -129,12 +134,23 @@ def by_truemul(job: Job, batches: Batches, pooled: bool = True) -> list[Entry]:
 
     if job.summed:
         return [Entry("truemul", total, total)]
-    return [by_batch("truemul", job, operands, lambda a, b: truemul.multiply_batch(a, b, options, pooled))]
+    return [
+        by_batch(
+            "truemul",
+            job,
+            operands,
+            lambda a, b: truemul.multiply_batch(a, b, options, pooled),
+        )
+    ]
 
 
 def unchecked(job: Job) -> str:
     """An engine that wraps gives our answer here, where nothing overflows, and so it counts."""
-    return ", unchecked" if pa.types.is_integer(job.a.kind) and pa.types.is_integer(job.b.kind) else ""
+    return (
+        ", unchecked"
+        if pa.types.is_integer(job.a.kind) and pa.types.is_integer(job.b.kind)
+        else ""
+    )
 
 
 def by_pyarrow(job: Job, batches: Batches) -> list[Entry]:
@@ -150,7 +166,14 @@ def by_pyarrow(job: Job, batches: Batches) -> list[Entry]:
             product = pc.round(product, job.result.scale, "half_towards_infinity")
         return product.cast(job.result)
 
-    return [by_batch("pyarrow" + unchecked(job), job, [batch.columns for batch in batches], compute)]
+    return [
+        by_batch(
+            "pyarrow" + unchecked(job),
+            job,
+            [batch.columns for batch in batches],
+            compute,
+        )
+    ]
 
 
 def by_polars(job: Job, batches: Batches) -> list[Entry]:
@@ -167,10 +190,19 @@ def by_polars(job: Job, batches: Batches) -> list[Entry]:
         return product.round(job.result.scale, mode="half_away_from_zero")
 
     def entry(name: str, multiply: Callable[[Any, Any], Any]) -> Entry:
-        return by_batch(name, job, operands, (lambda a, b: [multiply(a, b).sum()]) if job.summed else multiply)
+        return by_batch(
+            name,
+            job,
+            operands,
+            (lambda a, b: [multiply(a, b).sum()]) if job.summed else multiply,
+        )
 
     entries = [entry("Polars" + unchecked(job), lambda a, b: a * b)]
-    return [*entries, entry("Polars, widened", widened)] if pa.types.is_decimal(job.b.kind) else entries
+    return (
+        [*entries, entry("Polars, widened", widened)]
+        if pa.types.is_decimal(job.b.kind)
+        else entries
+    )
 
 
 def spellings(job: Job) -> dict[str, str]:
@@ -187,13 +219,21 @@ def cast(job: Job, product: str) -> str:
 
 def by_duckdb(job: Job, batches: Batches) -> list[Entry]:
     """It exports no products, but sums or counts them. To count, it must be kept from seeing that none is null."""
-    ways = [("sum", "")] if job.summed else [("sum", ""), ("count", "statistics_propagation")]
+    ways = (
+        [("sum", "")]
+        if job.summed
+        else [("sum", ""), ("count", "statistics_propagation")]
+    )
     entries = []
     for consumer, disabled in ways:
-        database = duckdb.connect(config={"threads": 1, "disabled_optimizers": disabled})
+        database = duckdb.connect(
+            config={"threads": 1, "disabled_optimizers": disabled}
+        )
         database.register("arrow", pa.Table.from_batches(batches))
         database.execute("CREATE TABLE own AS FROM arrow")
-        for source, product in itertools.product(("own", "arrow"), spellings(job).values()):
+        for source, product in itertools.product(
+            ("own", "arrow"), spellings(job).values()
+        ):
             query = f"SELECT {product if job.summed else f'{consumer}({product})'} FROM {source}"
             entries.append(
                 Entry(
@@ -215,7 +255,9 @@ def fetch(database: duckdb.DuckDBPyConnection, query: str) -> None:
 
 
 def by_datafusion(job: Job, batches: Batches) -> list[Entry]:
-    context = datafusion.SessionContext(datafusion.SessionConfig().with_target_partitions(1))
+    context = datafusion.SessionContext(
+        datafusion.SessionConfig().with_target_partitions(1)
+    )
     context.register_record_batches("stream", [batches])
 
     def entry(way: str, product: str) -> Entry:
@@ -223,7 +265,9 @@ def by_datafusion(job: Job, batches: Batches) -> list[Entry]:
 
         def timed() -> None:
             # It does not see that a product is never null, so counting makes every one.
-            context.sql(query if job.summed else f"SELECT count({product}) FROM stream").collect()
+            context.sql(
+                query if job.summed else f"SELECT count({product}) FROM stream"
+            ).collect()
 
         return Entry(
             "DataFusion" + unchecked(job) + way,
@@ -234,7 +278,8 @@ def by_datafusion(job: Job, batches: Batches) -> list[Entry]:
     ways = spellings(job)
     if job.result is not None:
         a, b = (
-            f"arrow_cast({x}, 'Decimal256(38, {kind.scale})')" for x, kind in (("a", job.a.kind), ("b", job.b.kind))
+            f"arrow_cast({x}, 'Decimal256(38, {kind.scale})')"
+            for x, kind in (("a", job.a.kind), ("b", job.b.kind))
         )
         ways[", 256 bits"] = cast(job, f"{a} * {b}")
     return [entry(way, product) for way, product in ways.items()]
@@ -251,7 +296,9 @@ PEERS: dict[str, Contestant] = {
 def agrees(theirs: Any, wanted: pa.Array) -> bool:
     """Equal values, but for the last bits of a float, which an engine may lose casting a decimal."""
     if pa.types.is_floating(wanted.type):
-        return bool(np.allclose(np.asarray(theirs), np.asarray(wanted), rtol=1e-15, atol=0))
+        return bool(
+            np.allclose(np.asarray(theirs), np.asarray(wanted), rtol=1e-15, atol=0)
+        )
     return bool(pc.all(pc.equal(theirs.cast(wanted.type), wanted)).as_py())
 
 
@@ -278,23 +325,26 @@ def able_ways(job: Job, batches: Batches) -> tuple[set[str], list[str]]:
     return able, left_out
 
 
-def best_seconds(works: list[Work], rounds: int, runs: int) -> list[float]:
-    best = [math.inf] * len(works)
-    for _ in range(rounds):
-        for place, work in enumerate(works):
-            for _ in range(runs):
-                start = time.perf_counter()
-                work()
-                best[place] = min(best[place], time.perf_counter() - start)
-    return best
-
-
-def nanoseconds(job: Job, batches: Batches, ways: set[str], ours: Contestant) -> dict[str, float]:
+def nanoseconds(
+    job: Job, batches: Batches, ways: set[str], ours: Contestant
+) -> dict[str, float]:
     """A row's time for each way. For a cached batch, that of the same call on one row is taken off."""
-    makers = [ours, *(make for name, make in PEERS.items() if any(way.startswith(name) for way in ways))]
+    makers = [
+        ours,
+        *(
+            make
+            for name, make in PEERS.items()
+            if any(way.startswith(name) for way in ways)
+        ),
+    ]
 
     def entries(given: Batches) -> list[Entry]:
-        return [entry for make in makers for entry in make(job, given) if entry.name in ways | {"truemul"}]
+        return [
+            entry
+            for make in makers
+            for entry in make(job, given)
+            if entry.name in ways | {"truemul"}
+        ]
 
     rows = sum(map(len, batches))
     whole = entries(batches)
@@ -302,17 +352,29 @@ def nanoseconds(job: Job, batches: Batches, ways: set[str], ours: Contestant) ->
         totals = best_seconds([entry.timed for entry in whole], 5, 6)
         fixed = best_seconds([entry.timed for entry in entries([batches[0][:1]])], 5, 6)
     else:
-        totals, fixed = best_seconds([entry.timed for entry in whole], 4, 2), [0.0] * len(whole)
-    return {entry.name: (total - less) / rows * 1e9 for entry, total, less in zip(whole, totals, fixed, strict=True)}
+        totals, fixed = (
+            best_seconds([entry.timed for entry in whole], 4, 2),
+            [0.0] * len(whole),
+        )
+    return {
+        entry.name: (total - less) / rows * 1e9
+        for entry, total, less in zip(whole, totals, fixed, strict=True)
+    }
 
 
-def row_of(job: Job, ns: dict[str, float], left_out: list[str], target: float = 1) -> str:
+def row_of(
+    job: Job, ns: dict[str, float], left_out: list[str], target: float = 1
+) -> str:
     own = ns["truemul"]
     ranked = sorted(ns.keys() - {"truemul"}, key=ns.__getitem__)
     if not ranked:
         return f"| {job.name} | {own:.3g} | none can | | | | | {'; '.join(left_out)} |"
     fastest = ns[ranked[0]]
-    verdict = f"{target:.2f}x" + (" MISSED" if fastest / own < target else "") if target else ""
+    verdict = (
+        f"{target:.2f}x" + (" MISSED" if fastest / own < target else "")
+        if target
+        else ""
+    )
     others = "; ".join(f"{name} {ns[name]:.3g}" for name in ranked[1:])
     figures = f"{own:.3g} | {ranked[0]} | {fastest:.3g} | {fastest / own:.2f}x"
     return f"| {job.name} | {figures} | {verdict} | {others} | {'; '.join(left_out)} |"
@@ -321,20 +383,36 @@ def row_of(job: Job, ns: dict[str, float], left_out: list[str], target: float = 
 def rows_of(job: Job, lineitem: pa.Table) -> dict[str, str]:
     """The job's row in each table."""
     is_tpch = (job.a, job.b) == (PRICE, DISCOUNT)
-    table = lineitem if is_tpch else pa.table({"a": job.a.draw(len(lineitem)), "b": job.b.draw(len(lineitem))})
+    table = (
+        lineitem
+        if is_tpch
+        else pa.table({"a": job.a.draw(len(lineitem)), "b": job.b.draw(len(lineitem))})
+    )
     cached = table[:CACHED_ROWS].to_batches()
     ways, left_out = able_ways(job, cached)
     ns = nanoseconds(job, cached, ways, by_truemul)
     rows = {"cached": row_of(job, ns, left_out)}
     # Only the ways that might win go on to six million rows.
     close = {way for way in ways if ns[way] < 3 * min(ns[other] for other in ways) + 1}
-    left_out += [f"{way} is over 3 times slower than the best when cached" for way in sorted(ways - close)]
-    rows["streamed"] = row_of(job, nanoseconds(job, table.to_batches(BATCH_ROWS), close, by_truemul), left_out)
+    left_out += [
+        f"{way} is over 3 times slower than the best when cached"
+        for way in sorted(ways - close)
+    ]
+    rows["streamed"] = row_of(
+        job, nanoseconds(job, table.to_batches(BATCH_ROWS), close, by_truemul), left_out
+    )
     if job.is_also_whole:
         arrays = {way for way in ways if way.startswith(("pyarrow", "Polars"))}
-        rows["whole arrays, with a pool"] = row_of(job, nanoseconds(job, table.to_batches(), arrays, by_truemul), [])
+        rows["whole arrays, with a pool"] = row_of(
+            job, nanoseconds(job, table.to_batches(), arrays, by_truemul), []
+        )
         rows["whole arrays, from operator new"] = row_of(
-            job, nanoseconds(job, table.to_batches(), arrays, partial(by_truemul, pooled=False)), [], 0
+            job,
+            nanoseconds(
+                job, table.to_batches(), arrays, partial(by_truemul, pooled=False)
+            ),
+            [],
+            0,
         )
     return rows
 
@@ -350,7 +428,9 @@ def main() -> None:
     jobs = [rows_of(job, operands) for job in JOBS]
     for shape in jobs[0]:
         print(f"\n### engines on {backend}, {shape}\n")
-        print("| Work | ns a row | Fastest peer | Its ns | Ratio | Target | The others' ns | Left out |")
+        print(
+            "| Work | ns a row | Fastest peer | Its ns | Ratio | Target | The others' ns | Left out |"
+        )
         print("| --- | --- | --- | --- | --- | --- | --- | --- |")
         print("\n".join(rows[shape] for rows in jobs if shape in rows))
 

@@ -38,7 +38,11 @@ class Row(NamedTuple):
 
 ROWS = (
     Row(
-        "exact_multiply, (38,2) to 2 places", SOME, "exact_multiply(wide_a, wide_b, 2)", "round(wide_a * wide_b, 2)", 15
+        "exact_multiply, (38,2) to 2 places",
+        SOME,
+        "exact_multiply(wide_a, wide_b, 2)",
+        "round(wide_a * wide_b, 2)",
+        15,
     ),
     Row(
         "exact_multiply, (38,18) x (38,10) to 18 places",
@@ -47,7 +51,13 @@ ROWS = (
         "round(tokens * rate, 18)",
         40,
     ),
-    Row("exact_multiply, (15,2) to 2 places", SOME, "exact_multiply(a, b, 2)", "round(a * b, 2)", 0),
+    Row(
+        "exact_multiply, (15,2) to 2 places",
+        SOME,
+        "exact_multiply(a, b, 2)",
+        "round(a * b, 2)",
+        0,
+    ),
     Row(
         "exact_formula, a / c on (38,18)",
         SOME,
@@ -85,13 +95,43 @@ ROWS = (
         "sum(wide_a * (1 - wide_b) * (1 + wide_tax))",
         1.5,
     ),
-    Row("sum_of_products over a window", WINDOW, "sum_of_products(a, b)", "sum(a * b)", 0.67),
+    Row(
+        "sum_of_products over a window",
+        WINDOW,
+        "sum_of_products(a, b)",
+        "sum(a * b)",
+        0.67,
+    ),
     Row("sum_of_products, (15,2)", WHOLE, "sum_of_products(a, b)", "sum(a * b)", 1),
-    Row("sum_of_products, (38,2)", WHOLE, "sum_of_products(wide_a, wide_b)", "sum(wide_a * wide_b)", 2),
+    Row(
+        "sum_of_products, (38,2)",
+        WHOLE,
+        "sum_of_products(wide_a, wide_b)",
+        "sum(wide_a * wide_b)",
+        2,
+    ),
     Row("sum_of_products, doubles", WHOLE, "sum_of_products(x, y)", "fsum(x * y)", 1.5),
-    Row("sum_of_products, (15,2) in 10^4 groups", GROUPED, "sum_of_products(a, b)", "sum(a * b)", 0.9),
-    Row("sum_of_products, doubles in 10^4 groups", GROUPED, "sum_of_products(x, y)", "sum(x * y)", 0.67),
-    Row("weighted_mean, (15,2) in 10^4 groups", GROUPED, "weighted_mean(a, b)", "sum(a * b) / sum(b)", 0),
+    Row(
+        "sum_of_products, (15,2) in 10^4 groups",
+        GROUPED,
+        "sum_of_products(a, b)",
+        "sum(a * b)",
+        0.9,
+    ),
+    Row(
+        "sum_of_products, doubles in 10^4 groups",
+        GROUPED,
+        "sum_of_products(x, y)",
+        "sum(x * y)",
+        0.67,
+    ),
+    Row(
+        "weighted_mean, (15,2) in 10^4 groups",
+        GROUPED,
+        "weighted_mean(a, b)",
+        "sum(a * b) / sum(b)",
+        0,
+    ),
     Row(
         "query 1's two sums of products",
         QUERY_1,
@@ -106,21 +146,40 @@ def main() -> None:
     database = connect(threads=1)
     database.execute(TABLE, [sys.argv[1]])
     ((all_rows,),) = database.sql("SELECT count(*) FROM t").fetchall()
-    print("| Work | ns a row | Fastest peer | Its ns | Ratio | Target |\n| --- | --- | --- | --- | --- | --- |")
+    print(
+        "| Work | ns a row | Fastest peer | Its ns | Ratio | Target |\n| --- | --- | --- | --- | --- | --- |"
+    )
     for row in ROWS:
         best, answers = [float("inf")] * 2, [[0.0]] * 2
         for _ in range(5 if row.query in (SOME, WINDOW) else 15):
             for side, call in enumerate((row.ours, row.theirs)):
                 start = time.perf_counter()
-                answers[side] = [x for line in database.execute(row.query.format(call)).fetchall() for x in line]
+                answers[side] = [
+                    x
+                    for line in database.execute(row.query.format(call)).fetchall()
+                    for x in line
+                ]
                 best[side] = min(best[side], time.perf_counter() - start)
         for x, y in zip(*answers, strict=True):
-            if abs(x - y) > (1e-8 * float(abs(x)) if isinstance(x, float) or not row.is_exact else 0):
+            if abs(x - y) > (
+                1e-8 * float(abs(x)) if isinstance(x, float) or not row.is_exact else 0
+            ):
                 raise RuntimeError(f"{row.work}: DuckDB disagrees, with {y} for {x}")
-        ours, theirs = (1e9 * seconds / (10**6 if row.query in (SOME, WINDOW) else all_rows) for seconds in best)
-        verdict = f"{row.target:.2f}x" + (" MISSED" if theirs / ours < row.target else "") if row.target else ""
-        peer = (row.theirs.partition("(")[0] or "/") + ("" if row.is_exact else ", not exact")
-        print(f"| {row.work} | {ours:.3g} | DuckDB's {peer} | {theirs:.3g} | {theirs / ours:.2f}x | {verdict} |")
+        ours, theirs = (
+            1e9 * seconds / (10**6 if row.query in (SOME, WINDOW) else all_rows)
+            for seconds in best
+        )
+        verdict = (
+            f"{row.target:.2f}x" + (" MISSED" if theirs / ours < row.target else "")
+            if row.target
+            else ""
+        )
+        peer = (row.theirs.partition("(")[0] or "/") + (
+            "" if row.is_exact else ", not exact"
+        )
+        print(
+            f"| {row.work} | {ours:.3g} | DuckDB's {peer} | {theirs:.3g} | {theirs / ours:.2f}x | {verdict} |"
+        )
 
 
 if __name__ == "__main__":
