@@ -139,7 +139,7 @@ if(NOT MSVC)
   endif()
   # So do these folders. The run that a user waits for leaves them to CI's other builds.
   if(TRUEMUL_TEST_SCOPE STREQUAL all AND NOT TRUEMUL_TEST_OPTIMISE_ALL)
-    foreach(folder scalar formula engine)
+    foreach(folder scalar formula engine types)
       set_source_files_properties(${CMAKE_CURRENT_BINARY_DIR}/CMakeFiles/unit_tests.dir/Unity/unity_${folder}_cxx.cxx
         PROPERTIES COMPILE_OPTIONS -O0)
     endforeach()

@@ -103,9 +103,7 @@ JOBS = (
 )
 
 
-def by_batch(
-    name: str, job: Job, operands: list[Any], compute: Callable[[Any, Any], Any]
-) -> Entry:
+def by_batch(name: str, job: Job, operands: list[Any], compute: Callable[[Any, Any], Any]) -> Entry:
     """A stream's consumer drops each batch of products before it asks for the next."""
 
     def answer() -> pa.Array:
@@ -120,9 +118,7 @@ def by_batch(
 
 
 def by_truemul(job: Job, batches: Batches, pooled: bool = True) -> list[Entry]:
-    result = (
-        None if job.result is None else f"d:{job.result.precision},{job.result.scale}"
-    )
+    result = None if job.result is None else f"d:{job.result.precision},{job.result.scale}"
     options = truemul.Options(rules="arrow", result_format=result)
     operands = [[na.c_array(column) for column in batch.columns] for batch in batches]
 
@@ -146,11 +142,7 @@ def by_truemul(job: Job, batches: Batches, pooled: bool = True) -> list[Entry]:
 
 def unchecked(job: Job) -> str:
     """An engine that wraps gives our answer here, where nothing overflows, and so it counts."""
-    return (
-        ", unchecked"
-        if pa.types.is_integer(job.a.kind) and pa.types.is_integer(job.b.kind)
-        else ""
-    )
+    return ", unchecked" if pa.types.is_integer(job.a.kind) and pa.types.is_integer(job.b.kind) else ""
 
 
 def by_pyarrow(job: Job, batches: Batches) -> list[Entry]:
@@ -198,11 +190,7 @@ def by_polars(job: Job, batches: Batches) -> list[Entry]:
         )
 
     entries = [entry("Polars" + unchecked(job), lambda a, b: a * b)]
-    return (
-        [*entries, entry("Polars, widened", widened)]
-        if pa.types.is_decimal(job.b.kind)
-        else entries
-    )
+    return [*entries, entry("Polars, widened", widened)] if pa.types.is_decimal(job.b.kind) else entries
 
 
 def spellings(job: Job) -> dict[str, str]:
@@ -219,21 +207,13 @@ def cast(job: Job, product: str) -> str:
 
 def by_duckdb(job: Job, batches: Batches) -> list[Entry]:
     """It exports no products, but sums or counts them. To count, it must be kept from seeing that none is null."""
-    ways = (
-        [("sum", "")]
-        if job.summed
-        else [("sum", ""), ("count", "statistics_propagation")]
-    )
+    ways = [("sum", "")] if job.summed else [("sum", ""), ("count", "statistics_propagation")]
     entries = []
     for consumer, disabled in ways:
-        database = duckdb.connect(
-            config={"threads": 1, "disabled_optimizers": disabled}
-        )
+        database = duckdb.connect(config={"threads": 1, "disabled_optimizers": disabled})
         database.register("arrow", pa.Table.from_batches(batches))
         database.execute("CREATE TABLE own AS FROM arrow")
-        for source, product in itertools.product(
-            ("own", "arrow"), spellings(job).values()
-        ):
+        for source, product in itertools.product(("own", "arrow"), spellings(job).values()):
             query = f"SELECT {product if job.summed else f'{consumer}({product})'} FROM {source}"
             entries.append(
                 Entry(
@@ -255,9 +235,7 @@ def fetch(database: duckdb.DuckDBPyConnection, query: str) -> None:
 
 
 def by_datafusion(job: Job, batches: Batches) -> list[Entry]:
-    context = datafusion.SessionContext(
-        datafusion.SessionConfig().with_target_partitions(1)
-    )
+    context = datafusion.SessionContext(datafusion.SessionConfig().with_target_partitions(1))
     context.register_record_batches("stream", [batches])
 
     def entry(way: str, product: str) -> Entry:
@@ -265,9 +243,7 @@ def by_datafusion(job: Job, batches: Batches) -> list[Entry]:
 
         def timed() -> None:
             # It does not see that a product is never null, so counting makes every one.
-            context.sql(
-                query if job.summed else f"SELECT count({product}) FROM stream"
-            ).collect()
+            context.sql(query if job.summed else f"SELECT count({product}) FROM stream").collect()
 
         return Entry(
             "DataFusion" + unchecked(job) + way,
@@ -278,8 +254,7 @@ def by_datafusion(job: Job, batches: Batches) -> list[Entry]:
     ways = spellings(job)
     if job.result is not None:
         a, b = (
-            f"arrow_cast({x}, 'Decimal256(38, {kind.scale})')"
-            for x, kind in (("a", job.a.kind), ("b", job.b.kind))
+            f"arrow_cast({x}, 'Decimal256(38, {kind.scale})')" for x, kind in (("a", job.a.kind), ("b", job.b.kind))
         )
         ways[", 256 bits"] = cast(job, f"{a} * {b}")
     return [entry(way, product) for way, product in ways.items()]
@@ -296,9 +271,7 @@ PEERS: dict[str, Contestant] = {
 def agrees(theirs: Any, wanted: pa.Array) -> bool:
     """Equal values, but for the last bits of a float, which an engine may lose casting a decimal."""
     if pa.types.is_floating(wanted.type):
-        return bool(
-            np.allclose(np.asarray(theirs), np.asarray(wanted), rtol=1e-15, atol=0)
-        )
+        return bool(np.allclose(np.asarray(theirs), np.asarray(wanted), rtol=1e-15, atol=0))
     return bool(pc.all(pc.equal(theirs.cast(wanted.type), wanted)).as_py())
 
 
@@ -325,26 +298,15 @@ def able_ways(job: Job, batches: Batches) -> tuple[set[str], list[str]]:
     return able, left_out
 
 
-def nanoseconds(
-    job: Job, batches: Batches, ways: set[str], ours: Contestant
-) -> dict[str, float]:
+def nanoseconds(job: Job, batches: Batches, ways: set[str], ours: Contestant) -> dict[str, float]:
     """A row's time for each way. For a cached batch, that of the same call on one row is taken off."""
     makers = [
         ours,
-        *(
-            make
-            for name, make in PEERS.items()
-            if any(way.startswith(name) for way in ways)
-        ),
+        *(make for name, make in PEERS.items() if any(way.startswith(name) for way in ways)),
     ]
 
     def entries(given: Batches) -> list[Entry]:
-        return [
-            entry
-            for make in makers
-            for entry in make(job, given)
-            if entry.name in ways | {"truemul"}
-        ]
+        return [entry for make in makers for entry in make(job, given) if entry.name in ways | {"truemul"}]
 
     rows = sum(map(len, batches))
     whole = entries(batches)
@@ -356,25 +318,16 @@ def nanoseconds(
             best_seconds([entry.timed for entry in whole], 4, 2),
             [0.0] * len(whole),
         )
-    return {
-        entry.name: (total - less) / rows * 1e9
-        for entry, total, less in zip(whole, totals, fixed, strict=True)
-    }
+    return {entry.name: (total - less) / rows * 1e9 for entry, total, less in zip(whole, totals, fixed, strict=True)}
 
 
-def row_of(
-    job: Job, ns: dict[str, float], left_out: list[str], target: float = 1
-) -> str:
+def row_of(job: Job, ns: dict[str, float], left_out: list[str], target: float = 1) -> str:
     own = ns["truemul"]
     ranked = sorted(ns.keys() - {"truemul"}, key=ns.__getitem__)
     if not ranked:
         return f"| {job.name} | {own:.3g} | none can | | | | | {'; '.join(left_out)} |"
     fastest = ns[ranked[0]]
-    verdict = (
-        f"{target:.2f}x" + (" MISSED" if fastest / own < target else "")
-        if target
-        else ""
-    )
+    verdict = f"{target:.2f}x" + (" MISSED" if fastest / own < target else "") if target else ""
     others = "; ".join(f"{name} {ns[name]:.3g}" for name in ranked[1:])
     figures = f"{own:.3g} | {ranked[0]} | {fastest:.3g} | {fastest / own:.2f}x"
     return f"| {job.name} | {figures} | {verdict} | {others} | {'; '.join(left_out)} |"
@@ -383,34 +336,21 @@ def row_of(
 def rows_of(job: Job, lineitem: pa.Table) -> dict[str, str]:
     """The job's row in each table."""
     is_tpch = (job.a, job.b) == (PRICE, DISCOUNT)
-    table = (
-        lineitem
-        if is_tpch
-        else pa.table({"a": job.a.draw(len(lineitem)), "b": job.b.draw(len(lineitem))})
-    )
+    table = lineitem if is_tpch else pa.table({"a": job.a.draw(len(lineitem)), "b": job.b.draw(len(lineitem))})
     cached = table[:CACHED_ROWS].to_batches()
     ways, left_out = able_ways(job, cached)
     ns = nanoseconds(job, cached, ways, by_truemul)
     rows = {"cached": row_of(job, ns, left_out)}
     # Only the ways that might win go on to six million rows.
     close = {way for way in ways if ns[way] < 3 * min(ns[other] for other in ways) + 1}
-    left_out += [
-        f"{way} is over 3 times slower than the best when cached"
-        for way in sorted(ways - close)
-    ]
-    rows["streamed"] = row_of(
-        job, nanoseconds(job, table.to_batches(BATCH_ROWS), close, by_truemul), left_out
-    )
+    left_out += [f"{way} is over 3 times slower than the best when cached" for way in sorted(ways - close)]
+    rows["streamed"] = row_of(job, nanoseconds(job, table.to_batches(BATCH_ROWS), close, by_truemul), left_out)
     if job.is_also_whole:
         arrays = {way for way in ways if way.startswith(("pyarrow", "Polars"))}
-        rows["whole arrays, with a pool"] = row_of(
-            job, nanoseconds(job, table.to_batches(), arrays, by_truemul), []
-        )
+        rows["whole arrays, with a pool"] = row_of(job, nanoseconds(job, table.to_batches(), arrays, by_truemul), [])
         rows["whole arrays, from operator new"] = row_of(
             job,
-            nanoseconds(
-                job, table.to_batches(), arrays, partial(by_truemul, pooled=False)
-            ),
+            nanoseconds(job, table.to_batches(), arrays, partial(by_truemul, pooled=False)),
             [],
             0,
         )
@@ -428,9 +368,7 @@ def main() -> None:
     jobs = [rows_of(job, operands) for job in JOBS]
     for shape in jobs[0]:
         print(f"\n### engines on {backend}, {shape}\n")
-        print(
-            "| Work | ns a row | Fastest peer | Its ns | Ratio | Target | The others' ns | Left out |"
-        )
+        print("| Work | ns a row | Fastest peer | Its ns | Ratio | Target | The others' ns | Left out |")
         print("| --- | --- | --- | --- | --- | --- | --- | --- |")
         print("\n".join(rows[shape] for rows in jobs if shape in rows))
 

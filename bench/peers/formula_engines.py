@@ -40,9 +40,7 @@ def by_gandiva(formula: str, batches: list[pa.RecordBatch]) -> list[Work]:
     builder, schema = gandiva.TreeExprBuilder(), batches[0].schema
     a, b, c = (builder.make_field(field) for field in schema)
     top = builder.make_function("multiply", [a, b], TOKEN) if "b" in formula else a
-    quotient = builder.make_expression(
-        builder.make_function("divide", [top, c], TOKEN), pa.field("out", TOKEN)
-    )
+    quotient = builder.make_expression(builder.make_function("divide", [top, c], TOKEN), pa.field("out", TOKEN))
     projector = gandiva.make_projector(schema, [quotient], pa.default_memory_pool())
 
     def compute(batch: pa.RecordBatch) -> pa.Array:
@@ -69,35 +67,19 @@ def print_rows(formula: str, batches: list[pa.RecordBatch]) -> None:
             print(f"| {work} | | SKIPPED: it needs micromamba | | | |")
             continue
         agrees = pc.all(pc.equal(pa.array(theirs[0]()), ours[0]())).as_py()
-        own, other = (
-            1e9 * time / ROWS
-            for time in best_seconds([partial(stream, x) for x in (ours, theirs)], 3, 1)
-        )
-        verdict = (
-            f"{target:.2f}x" + (" MISSED" if other / own < target else "")
-            if target
-            else ""
-        )
+        own, other = (1e9 * time / ROWS for time in best_seconds([partial(stream, x) for x in (ours, theirs)], 3, 1))
+        verdict = f"{target:.2f}x" + (" MISSED" if other / own < target else "") if target else ""
         peer = name if agrees else f"{name}, not exact"
-        print(
-            f"| {work} | {own:.3g} | {peer} | {other:.3g} | {other / own:.2f}x | {verdict} |"
-        )
+        print(f"| {work} | {own:.3g} | {peer} | {other:.3g} | {other / own:.2f}x | {verdict} |")
 
 
 def main() -> None:
-    if (
-        os.environ.get("TRUEMUL_BACKEND", truemul.backend_name())
-        != truemul.backend_name()
-    ):
+    if os.environ.get("TRUEMUL_BACKEND", truemul.backend_name()) != truemul.backend_name():
         return
     pa.set_cpu_count(1)
-    batches = pa.table(
-        {name: column.draw(ROWS) for name, column in COLUMNS.items()}
-    ).to_batches(BATCH_ROWS)
+    batches = pa.table({name: column.draw(ROWS) for name, column in COLUMNS.items()}).to_batches(BATCH_ROWS)
     print(f"\n### formula_engines on {truemul.backend_name()}\n")
-    print(
-        "| Work | ns a row | Fastest peer | Its ns | Ratio | Target |\n| --- | --- | --- | --- | --- | --- |"
-    )
+    print("| Work | ns a row | Fastest peer | Its ns | Ratio | Target |\n| --- | --- | --- | --- | --- | --- |")
     for formula in FORMULAS:
         print_rows(formula, batches)
 

@@ -146,40 +146,21 @@ def main() -> None:
     database = connect(threads=1)
     database.execute(TABLE, [sys.argv[1]])
     ((all_rows,),) = database.sql("SELECT count(*) FROM t").fetchall()
-    print(
-        "| Work | ns a row | Fastest peer | Its ns | Ratio | Target |\n| --- | --- | --- | --- | --- | --- |"
-    )
+    print("| Work | ns a row | Fastest peer | Its ns | Ratio | Target |\n| --- | --- | --- | --- | --- | --- |")
     for row in ROWS:
         best, answers = [float("inf")] * 2, [[0.0]] * 2
         for _ in range(5 if row.query in (SOME, WINDOW) else 15):
             for side, call in enumerate((row.ours, row.theirs)):
                 start = time.perf_counter()
-                answers[side] = [
-                    x
-                    for line in database.execute(row.query.format(call)).fetchall()
-                    for x in line
-                ]
+                answers[side] = [x for line in database.execute(row.query.format(call)).fetchall() for x in line]
                 best[side] = min(best[side], time.perf_counter() - start)
         for x, y in zip(*answers, strict=True):
-            if abs(x - y) > (
-                1e-8 * float(abs(x)) if isinstance(x, float) or not row.is_exact else 0
-            ):
+            if abs(x - y) > (1e-8 * float(abs(x)) if isinstance(x, float) or not row.is_exact else 0):
                 raise RuntimeError(f"{row.work}: DuckDB disagrees, with {y} for {x}")
-        ours, theirs = (
-            1e9 * seconds / (10**6 if row.query in (SOME, WINDOW) else all_rows)
-            for seconds in best
-        )
-        verdict = (
-            f"{row.target:.2f}x" + (" MISSED" if theirs / ours < row.target else "")
-            if row.target
-            else ""
-        )
-        peer = (row.theirs.partition("(")[0] or "/") + (
-            "" if row.is_exact else ", not exact"
-        )
-        print(
-            f"| {row.work} | {ours:.3g} | DuckDB's {peer} | {theirs:.3g} | {theirs / ours:.2f}x | {verdict} |"
-        )
+        ours, theirs = (1e9 * seconds / (10**6 if row.query in (SOME, WINDOW) else all_rows) for seconds in best)
+        verdict = f"{row.target:.2f}x" + (" MISSED" if theirs / ours < row.target else "") if row.target else ""
+        peer = (row.theirs.partition("(")[0] or "/") + ("" if row.is_exact else ", not exact")
+        print(f"| {row.work} | {ours:.3g} | DuckDB's {peer} | {theirs:.3g} | {theirs / ours:.2f}x | {verdict} |")
 
 
 if __name__ == "__main__":

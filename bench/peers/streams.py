@@ -24,9 +24,7 @@ class Column:
         """One value in ten is negative. Floats have two places."""
         signs = np.where(RANDOM.integers(0, 10, rows) == 0, -1, 1)
         if self.most_digits > 18:
-            sizes = 10.0 ** RANDOM.uniform(
-                self.least_digits - 1, self.most_digits, rows
-            )
+            sizes = 10.0 ** RANDOM.uniform(self.least_digits - 1, self.most_digits, rows)
             words = [
                 RANDOM.integers(-(2**63), 2**63, rows),
                 np.floor(signs * sizes / 2**64).astype(np.int64),
@@ -35,13 +33,9 @@ class Column:
             size = 10 ** RANDOM.integers(self.least_digits - 1, self.most_digits, rows)
             values = RANDOM.integers(size, 10 * size) * signs
             if not pa.types.is_decimal(self.kind):
-                return pa.array(
-                    values / 100 if pa.types.is_floating(self.kind) else values
-                ).cast(self.kind)
+                return pa.array(values / 100 if pa.types.is_floating(self.kind) else values).cast(self.kind)
             words = [values] + [values >> 63] * (self.kind.byte_width // 8 - 1)
-        return pa.Array.from_buffers(
-            self.kind, rows, [None, pa.py_buffer(np.stack(words, axis=1))]
-        )
+        return pa.Array.from_buffers(self.kind, rows, [None, pa.py_buffer(np.stack(words, axis=1))])
 
 
 def dec(precision: int, scale: int, least: int, most: int) -> Column:

@@ -16,6 +16,9 @@ struct arrow_pair {
   ArrowArray array{};
 };
 
+// A global `column` would be shadowed in the headers that a snippet includes.
+namespace arrow_inputs {
+
 /// A producer's array of the int32s 1, 2 and 3, and a record batch that has it as `a`.
 inline const int column_values[] = {1, 2, 3};
 inline const void* column_buffers[] = {nullptr, column_values};
@@ -27,6 +30,10 @@ inline ArrowArray* column_array = &column.array;
 inline const arrow_pair batch{
     {"+s", "", nullptr, 0, 1, &column_schema, nullptr, column.schema.release, nullptr},
     {3, 0, 0, 1, 1, column_buffers, &column_array, nullptr, column.array.release, nullptr}};
+
+}  // namespace arrow_inputs
+
+using namespace arrow_inputs;
 
 /// An output, which it releases.
 struct arrow_result : arrow_pair {

@@ -1,5 +1,7 @@
 // The module `truemul._native`: products and formulas of one batch, and the errors. _native.pyi
 // says what each function takes.
+#include <exception>
+
 #include "arrow.hpp"
 #include "pool.hpp"
 
