@@ -42,12 +42,14 @@ struct formula_job {
 
   [[nodiscard]] std::vector<formula_field> fields() const {
     std::vector<formula_field> all;
+    all.reserve(columns.size());
     for (const named_column& one : columns) all.push_back(one.field);
     return all;
   }
 
   [[nodiscard]] std::vector<batch_operand> operands() const {
     std::vector<batch_operand> all;
+    all.reserve(columns.size());
     for (const named_column& one : columns) all.push_back({one.bytes.data()});
     return all;
   }
@@ -65,6 +67,7 @@ struct formula_job {
     if (is_exact && std::memcmp(ours.data(), theirs.data(), ours.size_bytes()) != 0)
       throw std::logic_error(work + ": the peer's answers are not ours");
     std::vector<std::span<const std::byte>> inputs;
+    inputs.reserve(columns.size());
     for (const named_column& one : columns) inputs.push_back(one.bytes);
     const auto copy = [inputs, ours] {
       plain_copy(inputs, std::as_writable_bytes(ours), batch_rows);

@@ -2,6 +2,7 @@
 // roundings get wrong.
 #include <chrono>
 #include <cstdio>
+#include <exception>
 #include <random>
 #include <vector>
 
@@ -23,7 +24,7 @@ std::vector<token> draw(std::mt19937_64& random, int least, int most) {
 
 }  // namespace
 
-int main() {
+int main() try {
   using namespace truemul;
   std::mt19937_64 random(1);  // NOLINT(cert-msc32-c, cert-msc51-cpp): every run has the same rows
   const std::vector<token> amounts = draw(random, 0, 1'000'000);
@@ -46,4 +47,7 @@ int main() {
   std::printf("%zu rows, rounded once, in %.1f ms on %s\n", once.size(), time.count(),
               backend_name().data());
   std::printf("Rounding the product first gets %zu of them wrong.\n", wrong);
+} catch (const std::exception& error) {
+  std::fprintf(stderr, "%s\n", error.what());
+  return 1;
 }

@@ -35,9 +35,10 @@ class bound_formula {
   TRUEMUL_ON_DEMAND
   [[nodiscard]] TRUEMUL_TAGGED std::string explain() const {
     if (!state_) return "unbound";
-    return detail::join({backend_name(), ": ",
-                         state_->product ? detail::explain(state_->product->kernels)
-                                         : detail::explain(state_->plan.kernels)});
+    const std::optional<detail::product_plan>& product = state_->product;
+    return detail::join(
+        {backend_name(), ": ",
+         product ? detail::explain(product->kernels) : detail::explain(state_->plan.kernels)});
   }
 
   /// Writes each row's exact value, rounded once, and returns the null count. There is one operand

@@ -226,7 +226,7 @@ consteval bool is_valid_output() noexcept {
 /// What `multiply_columns` takes for an operand of a formula.
 template <class T>
   requires value_number<T>
-const T& product_argument(const T& scalar) noexcept {
+T product_argument(const T& scalar) noexcept {
   return scalar;
 }
 
