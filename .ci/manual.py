@@ -70,7 +70,9 @@ def missing_entries() -> Iterator[str]:
         if not is_there:
             yield f"the reference lacks {owner}{'::' if owner else ''}{name}"
     in_c = (REFERENCE / "c.md").read_text()
-    for name in sorted(set(re.findall(r"\btruemul_\w+", (ROOT / "include/truemul/c_api.h").read_text()))):
+    for name in sorted(
+        set(re.findall(r"\btruemul_\w+|\bTRUEMUL_\w+(?= = )", (ROOT / "include/truemul/c_api.h").read_text()))
+    ):
         if not re.search(rf"`{name}\b", in_c):
             yield f"the reference lacks {name}"
 

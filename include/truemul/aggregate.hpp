@@ -17,8 +17,8 @@ namespace truemul {
 ///
 /// A state is `state_size()` bytes at a multiple of 8. It is empty when they are all zero, and may
 /// be moved by copying them. It must not outlive the last copy of its aggregate, which frees what
-/// `destroy` has not. Each call that can fail has a `try_` twin that returns its error, and
-/// after either every state is as it was.
+/// `destroy` has not. Each call that can fail, but `to_bytes`, has a `try_` twin that returns its
+/// error, and after either every state is as it was.
 class bound_aggregate {
  public:
   /// One that is bound to nothing, and refuses every row.

@@ -11,8 +11,8 @@
 namespace truemul {
 
 /// An exact sum of products whose types are values. Give each thread a copy, and add the copies up.
-/// Each call that can fail has a `try_` twin that returns its error, and after either nothing has
-/// changed.
+/// Each call that can fail, but `to_bytes`, has a `try_` twin that returns its error, and after
+/// either nothing has changed.
 class bound_sum {
  public:
   /// One that is bound to nothing, and refuses every row.

@@ -1,4 +1,4 @@
-/* Prints the layouts and constants of the C interface that 0.2 released. See tests/release/run. */
+/* Prints the layouts and constants of the C interface that 0.RELEASE had. See tests/release/run. */
 #include <stddef.h>
 #include <stdio.h>
 
@@ -30,5 +30,34 @@ int main(void) {
   FIELD(truemul_options, b_is_scalar);
   SHOW(sizeof(struct ArrowSchema));
   SHOW(sizeof(struct ArrowArray));
+#if RELEASE >= 3
+  SHOW(TRUEMUL_OTHER);
+  SHOW(TRUEMUL_SIGNED);
+  SHOW(TRUEMUL_UNSIGNED);
+  SHOW(TRUEMUL_FLOAT);
+  SHOW(TRUEMUL_DECIMAL);
+  SHOW(TRUEMUL_SUM_OF_PRODUCTS);
+  SHOW(TRUEMUL_WEIGHTED_MEAN);
+  SHOW(sizeof(truemul_type));
+  FIELD(truemul_type, kind);
+  FIELD(truemul_type, bytes);
+  FIELD(truemul_type, precision);
+  FIELD(truemul_type, scale);
+  SHOW(sizeof(truemul_column));
+  FIELD(truemul_column, values);
+  FIELD(truemul_column, validity);
+  FIELD(truemul_column, bit_offset);
+  FIELD(truemul_column, is_scalar);
+  FIELD(truemul_column, selection);
+  FIELD(truemul_column, value_count);
+  SHOW(sizeof(truemul_output));
+  FIELD(truemul_output, values);
+  FIELD(truemul_output, validity);
+  FIELD(truemul_output, bit_offset);
+  SHOW(sizeof(truemul_allocator));
+  FIELD(truemul_allocator, allocate);
+  FIELD(truemul_allocator, deallocate);
+  FIELD(truemul_allocator, context);
+#endif
   return 0;
 }

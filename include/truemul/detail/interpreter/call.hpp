@@ -314,7 +314,8 @@ struct sum_types<formula<Term>> : factor_types<Term> {
                 "truemul: a sum of quotients has no exact state; round each row first, with "
                 "evaluate_columns");
   static_assert(has_operator<operation::divide, Term> || facts_about<Term>.has_one_scale,
-                "truemul: a summed formula has integers and SQL decimals, and no power; round each "
+                "truemul: a summed formula has integers and SQL decimals, and no power; write a "
+                "constant as a sql_decimal, round each "
                 "row first, with evaluate_columns, or pass two columns as sum_of_products(a, b)");
 };
 
