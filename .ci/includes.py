@@ -83,7 +83,7 @@ STANDARD = {
     "getline|sto[a-z]+|string|to_string": "string",
     "(u8)?string_view(_literals)?": "string_view",
     "mutex|scoped_lock": "mutex",
-    "thread": "thread",
+    "thread|this_thread": "thread",
     "apply|tuple|tuple_element_t|tuple_size_v": "tuple",
     "tuple_element|tuple_size": "tuple utility",
     r"(conditional|decay|remove_\w+)_t|(has|is)_\w+_v|is_constant_evaluated|make_(un)?signed(_t)?|type_identity(_t)?": "type_traits",

@@ -281,7 +281,7 @@ def check_errors(database):
         ("exact_multiply(1, 1, 1, NULL)", "rounding must be a constant name"),
         ("sum_of_products(1, 1, 2, 'NEAR')", "choose from"),
         ("exact_formula('a +', 2, 1)", "at position 3"),
-        ("exact_formula('a + b', 2, 1)", "has 2 names, and there are 1 operands"),
+        ("exact_formula('a + b', 2, 1)", "has 2 names, and the count of operands is 1"),
         ("exact_formula(id::VARCHAR, 2)", "the formula must be a constant text"),
         ("exact_formula('a', NULL, 1)", "places must be a constant integer from 0 to 38"),
         ("exact_sum('a / b', 2, 1, 2)", "round each row first"),

@@ -88,7 +88,8 @@ TEST_CASE("bad text is refused at binding, with its cause and position") {
   CHECK_THROWS_AS(bind_formula("1 +", {}, cents), parse_error);
   CHECK_THROWS_WITH(bind_formula("1", {}, type_id::string), "a formula cannot end in string");
   CHECK_THROWS_WITH(bind_sum("1 / 2", {}, cents),
-                    "cannot sum '1 / 2': a sum of quotients has no exact state of a fixed size; "
+                    "cannot sum '1 / 2': a sum of quotients has no exact state of a fixed size "
+                    "(for / 100, write * 0.01); "
                     "round each row first, and sum those");
 }
 

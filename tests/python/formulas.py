@@ -171,3 +171,32 @@ def check_errors():
     ]:
         error = refusal(call)
         assert isinstance(error, kind) and words in str(error), error
+
+
+def check_batches_of_objects():
+    frame = pd.DataFrame({"p": [Decimal("1.25"), Decimal("12.50")], "q": [1, 2]})
+    total = truemul.FormulaSum("p * q", pa.Schema.from_pandas(frame), places=2)
+    for row in (0, 1):
+        total.add(frame.iloc[row : row + 1])
+    assert total.values().to_pylist() == [Decimal("26.25")]
+    products = truemul.ProductSum(pa.decimal128(10, 2), pa.int32())
+    products.add([Decimal("1.5"), None], [2, 3])
+    products.add([4], pa.array([5], pa.int32()).dictionary_encode()[0], where=pa.scalar(True))
+    assert "not exact in decimal128(10, 2)" in str(refusal(lambda: products.add([Decimal("0.001")], [1])))
+    assert products.value().to_pylist() == [23]
+
+
+def check_keys():
+    months = pd.DataFrame({"k": pd.PeriodIndex(["2026-01", "2026-02", "2026-01"], freq="M"), "x": [1, 2, 4]})
+    assert truemul.sum("x", months, places=0, by="k")["sum"].tolist() == [5, 2]
+    assert truemul.sum("x", {"k": [0.0, -0.0], "x": [1, 2]}, places=0, by="k")["sum"].to_pylist() == [3]
+    error = refusal(lambda: truemul.sum("x", {"k": list("aabb"), "x": [1, 1, 100, 100]}, type=pa.int8(), by="k"))
+    assert str(error).endswith("in the group {'k': 'b'}") and error.row is None
+
+
+def check_inputs_that_would_mislead():
+    crossed = {"a": pd.Series([1, 2], index=["x", "y"]), "b": pd.Series([10, 1000], index=["y", "x"])}
+    assert "another index" in str(refusal(lambda: truemul.evaluate("a * b", crossed, places=0)))
+    assert truemul.evaluate("a * b", {"a": [1], "b": np.ma.masked}, places=0).to_pylist() == [None]
+    day = np.datetime64("2020-01-01", "ns")
+    assert "must be a number" in str(refusal(lambda: truemul.evaluate("a * b", {"a": [1], "b": day}, places=0)))

@@ -68,7 +68,7 @@ def check_other_columns_are_left_alone():
     frame = pl.DataFrame({"a": A, "b": B, "text": ["longer than twelve bytes"] * 4, "wide": wide})
     assert total_of(lambda total: total.add_stream(frame, "a", "b")) == 10 + 40 + 90 + 160
     assert "'vu'" in str(refusal(lambda: total_of(lambda total: total.add_stream(frame, "a", "text"))))
-    assert "not in the batch" in str(refusal(lambda: total_of(lambda total: total.add_stream(frame, "a", "c"))))
+    assert "has no column" in str(refusal(lambda: total_of(lambda total: total.add_stream(frame, "a", "c"))))
     assert "cannot be read" in str(refusal(lambda: truemul.multiply(wide, wide)))
     rows = pa.StructArray.from_arrays([A, B], ["a", "b"], mask=pa.array([False, False, True, False]))[1:]
     assert total_of(lambda total: total.add_stream(na.c_array_stream(rows), "a", "b")) == 40 + 160
@@ -155,3 +155,38 @@ at_exit = truemul.multiply_batch(rows, rows), truemul.ProductSum(rows.type, rows
 """
     ended = subprocess.run([sys.executable, "-c", program], capture_output=True, text=True)
     assert ended.returncode == 1 and ended.stderr.endswith("ZeroDivisionError: division by zero\n"), ended
+
+
+def ends_well(script):
+    done = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True, timeout=120)
+    assert (done.returncode, done.stderr) == (0, ""), done
+
+
+def check_a_reader_whose_threads_need_the_gil():
+    ends_well("""
+import tempfile, pyarrow as pa, pyarrow.csv, truemul
+with tempfile.TemporaryFile() as file:
+    file.write(b"a,b\\n" + b"1,2\\n" * 2_000_000)
+    file.seek(0)
+    total = truemul.ProductSum(pa.int64(), pa.int64())
+    total.add_stream(pa.csv.open_csv(file, pa.csv.ReadOptions(block_size=1 << 14)), "a", "b")
+assert total.value()[0].as_py() == 4_000_000
+""")
+
+
+def check_exit_during_a_call():
+    ends_well("""
+import threading, time, pyarrow as pa, truemul
+a, total = pa.arange(0, 300_000), truemul.ProductSum(pa.int64(), pa.int64())
+def work():
+    while True:
+        total.add_batch(a, a)
+threading.Thread(target=work, daemon=True).start()
+time.sleep(0.1)
+""")
+
+
+def check_an_empty_stream_has_its_columns():
+    empty = pa.schema({"a": pa.int64()}).empty_table()
+    error = refusal(lambda: truemul.ProductSum(pa.int64(), pa.int64()).add_stream(empty, "a", "z"))
+    assert str(error) == "the stream has no column 'z', only ['a']"

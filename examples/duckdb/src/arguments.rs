@@ -163,7 +163,7 @@ impl Call {
         let value = match get!(duckdb_v2_function_bind_get_arg_value, self.info, index) {
             Ok(value) => Owned(value, duckdb_v2_value_destroy),
             Err(error) if error.code == unresolved().code => return Err(error),
-            Err(_) if self.function > EXACT_FORMULA => {
+            Err(_) if ![EXACT_MULTIPLY, EXACT_FORMULA].contains(&self.function) => {
                 return Err(refusal(self.function, &format!("{complaint}{REBOUND}")))
             }
             Err(_) => return Err(refusal(self.function, complaint)),

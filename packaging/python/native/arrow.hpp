@@ -10,6 +10,8 @@
 
 #include <truemul/bound_formula.hpp>
 
+#include "gil.hpp"
+
 namespace python {
 
 namespace nb = nanobind;
@@ -70,7 +72,7 @@ nb::tuple exported(Make make) {
   auto* const out_schema = static_cast<ArrowSchema*>(schema.data());
   auto* const out_array = static_cast<ArrowArray*>(array.data());
   {
-    const nb::gil_scoped_release unlocked;
+    const without_gil unlocked;
     make(out_schema, out_array);
   }
   return nb::make_tuple(schema, array);
@@ -79,7 +81,7 @@ nb::tuple exported(Make make) {
 /// From a `truemul.Options`.
 multiply_options options_from(nb::handle given);
 
-/// The arguments of `bind_formula`, from a `truemul._formulas.Binding`.
+/// The arguments of `bind_formula`, from a `truemul._options.Binding`.
 struct formula_arguments {
   std::string text;
   std::vector<formula_field> fields;

@@ -69,6 +69,8 @@ formula_arguments::formula_arguments(nb::handle binding)
 
 NB_MODULE(_native, module) {  // NOLINT(performance-unnecessary-value-param): the macro declares it
   using namespace python;
+  // At exit, a daemon thread keeps its objects alive, which is no leak.
+  nb::set_leak_warnings(false);
   nb::register_exception_translator(raise_in_python);
   module.def("backend_name", [] { return std::string(backend_name()); });
   module.def("formula_names", [](const std::string& text) { return formula_names(text); });

@@ -18,7 +18,7 @@ class shared_sum {
   /// Returns `use(sum)`, which must not touch Python.
   template <class Use>
   auto with(Use use) {
-    const nb::gil_scoped_release unlocked;
+    const without_gil unlocked;
     const std::scoped_lock only_user(mutex_);
     return use(sum_);
   }
@@ -104,23 +104,35 @@ void add_named_columns(bound_sum& sum, const ArrowSchema& schema, const ArrowArr
   add_batch(bound, held, {{record_validity(batch), {}}}, access::held(sum)).value();
 }
 
+void check_has_column(const ArrowSchema& schema, const std::string& name) {
+  std::string others;
+  for (const formula_field& field : formula_fields(schema)) {
+    if (field.name == name) return;
+    others += (others.empty() ? "'" : ", '") + field.name + "'";
+  }
+  detail::raise_bad_argument({"the stream has no column '", name, "', only [", others, "]"});
+}
+
 /// It reads a stream itself, because pyarrow refuses one that has any column of a type that it
 /// lacks.
 void add_stream(whole_sum& total, nb::handle source, const std::string& a, const std::string& b) {
   const nb::object capsule = source.attr("__arrow_c_stream__")();
   auto& stream = opened<arrow_stream>(capsule, "arrow_array_stream");
   if (stream.release == nullptr) detail::raise_bad_argument({"the stream has been released"});
-  const auto check = [&stream](int status) {
-    const char* const cause = status == 0 ? nullptr : stream.get_last_error(&stream);
-    if (status != 0)
-      detail::raise_bad_argument(
-          {"the stream failed: ", cause == nullptr ? "it gave no cause" : cause});
+  // A reader may wait for threads of its own, which need the GIL.
+  const auto read = [&stream](auto get, auto* into) {
+    const without_gil unlocked;
+    if (get(&stream, into) == 0) return;
+    const char* const cause = stream.get_last_error(&stream);
+    detail::raise_bad_argument(
+        {"the stream failed: ", cause == nullptr ? "it gave no cause" : cause});
   };
   owned<ArrowSchema> schema;
-  check(stream.get_schema(&stream, &schema));
+  read(stream.get_schema, &schema);
+  for (const std::string& name : {a, b}) check_has_column(schema, name);
   for (;;) {
     owned<ArrowArray> batch;
-    check(stream.get_next(&stream, &batch));
+    read(stream.get_next, &batch);
     if (batch.release == nullptr) return;
     total.with([&](bound_sum& sum) { add_named_columns(sum, schema, batch, {a, b}); });
   }

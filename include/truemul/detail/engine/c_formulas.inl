@@ -55,7 +55,7 @@ truemul_status bind_fields(const char* text, const truemul_field* fields, std::s
     for (std::size_t i = 0; i < count; ++i) has_names |= fields[i].name != nullptr;
     if (!has_names && count != parsed->names.size())
       return bad_argument({"the formula ", quote(text), " has ", shown(parsed->names.size()),
-                           " names, and there are ", shown(count), " operands"});
+                           " names, and the count of operands is ", shown(count)});
     std::vector<formula_field> named;
     for (std::size_t i = 0; i < count; ++i)
       named.push_back(

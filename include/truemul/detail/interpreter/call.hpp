@@ -315,8 +315,8 @@ struct sum_types<formula<Term>> : factor_types<Term> {
                 "evaluate_columns");
   static_assert(has_operator<operation::divide, Term> || facts_about<Term>.has_one_scale,
                 "truemul: a summed formula has integers and SQL decimals, and no power; write a "
-                "constant as a sql_decimal, round each "
-                "row first, with evaluate_columns, or pass two columns as sum_of_products(a, b)");
+                "constant as a sql_decimal, or round each row first, with evaluate_columns, or "
+                "pass two columns as sum_of_products(a, b)");
 };
 
 /// A formula's rows, for a sum of an `A` by a `B`.

@@ -51,6 +51,8 @@ def imported(capsules: tuple[object, object]) -> Array:
 
 def scalar_of(value: Any, kind: pa.DataType | None = None) -> pa.Scalar:
     """A constant in its own type, or in `kind` if that holds it exactly."""
+    if isinstance(value, pa.DictionaryScalar | pa.RunEndEncodedScalar):
+        return value.value if value.is_valid else pa.scalar(None, value.type.value_type)
     if isinstance(value, pa.Scalar):
         return value
     try:
@@ -77,7 +79,25 @@ def column_of(operand: Any, what: str = "an operand") -> pa.ChunkedArray:
             return whole if isinstance(whole, pa.ChunkedArray) else pa.chunked_array([whole])
     except UNREADABLE as error:
         raise BadValue(f"{what} cannot be read: {error}") from error
-    raise bad_type(what, "a column of pyarrow, Polars, pandas or numpy, a list, an int or a Decimal", operand)
+    constants = ", an int or a Decimal" if what == "an operand" else ""
+    raise bad_type(what, f"a column of pyarrow, Polars, pandas or numpy, a list{constants}", operand)
+
+
+def in_bound_type(operand: Any, kind: pa.DataType) -> Any:
+    """Python's numbers in the type that a sum was bound to, since pyarrow would guess another for each batch."""
+    has_objects = library_of(operand) in ("pandas", "numpy") and getattr(operand, "dtype", None) == "object"
+    if not isinstance(operand, list) and not has_objects:
+        return operand
+    column = column_of(operand)
+    is_integer = pa.types.is_integer(column.type)
+    # pyarrow checks these casts. It would round a float, or a decimal into one, silently.
+    if not (is_integer or pa.types.is_null(column.type) or all(map(pa.types.is_decimal, (column.type, kind)))):
+        return column
+    try:
+        # It casts an integer only to a decimal that has room for every value of the integer's type.
+        return (column.cast(pa.decimal128(20, 0)) if is_integer and pa.types.is_decimal(kind) else column).cast(kind)
+    except UNREADABLE as error:
+        raise BadValue(f"a value is not exact in {kind}: {error}") from error
 
 
 def whole(column: pa.ChunkedArray) -> Array:
@@ -115,14 +135,16 @@ def factor_batches(
 
     A factor that is marked as a scalar has one row in every batch. Any other pyarrow scalar is repeated.
     """
-    operands = [x if isinstance(x, pa.Scalar) else column_of(x) for x in factors] + [column_of(x) for x in others]
+    operands = [x if isinstance(x, pa.Scalar) else column_of(x) for x in factors]
+    operands += [x if isinstance(x, pa.Scalar) else column_of(x, "where") for x in others]
     marks = [*are_scalars, *[False] * len(others)]
     stands_alone = [mark or isinstance(x, pa.Scalar) for x, mark in zip(operands, marks, strict=True)]
     for first, parts in aligned([x for x, alone in zip(operands, stands_alone, strict=True) if not alone]):
         waiting, batch = iter(parts), []
-        for x, mark in zip(operands, marks, strict=True):
+        for place, (x, mark) in enumerate(zip(operands, marks, strict=True)):
             if isinstance(x, pa.Scalar):
-                batch.append(pa.repeat(x, 1) if mark else repeated(x, len(parts[0]) if parts else 1))
+                rows = len(parts[0]) if parts and not mark else 1
+                batch.append(pa.repeat(x, rows) if mark or place >= len(factors) else repeated(x, rows))
             else:
                 batch.append(whole(x) if mark else next(waiting))
         yield first, batch

@@ -70,4 +70,6 @@ def sum(
     for first, batch, (numbers,) in operands.batches(groups.numbers):
         with from_row(first):
             totals.add_records(batch, numbers)
-    return groups.table_like(operands.like, imported(totals.values()))
+    with groups.naming_the_key():
+        sums = imported(totals.values())
+    return groups.table_like(operands.like, sums)

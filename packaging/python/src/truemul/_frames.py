@@ -4,14 +4,25 @@ from __future__ import annotations
 
 import importlib
 from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from typing import Any
 
 import pyarrow as pa
 import pyarrow.compute as pc
 
 from . import _native
-from ._columns import UNREADABLE, Array, aligned, column_of, common_length, is_constant, library_of, whole
-from ._errors import BadValue, bad_type
+from ._columns import (
+    UNREADABLE,
+    Array,
+    aligned,
+    column_of,
+    common_length,
+    in_bound_type,
+    is_constant,
+    library_of,
+    whole,
+)
+from ._errors import BadValue, Error, bad_type
 
 FRAMES = "a table of pyarrow, Polars or pandas (collect a lazy one first), or a dict of columns"
 
@@ -29,6 +40,7 @@ class Frame:
             self.source = source if is_table else pa.table(source)
         except UNREADABLE as error:
             raise BadValue(f"the frame must be {FRAMES}: {error}") from error
+        self.index: Any = None  # that a dict's pandas columns share
         is_arrow = library_of(self.source) == "pyarrow"
         self.names = list(self.source.schema.names if is_arrow else getattr(self.source, "columns", self.source))
 
@@ -37,8 +49,13 @@ class Frame:
             raise BadValue(f"the frame must have one column {name!r}, and it has {self.names}")
         return self.source[name]
 
-    def column(self, name: str) -> pa.ChunkedArray:
-        return column_of(self[name], f"the column {name!r}")
+    def column(self, name: str, kind: pa.DataType | None = None) -> pa.ChunkedArray:
+        given = self[name]
+        if isinstance(self.source, Mapping) and library_of(given) == "pandas" and hasattr(given, "index"):
+            if self.index is not None and not self.index.equals(given.index):
+                raise BadValue(f"the Series {name!r} has another index than the others: align them in a DataFrame")
+            self.index = given.index
+        return column_of(given if kind is None else in_bound_type(given, kind), f"the column {name!r}")
 
     def first_column(self, names: Sequence[str]) -> Any:
         """For a dict, the column whose length and library the answer has. For a table, the table."""
@@ -50,9 +67,11 @@ class Frame:
 class Operands:
     """The columns and the constants that a text names. A plain number in a dict of columns is a constant."""
 
-    def __init__(self, text: object, source: object, constants: object) -> None:
+    def __init__(self, text: object, source: object, constants: object, bound: pa.Schema | None = None) -> None:
         if not isinstance(text, str):
             raise bad_type("the formula", "a str, such as 'price * quantity'", text)
+        if not text.isascii() and text.encode(errors="replace").decode() != text:
+            raise BadValue(f"the formula {text!r} is not valid Unicode")
         if not isinstance(constants, Mapping | None):
             raise bad_type("constants", "a dict of names and numbers", constants)
         self.frame = Frame(source)
@@ -66,7 +85,8 @@ class Operands:
             elif is_constant(self.frame[name]):
                 self.constants[name] = self.frame[name]
             else:
-                self.columns[name] = self.frame.column(name)
+                kind = bound.field(name).type if bound is not None and name in bound.names else None
+                self.columns[name] = self.frame.column(name, kind)
         self.like = self.frame.first_column(list(self.columns))
         self.rows = common_length(list(self.columns.values())) if self.columns else len(self.like)
         self.schema = pa.schema([(name, column.type) for name, column in self.columns.items()])
@@ -84,8 +104,8 @@ def in_pandas(column: pa.ChunkedArray | Array) -> Any:
 
 
 def in_polars(column: pa.ChunkedArray | Array) -> Any:
-    if pa.types.is_decimal256(column.type):
-        raise BadValue(f"Polars has no {column.type}: ask for at most 38 digits, or pass frame.to_arrow()")
+    if pa.types.is_decimal256(column.type) or (pa.types.is_decimal(column.type) and column.type.scale < 0):
+        raise BadValue(f"Polars has no {column.type}: ask for another type, or pass frame.to_arrow()")
     return importlib.import_module("polars").from_arrow(column, rechunk=False)
 
 
@@ -106,7 +126,11 @@ def column_like(like: Any, column: pa.ChunkedArray, index: object = None) -> Any
 
 
 def groupable(key: pa.ChunkedArray) -> pa.ChunkedArray:
-    """pyarrow groups by no string view, and by no chunks whose dictionaries differ."""
+    """pyarrow groups by no string view, no extension type and no chunks whose dictionaries differ. It parts 0 from -0."""
+    if isinstance(key.type, pa.BaseExtensionType):
+        key = pa.chunked_array([x.storage for x in key.chunks], key.type.storage_type)
+    if key.type in (pa.float32(), pa.float64()):
+        return pc.add(key, pa.scalar(0, key.type))
     if pa.types.is_dictionary(key.type):
         key = pa.chunked_array(
             [groupable(pa.chunked_array([x.dictionary])).chunk(0).take(x.indices) for x in key.chunks] or [pa.nulls(0)]
@@ -136,8 +160,20 @@ class Groups:
         self.first_rows = pc.list_element(lists, 0)
         self.numbers = pa.chunked_array([pc.scatter(pc.list_parent_indices(lists), lists.flatten())])
 
+    @contextmanager
+    def naming_the_key(self) -> Iterator[None]:
+        """Turns an error in one group's total, whose row is the group's number, into one about its key."""
+        try:
+            yield
+        except Error as error:
+            if error.row is None:
+                raise
+            first = self.first_rows[error.row].as_py()
+            key = {name: column[first].as_py() for name, column in self.keys.items()}
+            raise type(error)(f"{str(error).rpartition(' at row ')[0]} in the group {key}", error.kind) from None
+
     def table_like(self, like: Any, sums: Array) -> Any:
-        """The keys, in their own types, and a column "sum"."""
+        """The keys and a column "sum". A data frame's keys keep their types, and others are as `groupable` left them."""
         source, library = self.frame.source, library_of(like)
         if library == "pandas" and not isinstance(source, Mapping):
             keys = source[list(self.keys)].iloc[self.first_rows.to_numpy()]

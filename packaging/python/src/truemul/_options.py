@@ -82,8 +82,9 @@ def plain_constant(name: str, value: Any) -> int | float | str | None:
         raise bad_type(f"the constant {name!r}", "an int, a Decimal, a float or None", value)
     if isinstance(value, pa.Scalar):
         value = value.as_py()
-    elif library_of(value) == "numpy":
-        value = value.item()
+    elif library_of(value) == "numpy" and value.dtype.kind in "iuf":
+        # Unlike item(), this makes None of a masked value.
+        value = value.tolist()
     if value is None or isinstance(value, float):
         return value
     if isinstance(value, int) and -(2**63) <= value < 2**63:

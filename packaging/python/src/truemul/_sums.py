@@ -21,6 +21,7 @@ from ._columns import (
     column_of,
     factor_batches,
     imported,
+    in_bound_type,
     is_constant,
     scalar_of,
 )
@@ -35,6 +36,11 @@ def state_of(state: object) -> bytes:
     return bytes(state)
 
 
+def group_numbers(groups: Operand) -> pa.ChunkedArray:
+    column = column_of(groups, "the group numbers")
+    return column if len(column) else pa.chunked_array([], pa.int32())
+
+
 class Factors:
     """The two types and the options of a sum of products."""
 
@@ -45,10 +51,10 @@ class Factors:
         self.arguments = (pa.field(a).type, pa.field(b).type, checked(options))
 
     def batches(self, a: Operand, b: Operand, *others: Operand) -> Iterator[tuple[int, list[Array]]]:
-        """A plain constant takes its operand's type. An other column that is None is left out."""
+        """A plain constant or a list takes its operand's type. An other column that is None is left out."""
         *kinds, options = self.arguments
         factors = [
-            scalar_of(x, getattr(kind, "value_type", kind)) if is_constant(x) else x
+            (scalar_of if is_constant(x) else in_bound_type)(x, getattr(kind, "value_type", kind))
             for x, kind in zip((a, b), kinds, strict=True)
         ]
         return factor_batches(factors, [options.a_is_scalar, options.b_is_scalar], [x for x in others if x is not None])
@@ -86,6 +92,8 @@ class ProductSum:
 
     def add_stream(self, batches: ArrowStreamExportable, a: str, b: str) -> None:
         """Adds two named columns of every batch of a table, a query's result or a reader."""
+        if isinstance(batches, pa.StructArray):
+            batches = pa.chunked_array([batches])
         if not hasattr(batches, "__arrow_c_stream__"):
             raise bad_type("the batches", "a table, a reader or another Arrow stream", batches)
         part = _native.Sum(*self._factors.arguments)
@@ -170,7 +178,7 @@ class GroupedSum(Grouped):
 
     def add(self, a: Operand, b: Operand, groups: Operand, where: Operand = None) -> None:
         """Adds each row to the group that `groups` numbers, if the boolean column `where` is true there."""
-        batches = self._factors.batches(a, b, column_of(groups, "the group numbers"), where)
+        batches = self._factors.batches(a, b, group_numbers(groups), where)
         self._add([(first, [*arrays, None][:4]) for first, arrays in batches], "add")
 
 
@@ -190,15 +198,16 @@ class FormulaSum(Grouped):
         constants: Mapping[str, Constant] | None = None,
     ) -> None:
         if not isinstance(schema, pa.Schema):
-            raise bad_type("the schema", "a pyarrow.Schema", schema)
-        operands = Operands(formula, schema.empty_table(), constants)
+            raise bad_type("the schema", "pyarrow's (from Polars, frame.to_arrow().schema)", schema)
+        empty = pa.table([pa.chunked_array([], kind) for kind in schema.types], schema=schema)
+        operands = Operands(formula, empty, constants)
         kind = result_type(places, type)
         self._binding: Binding = binding_of(formula, operands.schema, kind, rounding, overflow, operands.constants)
         super().__init__((self._binding,), groups)
 
     def add(self, frame: Any, groups: Operand = None) -> None:
         """Adds each row of a frame to the group that the column `groups` numbers, or else to group 0."""
-        operands = Operands(self._binding.text, frame, dict.fromkeys(self._binding.constants))
+        operands = Operands(self._binding.text, frame, dict.fromkeys(self._binding.constants), self._binding.schema)
         numbers = pa.repeat(pa.scalar(0, pa.int8()), operands.rows) if groups is None else groups
-        batches = operands.batches(column_of(numbers, "the group numbers"))
+        batches = operands.batches(group_numbers(numbers))
         self._add([(first, [batch, *others]) for first, batch, others in batches], "add_records")
