@@ -69,10 +69,9 @@ ROWS = (
     Row(
         "exact_formula, price / rate",
         SOME,
-        "exact_formula('price / rate', 2, a, fx)",
+        "exact_formula('price / rate', 2, a, fx, rounding := 'HALF_EVEN')",
         "decimal_division(a, fx, 2)",
         8,
-        False,
     ),
     Row(
         "exact_formula, a charge on (38,2)",
