@@ -105,6 +105,22 @@ TEST_CASE("a summed factor of over 76 digits overflows, even beside a zero", "[c
                     "each row first, and sum those");
 }
 
+TEST_CASE("a batch that is all in one group adds to that group alone", "[columns]") {
+  std::vector<int> values(200, 3);
+  const std::vector<int> groups(200, 1);
+  bound_grouped_sum sums =
+      bind_grouped_sum("power(a, 9) * (a + 1)", {{"a", type_id::int32}}, type_id::int64);
+  sums.resize(2);
+  sums.add({{values.data()}}, 200, {groups.data(), type_id::int32});
+  values[150] = 1 << 30;
+  CHECK_THROWS_AS(sums.add({{values.data()}}, 200, {groups.data(), type_id::int32}),
+                  arithmetic_overflow);
+  std::int64_t out[2] = {};
+  std::uint8_t present = 0;
+  CHECK(sums.values({out, &present}) == 1);
+  CHECK((present == 2 && out[1] == std::int64_t{200} * 19683 * 4));
+}
+
 TEST_CASE("a formula of 64 columns takes each from its own field", "[columns]") {
   std::vector<formula_field> fields;
   std::vector<std::vector<std::int16_t>> columns;

@@ -37,6 +37,15 @@ failure add_fields(const aggregate_binding& bound, const held_fields& in, const 
     if (error == error_kind::none) states = changed;
   } else {
     if (states.entries == nullptr) return null_groups();
+    // An engine passes a query with no GROUP BY as one group, and a plain sum of it is quicker.
+    if (std::byte* const state =
+            in.rows < least_whole_block ? nullptr : only_group(states, in.rows, part.format)) {
+      whole_sum total{};
+      if (const failure added = add_fields(bound, in, filter, total); !added) return added;
+      const error_kind kind =
+          group_change<>(states.spills).add_to_parts(bound.parts(), state, &total);
+      return describe_group_failure(states, info_of(kind, 0));
+    }
     const group_kernels kernels = factors.formula.is_plain_product()
                                       ? bound_group_kernels(part.format, states)
                                       : group_kernels_for_computed(states);

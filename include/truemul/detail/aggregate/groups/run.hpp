@@ -48,18 +48,26 @@ group_kernels bound_group_kernels(const sum_format& format, const group_location
 /// A sum's vector kernels repay their set-up from this many rows on.
 inline constexpr std::size_t least_whole_block = 64;
 
+/// The state of the one group that all of `count` rows have, or null if there is no such group.
+inline std::byte* only_group(const group_locations& locations, std::size_t count,
+                             const sum_format& format) noexcept {
+  const std::size_t size = entry_size(locations.stored);
+  std::byte* state = nullptr;
+  return std::memcmp(locations.entries, locations.entries + size, (count - 1) * size) == 0 &&
+                 locate(locations, 0, group_size(accumulator_of(format)), state)
+             ? state
+             : nullptr;
+}
+
 /// A block whose rows all have one group is added as a plain sum is.
 TRUEMUL_ON_DEMAND
 scalar_result add_block(const sum_part& part, scatter_kernel scatter, const group_block& rows,
                         row_selection& pending, std::size_t present) noexcept {
-  const std::size_t size = entry_size(rows.locations.stored);
-  const std::byte* const entries = rows.locations.entries;
-  std::byte* state = nullptr;
-  if (present < least_whole_block ||
-      std::memcmp(entries, entries + size, (pending.count - 1) * size) != 0 ||
-      !locate(rows.locations, 0, group_size(accumulator_of(part.format)), state)) {
+  std::byte* const state = present < least_whole_block
+                               ? nullptr
+                               : only_group(rows.locations, pending.count, part.format);
+  if (state == nullptr)
     return (rows.change.takes_back() ? scatter_any<> : scatter)(rows, pending.count);
-  }
   whole_sum total{{present}};
   run_plan(*part.kernels, {rows, pending, part.format, total.tally, total.words}, pending.count);
   const error_kind error = rows.change.add(part.format, state, total.tally, total.words);
