@@ -139,7 +139,7 @@ if(NOT MSVC)
   endif()
   # So do these folders. The run that a user waits for leaves them to CI's other builds.
   if(TRUEMUL_TEST_SCOPE STREQUAL all AND NOT TRUEMUL_TEST_OPTIMISE_ALL)
-    foreach(folder scalar formula engine types)
+    foreach(folder scalar formula interpreter engine types)
       set_source_files_properties(${CMAKE_CURRENT_BINARY_DIR}/CMakeFiles/unit_tests.dir/Unity/unity_${folder}_cxx.cxx
         PROPERTIES COMPILE_OPTIONS -O0)
     endforeach()
@@ -182,6 +182,9 @@ if(TRUEMUL_TEST_SCOPE STREQUAL all)
   if(TRUEMUL_BUILD_EXAMPLES)
     # They are the C API again, which bound_kernels already holds.
     set_target_properties(truemul_objects truemul_shim truemul_c PROPERTIES EXCLUDE_FROM_ALL ON)
+    if(NOT MSVC AND NOT TRUEMUL_TEST_OPTIMISE_ALL)
+      set_property(TARGET invoice convert_tokens decimal_column calculator APPEND PROPERTY COMPILE_OPTIONS -O0)
+    endif()
     add_check(examples ${here}/builds/examples calculator ${PROJECT_BINARY_DIR}/examples)
     add_check(billing_in_csharp ${here}/builds/examples billing ${PROJECT_BINARY_DIR}/examples)
   endif()
