@@ -57,6 +57,7 @@ truemul_status bind_fields(const char* text, const truemul_field* fields, std::s
       return bad_argument({"the formula ", quote(text), " has ", shown(parsed->names.size()),
                            " names, and the count of operands is ", shown(count)});
     std::vector<formula_field> named;
+    named.reserve(count);
     for (std::size_t i = 0; i < count; ++i)
       named.push_back(
           {has_names ? (fields[i].name == nullptr ? "" : fields[i].name) : parsed->names[i].text,
