@@ -101,6 +101,7 @@ def on_spark(lineitem: Path) -> bool:
         .getOrCreate()
     )
     try:
+        spark.sparkContext.addPyFile(str(Path(__file__).with_name("queries.py")))
         spark.read.parquet(str(lineitem)).createOrReplaceTempView("lineitem")
 
         def theirs(query: Query) -> Sums:
