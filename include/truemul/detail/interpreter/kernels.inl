@@ -2,12 +2,12 @@
 // these files builds on those above it.
 
 // clang-format off
-#include "machine.inl"
-#include "arithmetics.inl"
-#include "narrow.inl"
-#include "bounded.inl"
-#include "wide.inl"
-#include "floats.inl"
+#include <truemul/detail/interpreter/machine.inl>
+#include <truemul/detail/interpreter/arithmetics.inl>
+#include <truemul/detail/interpreter/narrow.inl>
+#include <truemul/detail/interpreter/bounded.inl>
+#include <truemul/detail/interpreter/wide.inl>
+#include <truemul/detail/interpreter/floats.inl>
 // clang-format on
 
 using formula_loop = decltype(vector_kernel<formula_block>::run);
