@@ -134,7 +134,13 @@ TRUEMUL_COLD result<Front, failure> bind_summed_text(std::string_view text,
       made->factors.is_plain_product()
           ? sum_part{format, bound_sum_plan(layout_of(format.a), layout_of(format.b))}
           : part_for_computed(format);
-  return access::make<Front>(aggregate_binding{{}, *result, 1, {part}, {std::move(made)}});
+  // Field by field, because GCC 16 crashes on one initialiser for all of them.
+  aggregate_binding bound{};
+  bound.result = *result;
+  bound.part_count = 1;
+  bound.all_parts[0] = part;
+  bound.formula = {std::move(made)};
+  return access::make<Front>(bound);
 }
 
 }  // namespace TRUEMUL_DETAIL
