@@ -1,5 +1,6 @@
 """Checks that the reference has an entry for every public name, and that the manual's links lead somewhere."""
 
+import ast
 import re
 import subprocess
 import sys
@@ -21,18 +22,19 @@ MACROS = [
 ]
 # The entry on these namespaces lists their members in its signature.
 LISTED = ("rounding::", "rules::")
-# Ctags takes these for members of the namespace. They are a friend from `detail`, and members of specialisations.
-MISREAD = {"get", "info_of", "rest", "type"}
+# Ctags takes these for public names. They are a friend or a field of a type from `detail`, members of
+# specialisations, and a constructor's variables.
+MISREAD = {"conventions", "digits", "fitted", "get", "info_of", "rest", "target", "type"}
 
 
 def public_names() -> Iterator[tuple[str, str]]:
-    """Each name in a public namespace, with no owner, and each public method with its class."""
+    """Each name in a public namespace, with no owner, and each public method, field or enumerator with its owner."""
     command = [
         "ctags",
         "-f",
         "-",
         "--language-force=c++",
-        "--kinds-c++=cfgpstv",
+        "--kinds-c++=cefgmpstv",
         "--fields=+aZ",
         "--extras=-{anonymous}",
     ]
@@ -41,14 +43,24 @@ def public_names() -> Iterator[tuple[str, str]]:
         [*command, *(f"-D{macro}" for macro in MACROS), *headers], text=True
     ).splitlines():
         name = line.partition("\t")[0]
-        scope = re.search(r"\tscope:(namespace|class):truemul((?:::\w+)*)(?:\t|$)", line)
+        scope = re.search(r"\tscope:(namespace|class|struct|enum):truemul((?:::\w+)*)(?:\t|$)", line)
         if scope is None or re.search("detail|DETAIL", scope[2]) or not re.fullmatch(r"[a-z_]\w*", name):
             continue
         within = scope[2].replace("::TRUEMUL_TARGET", "").removeprefix("::")
         if scope[1] == "namespace":
             yield "", f"{within}::{name}".removeprefix("::")
-        elif "\taccess:public" in line and "\tf\t" in line and within:
+        elif within and not within.startswith(LISTED) and re.search(r"\te\t|\t[fm]\t.*\taccess:public", line):
             yield within, name
+    # Ctags does not read concepts. A public one stands in a public header, outside its `detail`.
+    for header in (ROOT / "include/truemul").glob("*.hpp"):
+        public = re.sub(r"(?msi)^namespace (\S*detail.*?) \{.*?^\}  // namespace \1$", "", header.read_text())
+        yield from (("", name) for name in re.findall(r"(?m)^concept (\w+)", public))
+
+
+def python_names() -> list[str]:
+    package = ast.parse((ROOT / "packaging/python/src/truemul/__init__.py").read_text())
+    (exports,) = (statement.value for statement in package.body if isinstance(statement, ast.Assign))
+    return list(ast.literal_eval(exports))
 
 
 def missing_entries() -> Iterator[str]:
@@ -62,19 +74,19 @@ def missing_entries() -> Iterator[str]:
         yield "Universal Ctags did not find the public names"
     for owner, name in sorted(names):
         if owner:
-            is_there = re.search(rf"\b(try_)?{name.removeprefix('try_')}\b", by_name.get(owner, "")) is not None
+            entry = by_name.get(owner.partition("::")[0]) or by_name.get(owner, "")
+            is_there = re.search(rf"\b(try_)?{name.removeprefix('try_')}\b", entry) is not None
         elif name.startswith(LISTED):
             is_there = any(f"struct {name.partition('::')[2]};" in entry for entry in entries)
         else:
-            is_there = name in by_name or name in MISREAD
-        if not is_there:
+            is_there = name in by_name
+        if not is_there and name not in MISREAD:
             yield f"the reference lacks {owner}{'::' if owner else ''}{name}"
-    in_c = (REFERENCE / "c.md").read_text()
-    for name in sorted(
-        set(re.findall(r"\btruemul_\w+|\bTRUEMUL_\w+(?= = )", (ROOT / "include/truemul/c_api.h").read_text()))
-    ):
-        if not re.search(rf"`{name}\b", in_c):
-            yield f"the reference lacks {name}"
+    c_names = re.findall(r"\btruemul_\w+|\bTRUEMUL_\w+(?= = )", (ROOT / "include/truemul/c_api.h").read_text())
+    for page, others in [(REFERENCE / "c.md", c_names), (ROOT / "docs/python.md", python_names())]:
+        for name in sorted(set(others)):
+            if not re.search(rf"`{name}\b| {name}\(|\b{name}\*\*", page.read_text()):
+                yield f"{page.relative_to(ROOT)} lacks {name}"
 
 
 def anchors_in(page: Path) -> set[str]:

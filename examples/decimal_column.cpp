@@ -66,7 +66,8 @@ int main() try {
     rates[row] = rate::from_unscaled(random() % 20'000);
   }
 
-  const double ours = time_of([&] { multiply_columns<price>(prices, rates, totals); });
+  const double ours = time_of(
+      [&] { multiply_columns<price, rounding::tie_away_from_zero>(prices, rates, totals); });
   std::cout.precision(2);
   std::cout << "DECIMAL(18,2) x DECIMAL(9,4) into DECIMAL(18,2), as in " << to_string(prices[0])
             << " x " << to_string(rates[0]) << " = " << to_string(totals[0]) << '\n'

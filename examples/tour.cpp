@@ -10,9 +10,9 @@ using namespace truemul;
 int main() try {
   const decimal net = multiply(19.99_m, 3);
   const decimal tax = multiply(net, 0.0825_m);
+  const auto gross = multiply<sql_decimal<12, 2>, rounding::tie_away_from_zero>(net, 1.0825_m);
   std::cout << "3 x 19.99 is " << net << ", and 8.25% of that is " << tax << '\n'
-            << "With tax, rounded once to cents: " << multiply<sql_decimal<12, 2>>(net, 1.0825_m)
-            << '\n';
+            << "With tax, rounded once to cents: " << gross << '\n';
 
   try {
     std::cout << multiply(2'147'483'647, 2) << '\n';

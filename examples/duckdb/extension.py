@@ -4,6 +4,7 @@ usage: extension.py LIBRARY. The environment variable TRUEMUL_EXTENSION names th
 """
 
 import os
+import re
 import sys
 import tomllib
 from pathlib import Path
@@ -25,10 +26,15 @@ def version_of_crate() -> str:
     return f"v{packed // 10000}.{packed // 100 % 100}.{packed % 100}"
 
 
+def version_of_truemul() -> str:
+    header = (Path(__file__).resolve().parents[2] / "include/truemul/version.hpp").read_text()
+    return "v" + ".".join(re.findall(r"#define TRUEMUL_VERSION_\w+ (\d+)", header))
+
+
 def footer() -> bytes:
     """Eight fields of 32 bytes, last first, and 256 bytes where a signature would be."""
     ((platform,),) = duckdb.execute("PRAGMA platform").fetchall()
-    fields = ["4", platform, version_of_crate(), "unreleased", "C_STRUCT_UNSTABLE", "", "", ""]
+    fields = ["4", platform, version_of_crate(), version_of_truemul(), "C_STRUCT_UNSTABLE", "", "", ""]
     return b"".join(field.encode().ljust(32, b"\0") for field in reversed(fields)) + bytes(256)
 
 
