@@ -93,6 +93,21 @@ struct workload {
     return names;
   }
 
+  /// Ranks us beside the peers that give our answers. decimax and Intel's decimal have more digits,
+  /// so their quotients differ, as do the products and sums that we round. Those are shown apart.
+  void rank(const std::string& title, std::size_t operation, const std::string& ours,
+            double target) const {
+    const bool is_rounded = operation == 2 || (operation < 2 && name != "money" && name != "fx");
+    std::vector<std::string> ranked;
+    std::vector<std::string> apart;
+    for (const std::string& peer : peers(operation)) {
+      const bool has_more_digits = peer.ends_with("/decimax") || peer.ends_with("/Intel BID128");
+      (is_rounded && has_more_digits ? apart : ranked).push_back(peer);
+    }
+    compare(title, ours, ranked, target);
+    if (!apart.empty()) compare(title + ", beside more digits", ours, apart);
+  }
+
   /// .NET times itself, in a process of its own, before anything else is timed.
   void run_dotnet(std::size_t operation_count) const {
     const char* const assembly = std::getenv("TRUEMUL_DOTNET_PEER");
@@ -171,9 +186,8 @@ std::vector<workload> workloads() {
 
 void add_other_operations(const workload& data) {
   const auto add = [&data](std::size_t operation, auto a, auto out, auto compute) {
-    compare(data.work(operation),
-            measure_loop(data.work(operation) + "/truemul", a, data.b, out, compute),
-            data.peers(operation), 1);
+    data.rank(data.work(operation), operation,
+              measure_loop(data.work(operation) + "/truemul", a, data.b, out, compute), 1);
   };
   const std::string lines = lines_of(data.a);
   char* const kept = column<char>(lines.size()).data();
@@ -200,13 +214,7 @@ void add_decimals() {
     const bool only_products = data.name == "fx" || data.name.starts_with("half");
     data.add_peers(only_products ? 1 : std::size(operations));
     const std::string ours = data.measure_products();
-    std::vector<std::string> ranked = data.peers(0);
-    if (data.name.ends_with("short rate")) {
-      // decimax has 36 digits, so it does not round these products, and its answers are not ours.
-      std::erase(ranked, data.work(0) + "/decimax");
-      compare(data.work(0) + ", beside decimax", ours, {data.work(0) + "/decimax"});
-    }
-    compare(data.work(0), ours, ranked, parity);
+    data.rank(data.work(0), 0, ours, parity);
     compare(data.work(0) + ", beside .NET", ours, {data.work(0) + "/System.Decimal"});
     if (!only_products) add_other_operations(data);
   }
@@ -238,7 +246,7 @@ void add_decimal_columns() {
   for (const workload& data : workloads()) {
     data.add_peers(1);
     const std::string ours = measure_columns(data);
-    compare("decimal " + data.name, ours, data.peers(0), parity);
+    data.rank("decimal " + data.name, 0, ours, parity);
     compare("decimal " + data.name, ours, {data.measure_products()},
             data.name == "full" ? 1.5 : parity);
   }

@@ -109,7 +109,7 @@ ROWS = (
         "sum(wide_a * wide_b)",
         2,
     ),
-    Row("sum_of_products, doubles", WHOLE, "sum_of_products(x, y)", "fsum(x * y)", 1.5),
+    Row("sum_of_products, doubles", WHOLE, "sum_of_products(x, y)", "fsum(x * y)", 1.5, False),
     Row(
         "sum_of_products, (15,2) in 10^4 groups",
         GROUPED,
@@ -123,6 +123,7 @@ ROWS = (
         "sum_of_products(x, y)",
         "sum(x * y)",
         0.67,
+        False,
     ),
     Row(
         "weighted_mean, (15,2) in 10^4 groups",
@@ -130,6 +131,7 @@ ROWS = (
         "weighted_mean(a, b)",
         "sum(a * b) / sum(b)",
         0,
+        False,
     ),
     Row(
         "query 1's two sums of products",
@@ -154,7 +156,7 @@ def main() -> None:
                 answers[side] = [x for line in database.execute(row.query.format(call)).fetchall() for x in line]
                 best[side] = min(best[side], time.perf_counter() - start)
         for x, y in zip(*answers, strict=True):
-            if abs(x - y) > (1e-8 * float(abs(x)) if isinstance(x, float) or not row.is_exact else 0):
+            if abs(x - y) > (1e-8 * float(abs(x)) if not row.is_exact else 0):
                 raise RuntimeError(f"{row.work}: DuckDB disagrees, with {y} for {x}")
         ours, theirs = (1e9 * seconds / (10**6 if row.query in (SOME, WINDOW) else all_rows) for seconds in best)
         verdict = f"{row.target:.2f}x" + (" MISSED" if theirs / ours < row.target else "") if row.target else ""
