@@ -12,6 +12,10 @@ if(CMAKE_CXX_COMPILER_ID MATCHES Clang)
   # Recent versions warn of the __COUNTER__ in Catch2's macros.
   add_compile_options(-Wno-unknown-warning-option -Wno-c2y-extensions)
 endif()
+if(CMAKE_CXX_COMPILER_ID STREQUAL GNU)
+  # GCC collects no garbage below this many kilobytes, which saves a tenth of its time.
+  add_compile_options(--param=ggc-min-heapsize=1048576)
+endif()
 include_directories(${CMAKE_CURRENT_SOURCE_DIR})
 link_libraries(truemul::truemul)
 
