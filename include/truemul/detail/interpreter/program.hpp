@@ -134,13 +134,7 @@ TRUEMUL_INLINE auto read_operand(const Arithmetic& in, const stored_operand& x) 
   return in.read(x);
 }
 
-/// `x = y`, for an arithmetic that has no quicker overload.
-template <class Value>
-TRUEMUL_INLINE void replace(Value& x, Value& y) {
-  x = std::move(y);
-}
-
-/// Field by field. A copy of the whole would load in wider pieces than were just stored, and
+/// `x = y`, field by field. A copy of the whole would load in wider pieces than were just stored, and
 /// processors stall on that.
 template <std::size_t N>
 TRUEMUL_INLINE void replace(ratio<N>& x, ratio<N>& y) noexcept {
@@ -150,7 +144,7 @@ TRUEMUL_INLINE void replace(ratio<N>& x, ratio<N>& y) noexcept {
   for (std::size_t i = 0; i < ratio<N>::half; ++i) x.divisor[i] = pinned(y.divisor[i]);
   x.top.scale = y.top.scale;
   x.top.negative = y.top.negative;
-  x.fits = y.fits;
+  x.fits = pinned(word{y.fits}) != 0;
   x.divided_by_zero = y.divided_by_zero;
 }
 
@@ -165,6 +159,21 @@ TRUEMUL_INLINE ratio<N> taken_out(ratio<N>& x) noexcept {
   ratio<N> copy;
   replace(copy, x);
   return copy;
+}
+
+/// Applies a step's operator to the earlier value `x` and the later `y`, and leaves that in `x`.
+template <class Arithmetic, class Value>
+TRUEMUL_INLINE void combine(const Arithmetic& in, const step& by, Value& x, Value& y) {
+  in.apply(by.how, by.is_swapped ? y : x, by.is_swapped ? x : y);
+  if (by.is_swapped) x = std::move(y);
+}
+
+template <std::size_t N>
+TRUEMUL_INLINE void combine(const in_words<N>& in, const step& by, ratio<N>& x,
+                            ratio<N>& y) noexcept {
+  ratio<N> left = taken_out(by.is_swapped ? y : x);
+  in.apply(by.how, left, taken_out(by.is_swapped ? x : y));
+  replace(x, left);
 }
 
 /// `x` holds the operand that starts a side. This takes the steps after that, up to the one that
@@ -183,8 +192,7 @@ TRUEMUL_NOINLINE const step* finish_side(const Arithmetic& in, const program_row
     }
     Value y = read_operand(in, {*at, row});
     if (at->how == operation::none) at = finish_side(in, row, at, y);
-    in.apply(at->how, at->is_swapped ? y : x, at->is_swapped ? x : y);
-    if (at->is_swapped) replace(x, y);
+    combine(in, *at, x, y);
   }
   return at;
 }
