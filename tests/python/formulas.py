@@ -3,6 +3,7 @@
 import math
 import pickle
 import random
+import uuid
 from datetime import date
 from decimal import ROUND_HALF_UP, Decimal
 from fractions import Fraction
@@ -192,6 +193,60 @@ def check_keys():
     assert truemul.sum("x", {"k": [0.0, -0.0], "x": [1, 2]}, places=0, by="k")["sum"].to_pylist() == [3]
     error = refusal(lambda: truemul.sum("x", {"k": list("aabb"), "x": [1, 1, 100, 100]}, type=pa.int8(), by="k"))
     assert str(error).endswith("in the group {'k': 'b'}") and error.row is None
+
+
+def check_keys_of_every_kind():
+    def groups(frame):
+        table = truemul.sum("x", frame, places=0, by="k")
+        return list(
+            zip(*(getattr(table[name], "to_pylist", table[name].__iter__)() for name in ("k", "sum")), strict=True)
+        )
+
+    one = uuid.UUID(int=1)
+    objects = pl.Series([uuid.UUID(int=1), uuid.UUID(int=1)], dtype=pl.Object)
+    assert groups(pl.DataFrame({"x": [1, 2], "k": objects})) == [(one, 3)]
+    assert groups(pa.table({"x": [1, 2], "k": pa.array([one.bytes] * 2, pa.uuid())})) == [(one, 3)]
+    assert groups(pl.DataFrame({"x": [1, 2], "k": pl.Series([2**100] * 2, dtype=pl.Int128)})) == [(2**100, 3)]
+    month = pd.Period("2026-01", freq="M")
+    assert groups({"x": pd.Series([1, 2]), "k": pd.Series([month] * 2)}) == [(month, 3)]
+    assert [total for _, total in groups({"x": [1, 2], "k": [math.nan, -math.nan]})] == [3]
+
+    named, unnamed = (pl.DataFrame({"x": [1], "k": pl.Series([k], dtype=pl.Categorical)}) for k in ("a", None))
+    assert groups(named[:0]) == []
+    assert groups(pl.concat([named, unnamed], rechunk=False)) == [("a", 1), (None, 1)]
+    assert [total for _, total in groups(pd.DataFrame({"x": [1, 2], "k": pd.Categorical([None] * 2)}))] == [3]
+
+
+def check_columns_of_mixed_numbers():
+    filled = pd.DataFrame({"a": [Decimal("0.05"), 100, math.nan]})
+    assert listed(truemul.evaluate("a", filled, places=2)) == [Decimal("0.05"), 100, None]
+    assert truemul.evaluate("a + 1", {"a": [2**70, 1]}, places=0).to_pylist() == [2**70 + 1, 2]
+    assert "infinite" in str(refusal(lambda: truemul.evaluate("a", {"a": [Decimal("Infinity"), 1]}, places=0)))
+    for kind, values in [
+        (pa.decimal128(15, 2), [Decimal("19.99"), 100]),
+        (pa.int64(), [Decimal(3), 4]),
+        (pa.uint64(), [2**63, 1]),
+        (pa.float64(), [Decimal("1.5"), 2]),
+    ]:
+        total = truemul.ProductSum(kind, pa.int8(), truemul.Options(result_format="d:38,2"))
+        total.add([*values, None], 1)
+        total.add([], [], where=[])
+        total.add(values, 1, where=[None, None])
+        assert "not exact" in str(refusal(lambda total=total: total.add([Decimal("0.001")], 1)))
+        assert total.value().to_pylist() == [sum(values)]
+
+
+def check_a_single_constant_prints_as_one():
+    for k in (np.float32(1.005), pa.scalar(1.005, pa.float32())):
+        answer = truemul.evaluate("as_printed(k) * a", {"a": [1], "k": k}, places=2, rounding="round_half_up")
+        assert answer.to_pylist() == [Decimal("1.01")]
+
+
+def check_advice_is_in_pythons_terms():
+    prices = pl.Series([Decimal("1.50")])
+    assert "Options(result_format=" in str(refusal(lambda: truemul.multiply(prices, 3)))
+    options = truemul.Options(result_format="decimal(18,2)")
+    assert "d:18,2" in str(refusal(lambda: truemul.multiply(prices, 3, options)))
 
 
 def check_inputs_that_would_mislead():

@@ -69,7 +69,7 @@ def check_other_columns_are_left_alone():
     assert total_of(lambda total: total.add_stream(frame, "a", "b")) == 10 + 40 + 90 + 160
     assert "'vu'" in str(refusal(lambda: total_of(lambda total: total.add_stream(frame, "a", "text"))))
     assert "has no column" in str(refusal(lambda: total_of(lambda total: total.add_stream(frame, "a", "c"))))
-    assert "cannot be read" in str(refusal(lambda: truemul.multiply(wide, wide)))
+    assert truemul.multiply(wide, wide).to_pylist() == [1, 4, 9, 16]
     rows = pa.StructArray.from_arrays([A, B], ["a", "b"], mask=pa.array([False, False, True, False]))[1:]
     assert total_of(lambda total: total.add_stream(na.c_array_stream(rows), "a", "b")) == 40 + 160
 
@@ -182,6 +182,23 @@ def work():
     while True:
         total.add_batch(a, a)
 threading.Thread(target=work, daemon=True).start()
+time.sleep(0.1)
+""")
+
+
+def check_exit_while_an_operand_exports_itself():
+    """The interpreter is still ending, in the last object's finaliser, when the thread wakes."""
+    ends_well("""
+import threading, time, pyarrow as pa, truemul
+class Slow:
+    def __arrow_c_array__(self):
+        while True:
+            time.sleep(0.01)
+class Last:
+    def __del__(self, sleep=time.sleep):
+        sleep(0.1)
+time.last = Last()
+threading.Thread(target=truemul.multiply_batch, args=(Slow(), Slow()), daemon=True).start()
 time.sleep(0.1)
 """)
 

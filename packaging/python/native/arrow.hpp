@@ -17,6 +17,16 @@ namespace python {
 namespace nb = nanobind;
 using namespace truemul;
 
+/// Every call of Python code goes through this, since any such code may let go of the GIL.
+template <std::derived_from<nb::handle>... Arguments>
+nb::object call_method(nb::handle source, const char* name, const Arguments&... arguments) {
+  const nb::object method = source.attr(name);
+  PyObject* const answer = sleeping_at_exit(
+      [&] { return PyObject_CallFunctionObjArgs(method.ptr(), arguments.ptr()..., nullptr); });
+  if (answer == nullptr) throw nb::python_error();
+  return nb::steal(answer);
+}
+
 /// The structure in a capsule of that name. Anything else raises Python's own error.
 template <class Structure>
 Structure& opened(nb::handle capsule, const char* name) {
@@ -30,7 +40,8 @@ struct borrowed_schema {
   nb::object capsule;
   const ArrowSchema& schema = opened<ArrowSchema>(capsule, "arrow_schema");
 
-  explicit borrowed_schema(nb::handle source) : capsule(source.attr("__arrow_c_schema__")()) {}
+  explicit borrowed_schema(nb::handle source)
+      : capsule(call_method(source, "__arrow_c_schema__")) {}
 
   [[nodiscard]] data_type type() const { return detail::type_in_schema(&schema).value(); }
 };
@@ -41,7 +52,7 @@ struct borrowed_array {
   const ArrowSchema& schema = opened<ArrowSchema>(capsules[0], "arrow_schema");
   const ArrowArray& array = opened<ArrowArray>(capsules[1], "arrow_array");
 
-  explicit borrowed_array(nb::handle source) : capsules(source.attr("__arrow_c_array__")()) {}
+  explicit borrowed_array(nb::handle source) : capsules(call_method(source, "__arrow_c_array__")) {}
 };
 
 /// An Arrow structure that releases what it holds, unless a consumer has moved that out.

@@ -8,6 +8,20 @@
 
 namespace python {
 
+/// Runs a function of Python's C API that may wait for the GIL.
+///
+/// At exit, Python before 3.14 ends a daemon thread that asks for the GIL, by unwinding its stack.
+/// Unwinding our frames would crash the process, so the thread sleeps until the process ends, as it
+/// does in later versions.
+template <class Call>
+auto sleeping_at_exit(Call call) noexcept {
+  try {
+    return call();
+  } catch (...) {
+    for (;;) std::this_thread::sleep_for(std::chrono::hours(1));
+  }
+}
+
 /// Releases the GIL while it lives.
 class without_gil {
  public:
@@ -15,15 +29,8 @@ class without_gil {
   without_gil(const without_gil&) = delete;
   without_gil& operator=(const without_gil&) = delete;
 
-  /// At exit, Python before 3.14 ends a daemon thread that asks for the GIL, by unwinding its
-  /// stack. That would abort the process here, so the thread sleeps until the process ends, as it
-  /// does in later versions.
   ~without_gil() {
-    try {
-      PyEval_RestoreThread(state_);
-    } catch (...) {
-      for (;;) std::this_thread::sleep_for(std::chrono::hours(1));
-    }
+    sleeping_at_exit([this] { PyEval_RestoreThread(state_); });
   }
 
  private:

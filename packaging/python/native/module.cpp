@@ -11,6 +11,7 @@ namespace {
 /// A float is its binary value. An int or a Decimal comes as its digits.
 dynamic_value constant_from(nb::handle value) {
   if (value.is_none()) return std::nullopt;
+  if (nb::hasattr(value, "is_single")) return nb::cast<float>(value);
   if (nb::isinstance<nb::float_>(value)) return nb::cast<double>(value);
   if (nb::isinstance<nb::int_>(value)) return nb::cast<std::int64_t>(value);
   return parse<dynamic_decimal, rounding::exact>(nb::cast<std::string>(value));
@@ -28,8 +29,8 @@ std::vector<function_option> policies_in(nb::handle given) {
 void raise_in_python(const std::exception_ptr& thrown, void* /*payload*/) {
   const auto raise = [](const char* message, const error_info& error) {
     const nb::object row = error.row() == no_row ? nb::none() : nb::cast(error.row());
-    const nb::object made = nb::module_::import_("truemul._errors")
-                                .attr("error_of")(nb::bytes(message), to_string(error.kind()), row);
+    const nb::object made = call_method(nb::module_::import_("truemul._errors"), "error_of",
+                                        nb::bytes(message), nb::cast(to_string(error.kind())), row);
     PyErr_SetObject(made.type().ptr(), made.ptr());
   };
   try {

@@ -116,13 +116,13 @@ void check_has_column(const ArrowSchema& schema, const std::string& name) {
 /// It reads a stream itself, because pyarrow refuses one that has any column of a type that it
 /// lacks.
 void add_stream(whole_sum& total, nb::handle source, const std::string& a, const std::string& b) {
-  const nb::object capsule = source.attr("__arrow_c_stream__")();
+  const nb::object capsule = call_method(source, "__arrow_c_stream__");
   auto& stream = opened<arrow_stream>(capsule, "arrow_array_stream");
   if (stream.release == nullptr) detail::raise_bad_argument({"the stream has been released"});
   // A reader may wait for threads of its own, which need the GIL.
   const auto read = [&stream](auto get, auto* into) {
     const without_gil unlocked;
-    if (get(&stream, into) == 0) return;
+    if (sleeping_at_exit([&] { return get(&stream, into); }) == 0) return;
     const char* const cause = stream.get_last_error(&stream);
     detail::raise_bad_argument(
         {"the stream failed: ", cause == nullptr ? "it gave no cause" : cause});

@@ -13,8 +13,8 @@ TRUEMUL_COLD inline result<data_type, failure> from_arrow_format(std::string_vie
   if (!format.starts_with("d:")) {
     return {{},
             bad_argument({"unsupported Arrow format ", quote(format),
-                          ": truemul takes integers, float32, float64, decimals, durations, "
-                          "intervals and null"})};
+                          ": truemul takes integers, float32, float64, decimals (such as d:18,2), "
+                          "durations, intervals and null"})};
   }
   cursor in{format, 2};
   bool is_sound = true;

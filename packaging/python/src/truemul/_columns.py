@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 from decimal import Decimal
+from numbers import Integral
 from typing import Any, Protocol, TypeAlias
 
 import pyarrow as pa
@@ -68,30 +69,49 @@ def scalar_of(value: Any, kind: pa.DataType | None = None) -> pa.Scalar:
     return converted
 
 
+def has_objects(operand: Any) -> bool:
+    """Whether a column's values are Python's own. Polars exports such values as addresses, and Arrow lacks its Int128."""
+    kinds = {"pandas": ["object"], "numpy": ["object"], "polars": ["Object", "Int128", "UInt128"]}
+    return isinstance(operand, list) or str(getattr(operand, "dtype", "")) in kinds.get(library_of(operand), [])
+
+
+def from_objects(column: Any) -> Array | pa.ChunkedArray:
+    values = column.to_list() if library_of(column) == "polars" else column
+    try:
+        return pa.array(values)
+    except UNREADABLE:
+        # pyarrow takes no integer beyond 64 bits, and leaves integers out when it sizes a decimal type.
+        decimals = [Decimal(int(x)) if isinstance(x, Integral) and not isinstance(x, bool) else x for x in values]
+    if any(isinstance(x, Decimal) and x.is_infinite() for x in decimals):
+        raise TypeError("a Decimal in it is infinite")
+    return pa.array(decimals, from_pandas=library_of(column) == "pandas")
+
+
 def column_of(operand: Any, what: str = "an operand") -> pa.ChunkedArray:
     if isinstance(operand, pa.ChunkedArray):
         return operand
     try:
-        if hasattr(operand, "__arrow_c_stream__") and library_of(operand) != "pandas":
+        if hasattr(operand, "__arrow_c_stream__") and library_of(operand) != "pandas" and not has_objects(operand):
             return pa.chunked_array(operand)
         if isinstance(operand, list) or hasattr(operand, "__arrow_c_array__") or hasattr(operand, "__array__"):
-            whole = pa.array(operand)
+            whole = from_objects(operand) if has_objects(operand) else pa.array(operand)
             return whole if isinstance(whole, pa.ChunkedArray) else pa.chunked_array([whole])
     except UNREADABLE as error:
         raise BadValue(f"{what} cannot be read: {error}") from error
-    constants = ", an int or a Decimal" if what == "an operand" else ""
-    raise bad_type(what, f"a column of pyarrow, Polars, pandas or numpy, a list{constants}", operand)
+    constants = "an int, a Decimal, " if what == "an operand" else ""
+    raise bad_type(what, f"{constants}a list, or a column of pyarrow, Polars, pandas or numpy", operand)
 
 
 def in_bound_type(operand: Any, kind: pa.DataType) -> Any:
     """Python's numbers in the type that a sum was bound to, since pyarrow would guess another for each batch."""
-    has_objects = library_of(operand) in ("pandas", "numpy") and getattr(operand, "dtype", None) == "object"
-    if not isinstance(operand, list) and not has_objects:
+    if not has_objects(operand):
         return operand
     column = column_of(operand)
-    is_integer = pa.types.is_integer(column.type)
-    # pyarrow checks these casts. It would round a float, or a decimal into one, silently.
-    if not (is_integer or pa.types.is_null(column.type) or all(map(pa.types.is_decimal, (column.type, kind)))):
+    is_integer, is_decimal = pa.types.is_integer(column.type), pa.types.is_decimal(column.type)
+    # pyarrow would round a float, or a decimal into one, silently. It checks the other casts.
+    if is_decimal and pa.types.is_floating(kind):
+        return pa.array([scalar_of(x, kind).as_py() for x in column.to_pylist()], kind)
+    if not (is_integer or is_decimal or pa.types.is_null(column.type)):
         return column
     try:
         # It casts an integer only to a decimal that has room for every value of the integer's type.
@@ -136,7 +156,10 @@ def factor_batches(
     A factor that is marked as a scalar has one row in every batch. Any other pyarrow scalar is repeated.
     """
     operands = [x if isinstance(x, pa.Scalar) else column_of(x) for x in factors]
-    operands += [x if isinstance(x, pa.Scalar) else column_of(x, "where") for x in others]
+    for other in others:
+        column = other if isinstance(other, pa.Scalar) else column_of(other, "where")
+        # A list with no value in it has no type.
+        operands.append(column.cast(pa.bool_()) if pa.types.is_null(column.type) else column)
     marks = [*are_scalars, *[False] * len(others)]
     stands_alone = [mark or isinstance(x, pa.Scalar) for x, mark in zip(operands, marks, strict=True)]
     for first, parts in aligned([x for x, alone in zip(operands, stands_alone, strict=True) if not alone]):

@@ -1,7 +1,10 @@
 """Each failure is a `truemul.Error`, and also the built-in exception that Python has for its kind."""
 
+import re
 from collections.abc import Iterator
 from contextlib import contextmanager
+
+CPP_ADVICE = r"name a concrete result type( T|, such as sql_decimal<38, 6>)?"
 
 
 class Error(Exception):
@@ -36,7 +39,10 @@ class BadType(Error, TypeError):
 def error_of(message: bytes, kind: str, row: int | None) -> Error:
     """The exception for one of the C++ library's."""
     kinds: dict[str, type[Error]] = {"overflow": Overflow, "division_by_zero": DivisionByZero, "no_memory": NoMemory}
-    return kinds.get(kind, BadValue)(message.decode(errors="replace"), kind, row)
+    text = re.sub(
+        CPP_ADVICE, "name the result's type, as in Options(result_format='d:38,6')", message.decode(errors="replace")
+    )
+    return kinds.get(kind, BadValue)(text, kind, row)
 
 
 def bad_type(what: str, allowed: str, given: object) -> BadType:

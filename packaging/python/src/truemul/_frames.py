@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import importlib
+import math
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from typing import Any
@@ -126,14 +127,17 @@ def column_like(like: Any, column: pa.ChunkedArray, index: object = None) -> Any
 
 
 def groupable(key: pa.ChunkedArray) -> pa.ChunkedArray:
-    """pyarrow groups by no string view, no extension type and no chunks whose dictionaries differ. It parts 0 from -0."""
+    """pyarrow groups by no string view, no extension type and no chunks whose dictionaries differ.
+
+    It groups floats by their bits, which would part 0 from -0, and one NaN from another.
+    """
     if isinstance(key.type, pa.BaseExtensionType):
         key = pa.chunked_array([x.storage for x in key.chunks], key.type.storage_type)
     if key.type in (pa.float32(), pa.float64()):
-        return pc.add(key, pa.scalar(0, key.type))
+        return pc.if_else(pc.is_nan(key), pa.scalar(math.nan, key.type), pc.add(key, pa.scalar(0, key.type)))
     if pa.types.is_dictionary(key.type):
         key = pa.chunked_array(
-            [groupable(pa.chunked_array([x.dictionary])).chunk(0).take(x.indices) for x in key.chunks] or [pa.nulls(0)]
+            [whole(groupable(pa.chunked_array([x.dictionary]))).take(x.indices) for x in key.chunks] or [pa.nulls(0)]
         )
     views = {pa.string_view(): pa.large_string(), pa.binary_view(): pa.large_binary()}
     return key.cast(views[key.type]) if key.type in views else key
@@ -149,7 +153,8 @@ class Groups:
         if len({*names, "sum"}) <= len(names):
             raise BadValue(f"the keys must differ from each other and from 'sum', and they are {names}")
         self.frame = frame
-        self.keys = {name: groupable(frame.column(name)) for name in names}
+        self.given = {name: frame.column(name) for name in names}
+        self.keys = {name: groupable(key) for name, key in self.given.items()}
         rows = pa.arange(0, common_length(list(self.keys.values())))
         try:
             members = pa.table({**self.keys, "sum": rows}).group_by(list(names), use_threads=False)
@@ -169,18 +174,24 @@ class Groups:
             if error.row is None:
                 raise
             first = self.first_rows[error.row].as_py()
-            key = {name: column[first].as_py() for name, column in self.keys.items()}
+            key = {name: column[first].as_py() for name, column in self.given.items()}
             raise type(error)(f"{str(error).rpartition(' at row ')[0]} in the group {key}", error.kind) from None
 
+    def distinct(self, name: str) -> pa.ChunkedArray:
+        """A key's value in each group. An extension type is kept, but a dictionary or a view is not."""
+        is_extension = isinstance(self.given[name].type, pa.BaseExtensionType)
+        return (self.given if is_extension else self.keys)[name].take(self.first_rows)
+
     def table_like(self, like: Any, sums: Array) -> Any:
-        """The keys and a column "sum". A data frame's keys keep their types, and others are as `groupable` left them."""
+        """The keys and a column "sum". Keys from pandas or from a Polars frame keep their types."""
         source, library = self.frame.source, library_of(like)
-        if library == "pandas" and not isinstance(source, Mapping):
-            keys = source[list(self.keys)].iloc[self.first_rows.to_numpy()]
-            return keys.reset_index(drop=True).assign(sum=in_pandas(sums))
+        if library == "pandas" and all(hasattr(source[name], "iloc") for name in self.keys):
+            keys = {name: source[name].iloc[self.first_rows.to_numpy()].reset_index(drop=True) for name in self.keys}
+            keys["sum"] = column_like(like, sums)
+            return keys if isinstance(source, Mapping) else importlib.import_module("pandas").DataFrame(keys)
         if library == "polars" and not isinstance(source, Mapping):
             return source[list(self.keys)][in_polars(self.first_rows)].with_columns(sum=in_polars(sums))
-        table = pa.table({name: key.take(self.first_rows) for name, key in self.keys.items()} | {"sum": sums})
+        table = pa.table({name: self.distinct(name) for name in self.keys} | {"sum": sums})
         if isinstance(source, Mapping):
             return {name: column_like(like, table[name]) for name in table.schema.names}
         return table

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import dataclasses
 import operator
+import re
 from collections.abc import Mapping
 from decimal import Decimal
 from typing import Any
@@ -21,7 +22,7 @@ def policy_name(what: str, name: object) -> str | None:
     if name is not None and not isinstance(name, str):
         raise bad_type(what, "a name, such as " + ("'HALF_UP'" if what == "rounding" else "'SATURATE'"), name)
     others = {"ROUND_UP": "AWAY_FROM_ZERO", "ROUND_DOWN": "TRUNCATE"}
-    return None if name is None else others.get(name, name.removeprefix("ROUND_"))
+    return None if name is None else others.get(name.upper(), re.sub("(?i)^ROUND_", "", name))
 
 
 @dataclasses.dataclass(frozen=True)
@@ -76,17 +77,26 @@ def result_type(places: object, kind: object) -> pa.DataType:
     return kind
 
 
+class Single(float):
+    """A float of 32 bits, which `as_printed` gives fewer digits than a double of the same value."""
+
+    is_single = True
+
+
 def plain_constant(name: str, value: Any) -> int | float | str | None:
     """An int of 64 bits, a float, None, or the digits of any other number."""
     if not is_constant(value):
         raise bad_type(f"the constant {name!r}", "an int, a Decimal, a float or None", value)
+    kind = str(value.type if isinstance(value, pa.Scalar) else getattr(value, "dtype", ""))
+    if kind in ("halffloat", "float16"):
+        raise bad_type(f"the constant {name!r}", "a float of 32 or 64 bits", value)
     if isinstance(value, pa.Scalar):
         value = value.as_py()
     elif library_of(value) == "numpy" and value.dtype.kind in "iuf":
         # Unlike item(), this makes None of a masked value.
         value = value.tolist()
     if value is None or isinstance(value, float):
-        return value
+        return Single(value) if value is not None and kind in ("float", "float32") else value
     if isinstance(value, int) and -(2**63) <= value < 2**63:
         return int(value)
     if not isinstance(value, int | Decimal):
