@@ -150,7 +150,7 @@ def main() -> None:
     print("| Work | ns a row | Fastest peer | Its ns | Ratio | Target |\n| --- | --- | --- | --- | --- | --- |")
     for row in ROWS:
         best, answers = [float("inf")] * 2, [[0.0]] * 2
-        for _ in range(5 if row.query in (SOME, WINDOW) else 15):
+        for _ in range(15):
             for side, call in enumerate((row.ours, row.theirs)):
                 start = time.perf_counter()
                 answers[side] = [x for line in database.execute(row.query.format(call)).fetchall() for x in line]

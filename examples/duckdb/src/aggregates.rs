@@ -102,8 +102,7 @@ unsafe extern "C" fn update<const FUNCTION: Function>(
     guarded(slot, || {
         let bound = Bound::of(get!(duckdb_v2_aggregate_function_update_get_bind_data, info)?);
         let rows = get!(duckdb_v2_aggregate_function_update_get_row_count, info)? as usize;
-        let columns =
-            bound.columns(rows, |index| get!(duckdb_v2_aggregate_function_update_get_arg, info, index as _))?;
+        let columns = bound.columns(|index| get!(duckdb_v2_aggregate_function_update_get_arg, info, index as _))?;
         let states = get!(duckdb_v2_aggregate_function_update_get_states, info)?;
         checked(|error| match takes_formula(FUNCTION) {
             true => truemul_aggregate_add_columns(

@@ -210,10 +210,9 @@ impl Bound {
     /// The operands of one vector. `argument` gives the vector at a position.
     pub unsafe fn columns(
         &self,
-        rows: usize,
         argument: impl Fn(idx_t) -> Result<duckdb_v2_vector_handle, Error>,
     ) -> Result<Vec<Column>, Error> {
-        self.arguments.positions.clone().map(|index| column_of(argument(index)?, rows)).collect()
+        self.arguments.positions.clone().map(|index| column_of(argument(index)?)).collect()
     }
 
     /// Hands this over to DuckDB.

@@ -89,7 +89,7 @@ pub unsafe fn written_by(write: impl Fn(*mut c_char, idx_t) -> Result<idx_t, Err
 }
 
 /// A flat, constant or dictionary vector, where it lies. Only other kinds are flattened.
-pub unsafe fn column_of(vector: duckdb_v2_vector_handle, rows: usize) -> Result<Column, Error> {
+pub unsafe fn column_of(vector: duckdb_v2_vector_handle) -> Result<Column, Error> {
     let kind = get!(duckdb_v2_vector_get_vector_type, vector)?;
     if kind == DUCKDB_V2_VECTOR_TYPE_OTHER {
         call!(duckdb_v2_vector_flatten, vector)?;
@@ -104,12 +104,19 @@ pub unsafe fn column_of(vector: duckdb_v2_vector_handle, rows: usize) -> Result<
         value_count: 0,
     };
     if kind == DUCKDB_V2_VECTOR_TYPE_DICTIONARY && !view.sel.is_null() {
-        // DuckDB does not say how many values a dictionary has.
-        let last = slice::from_raw_parts(view.sel, rows).iter().fold(0, |most, &place| place.max(most));
+        // DuckDB does not say how many values a dictionary has, but it selects none that is not there.
         column.selection = view.sel;
-        column.value_count = last as usize + 1;
+        column.value_count = usize::MAX;
     }
     Ok(column)
+}
+
+/// Finds where a dictionary's values end. A call with an output needs that, to check that the two do not overlap.
+pub unsafe fn count_values(column: &mut Column, rows: usize) {
+    if !column.selection.is_null() {
+        let last = slice::from_raw_parts(column.selection, rows).iter().fold(0, |most, &place| place.max(most));
+        column.value_count = last as usize + 1;
+    }
 }
 
 /// The rows of a flat vector from `offset` on, for values of that many bytes.

@@ -1,7 +1,7 @@
 //! `exact_multiply` and `exact_formula`: each call is bound once, and run on each vector.
 
 use crate::arguments::{refusal, Arguments, Bound};
-use crate::duckdb::{guarded, output_in, text, Error, ErrorSlot, Owned};
+use crate::duckdb::{count_values, guarded, output_in, text, Error, ErrorSlot, Owned};
 use crate::signatures::{declare, name_of, takes_formula, Function};
 use crate::truemul::*;
 use libduckdb_sys::v2::DUCKDB_V2_FUNCTION_PROPERTY_KEY::*;
@@ -90,7 +90,8 @@ unsafe extern "C" fn execute<const FUNCTION: Function>(
     guarded(slot, || {
         let bound = Bound::of(get!(duckdb_v2_scalar_function_exec_get_bind_data, info)?);
         let rows = get!(duckdb_v2_scalar_function_exec_get_row_count, info)? as usize;
-        let columns = bound.columns(rows, |index| get!(duckdb_v2_scalar_function_exec_get_arg, info, index as _))?;
+        let mut columns = bound.columns(|index| get!(duckdb_v2_scalar_function_exec_get_arg, info, index as _))?;
+        columns.iter_mut().for_each(|column| count_values(column, rows));
         let has_nulls = columns.iter().any(|column| !column.validity.is_null());
         let out = output_in(get!(duckdb_v2_scalar_function_exec_get_result, info)?, 0, 0, has_nulls)?;
         checked(|error| match takes_formula(FUNCTION) {
