@@ -36,7 +36,7 @@ namespace TRUEMUL_DETAIL {
 
 /// How far ahead a kernel asks for its operands. Processors stop doing so by themselves at each
 /// page.
-inline constexpr std::size_t prefetch_bytes = 1024;
+inline constexpr std::size_t prefetch_bytes = 2048;
 
 inline sum_view sum_of(const sum_block& rows) noexcept {
   return {rows.format, rows.tally, rows.words};

@@ -58,8 +58,16 @@ struct rounded {
 template <std::size_t N>
 TRUEMUL_INLINE constexpr rounded<N> round_cut(const wide<N>& kept, cut lost, bool negative,
                                               rounding_mode mode) noexcept {
-  return {kept + wide<N>{word{rounds_away(mode, negative, (kept[0] & 1) != 0, lost)}},
-          lost.rest != 0};
+  const word up = word{rounds_away(mode, negative, (kept[0] & 1) != 0, lost)};
+  // The optimiser cannot drop an intrinsic's addition of zero.
+  return {is_known(up) && up == 0 ? kept : kept + wide<N>{up}, lost.rest != 0};
+}
+
+/// Rounds a count of halves to whole units. `sticky` says that the true count is a little more.
+template <std::size_t N>
+TRUEMUL_INLINE constexpr rounded<N> round_halves(const wide<N>& halves, bool sticky, bool negative,
+                                                 rounding_mode mode) noexcept {
+  return round_cut(halves >> 1, {halves[0] % 2 * 2 + word{sticky}, 2}, negative, mode);
 }
 
 /// Divides by an even divisor and rounds, given that the result fits Q words.

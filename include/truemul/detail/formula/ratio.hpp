@@ -230,7 +230,7 @@ TRUEMUL_INLINE constexpr rounded<4> round_at(const ratio<4>& x, int scale,
     const int fives = smaller(drop, most_fives);
     by = resize<2>(power_of_ten<3>(fives) >> fives % 64);
   }
-  return round_cut(halves >> 1, {halves[0] % 2 * 2 + word{sticky}, 2}, x.top.negative, mode);
+  return round_halves(halves, sticky, x.top.negative, mode);
 }
 
 template <class T>

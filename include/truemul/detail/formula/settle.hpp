@@ -154,9 +154,7 @@ TRUEMUL_NOINLINE constexpr outcome_of<Ending> fit_enclosure(const enclosure<N>& 
       bool is_between = false;
       const wide<N + 1> halves = shift_right(low, shift, is_between);
       if (is_between && halves == (low + width) >> shift)
-        return ending.pack(
-            round_cut(halves >> 1, {halves[0] % 2 * 2 + 1, 2}, x.negative, ending.mode),
-            x.negative);
+        return ending.pack(round_halves(halves, is_between, x.negative, ending.mode), x.negative);
     }
   }
   const auto fit_bound = [&](bool is_outer) {

@@ -13,12 +13,19 @@ TRUEMUL_INLINE words greater_lanes(words a, words b) noexcept {
   return as<words>(as<vec<std::int64_t>>(a) > as<vec<std::int64_t>>(b));
 }
 
+/// The larger of two signed words that are within 32 bits. Such words are in the same order as each
+/// of their halves, and AVX2 has this instruction only for halves.
 TRUEMUL_INLINE words larger_lanes(words a, words b) noexcept {
-  return as<vec<std::int64_t>>(a) > as<vec<std::int64_t>>(b) ? a : b;
+  const auto x = as<vec<std::int32_t>>(a);
+  const auto y = as<vec<std::int32_t>>(b);
+  return as<words>(x > y ? x : y);
 }
 
+/// The smaller of two signed words that are within 32 bits.
 TRUEMUL_INLINE words smaller_lanes(words a, words b) noexcept {
-  return as<vec<std::int64_t>>(a) > as<vec<std::int64_t>>(b) ? b : a;
+  const auto x = as<vec<std::int32_t>>(a);
+  const auto y = as<vec<std::int32_t>>(b);
+  return as<words>(x < y ? x : y);
 }
 
 TRUEMUL_INLINE words shift_signed(words x, int bits) noexcept {

@@ -87,7 +87,7 @@ struct long_dotnet::kernel : fixed_kernel<Key> {
     words side;
 
     [[nodiscard]] TRUEMUL_INLINE words binary_places() const noexcept {
-      return a.binary_places + b.binary_places;
+      return may_have_floats ? a.binary_places + b.binary_places : words{};
     }
   };
 
