@@ -16,8 +16,8 @@ TRUEMUL_ON_DEMAND
                                     const ArrowArray& groups_array,
                                     const ArrowArray* filter = nullptr) {
   using namespace detail;
-  return or_no_memory([&]() -> failure {
-    const aggregate_binding& bound = access::state(sum);
+  const aggregate_binding& bound = access::state(sum);
+  return if_bound_to_pair(bound, [&] {
     imported_pair arrays(bound.operands, arrow_pair{{{a_schema, a_array}, {b_schema, b_array}}});
     if (bound.operands[0].is_scalar && bound.operands[1].is_scalar)
       arrays.rows = static_cast<std::size_t>(larger<std::int64_t>(groups_array.length, 0));

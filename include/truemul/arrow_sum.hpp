@@ -15,7 +15,7 @@ result<std::uint64_t, failure> try_add_arrow(bound_sum& sum, const ArrowSchema& 
                                              const ArrowArray* filter = nullptr) {
   using namespace detail;
   const aggregate_binding& bound = access::state(sum);
-  failure done = or_no_memory([&] {
+  failure done = if_bound_to_pair(bound, [&] {
     const imported_pair arrays(bound.operands,
                                arrow_pair{{{a_schema, a_array}, {b_schema, b_array}}});
     return with_filtered(arrays, filter, [&](const held_pair& in, const row_filter& passed) {

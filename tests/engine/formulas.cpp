@@ -47,6 +47,9 @@ TEST_CASE("a formula's text has the usual grammar") {
   CHECK(value_of("as_printed(x)", {{"x", 1.005}}) == "1.01");
   CHECK(value_of("1350.00 * power(1 + rate / 12, months)", {{"rate", 0.04_m}, {"months", 2}}) ==
         "1359.02");
+  // 100000 over 360 months at 0.5% a month is the textbook instalment of 599.55.
+  CHECK(value_of("100000 * r / (1 - power(1 + r, -n))", {{"r", 0.005_m}, {"n", 360}}) == "599.55");
+  CHECK(value_of("power(2, - 2) + power(2, (- n)) + power(2, +n)", {{"n", -1}}) == "2.75");
   CHECK(value_of("1 / x", {{"x", std::nullopt}}) == "NULL");
   CHECK(value_of(repeated("1+(", 64) + "1" + repeated(")", 64)) == "65.00");
   CHECK(value_of(repeated("1+", 2047) + "10") == "2057.00");
@@ -67,6 +70,9 @@ TEST_CASE("bad text is refused at binding, with its cause and position") {
         "the functions are abs, power, sqrt, nth_root and as_printed at position 4");
   CHECK(refusal_of("power(a, 0.5)") ==
         "expected a whole number of up to 18 digits, or a name at position 9");
+  CHECK(refusal_of("power(a, a * 12)") ==
+        "an exponent or a degree is one number or one name, with no arithmetic at position 11");
+  CHECK(refusal_of("nth_root(a, -a)") == "a root's degree is at least 1 at position 12");
   CHECK(refusal_of("nth_root(a, 0)") == "a root's degree is at least 1 at position 12");
   CHECK(refusal_of("as_printed(a + 1)") == "as_printed takes one name at position 13");
   CHECK(refusal_of("as_printed(0.1)") == "as_printed takes one name at position 11");
@@ -103,6 +109,32 @@ TEST_CASE("a summed factor of over 76 digits overflows, even beside a zero", "[c
   CHECK_THROWS_WITH(bind_sum("power(p, 999)", {{"p", cents}}, cents),
                     "cannot sum 'power(p, 999)': one of its factors has more than 76 places; round "
                     "each row first, and sum those");
+}
+
+TEST_CASE("a summed formula takes a decimal as a constant", "[columns]") {
+  const std::vector<int> counts(100, 3);
+  bound_sum sum = bind_sum("n * k", {{"n", type_id::int32}}, cents, {}, {{"k", -1.19_m}});
+  sum.add({{counts.data()}}, counts.size());
+  CHECK(to_string(sum.value()) == "-357.00");
+}
+
+TEST_CASE("a text that is just one product runs a product's kernels", "[columns]") {
+  const std::vector<formula_field> fields{{"a", cents}};
+  const data_type rate{type_id::sql_decimal, 3, 2};
+  const auto kernels_by = [](data_type b) {
+    return bind_once(cents, b, {.result_type = cents}).explain();
+  };
+  CHECK(bind_formula("a * a", fields, cents).explain() == kernels_by(cents));
+  CHECK(bind_formula("a * 1.19", fields, cents).explain() == kernels_by(rate));
+
+  const auto last_row = [&](const char* text) {
+    std::vector<std::int64_t> rows(100, 150);
+    bind_formula(text, fields, cents, {}, {{"k", -0.5_m}}).run({{rows.data()}}, {rows.data()}, 100);
+    return rows.back();
+  };
+  CHECK((last_row("a * a") == 225 && last_row("1.19 * a") == 179 && last_row("a * k") == -75));
+  CHECK_THROWS_WITH(last_row("a * 9000000000000000"),
+                    "1.50 * 9000000000000000 overflows DECIMAL(18,2) at row 0");
 }
 
 TEST_CASE("a batch that is all in one group adds to that group alone", "[columns]") {
@@ -212,6 +244,13 @@ TEST_CASE("a record batch's columns are found by name, in any encoding") {
   bound_sum sum = bind_sum("a * (b - 1)", formula_fields(batch.schema), cents);
   add_arrow(sum, batch.schema, batch.array);
   CHECK(to_string(sum.value()) == "360.00");
+
+  const char* const not_a_pair =
+      "the sum was bound to a formula, so it takes a list of operands or a record batch";
+  CHECK_THROWS_WITH(add_arrow(sum, a.schema, a.array, a.schema, a.array), not_a_pair);
+  bound_grouped_sum groups = bind_grouped_sum("a + 1", formula_fields(batch.schema), cents);
+  CHECK_THROWS_WITH(add_arrow(groups, a.schema, a.array, a.schema, a.array, a.schema, a.array),
+                    not_a_pair);
 
   bound_sum in_floats = bind_sum("c * a", formula_fields(batch.schema), cents);
   add_arrow(in_floats, batch.schema, batch.array);

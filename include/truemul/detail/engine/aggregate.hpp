@@ -159,15 +159,22 @@ auto if_bound(const aggregate_binding& bound, Body body) {
   });
 }
 
+/// The same for a call that takes two operands, which a sum of a formula refuses.
+template <class Body>
+failure if_bound_to_pair(const aggregate_binding& bound, Body body) {
+  return if_bound(bound, [&]() -> failure {
+    if (!bound.formula) return body();
+    return bad_argument(
+        {"the sum was bound to a formula, so it takes a list of operands or a record batch"});
+  });
+}
+
 /// `States` is a `whole_sum`, or the `group_locations` of the rows.
 template <class States>
 failure add_batch(const aggregate_binding& bound, const held_pair& in, const row_filter& filter,
                   States&& states) {
   if (in.rows == 0) return {};
-  return if_bound(bound, [&] {
-    if (bound.formula)
-      return bad_argument(
-          {"the sum was bound to a formula, so it takes a list of operands or a record batch"});
+  return if_bound_to_pair(bound, [&] {
     return in.fault != error_kind::none ? in.describe(in.fault)
                                         : add_rows(bound, in, filter, states);
   });
@@ -228,27 +235,39 @@ inline failure check_same_sums(const aggregate_binding& into, const aggregate_bi
 template <class State>
 outcome<bool> store_value(std::byte* to, const aggregate_binding& bound,
                           const State& state) noexcept {
-  const auto after = [&bound](error_kind error) {
-    return outcome<bool>{error == error_kind::none,
-                         makes_null(bound.result, error) ? error_kind::none : error};
-  };
   if (count_in(state) == 0) return {false};
-  if constexpr (std::same_as<State, std::byte*>) {
-    // A window has a group for every row, so the usual group does without a `real`.
-    const sum_format& format = bound.all_parts[0].format;
-    if (bound.part_count == 1 && is_plain_group(format, state) &&
-        is_fixed_point(bound.result.stored) && bound.result.on_overflow != reaction::wrap) {
-      const wide<4> units = joined_words(accumulator_in(state));
-      const exact<4> x{negate_if(units, top_bit(units)), format.scale, top_bit(units)};
-      return after(
-          store_outcome(to, fit_fixed(x, no_sticky, range_of(bound.result.type), bound.result.mode),
-                        bound.result));
-    }
-  }
   real x = value_of_part(bound, state, 0);
   if (bound.part_count == 2) x.divide(value_of_part(bound, state, 1));
-  return x.divided_by_zero ? outcome<bool>{false} : after(store_result(to, bound.result, x));
+  if (x.divided_by_zero) return {false};
+  const error_kind error = store_result(to, bound.result, x);
+  return {error == error_kind::none, makes_null(bound.result, error) ? error_kind::none : error};
 }
+
+/// A window has a group for every row, so the usual group is stored without a `real`.
+class plain_group_writer {
+ public:
+  explicit plain_group_writer(const aggregate_binding& bound) noexcept
+      : format_(bound.all_parts[0].format),
+        bytes_(bound.result.type.bytes),
+        is_usable_(bound.part_count == 1 && is_fixed_point(bound.result.stored)),
+        fit_(is_usable_ ? range_of(bound.result.type) : fixed_range<4>{}, format_.scale,
+             bound.result.mode) {}
+
+  /// Returns false for any other group, and for one that has no value or an error.
+  TRUEMUL_INLINE bool store(std::byte* to, std::byte* state) const noexcept {
+    if (!is_usable_ || !is_plain_group(format_, state) || count_in(state) == 0) return false;
+    const wide<4> units = joined_words(accumulator_in(state));
+    const auto fitted = fit_(negate_if(units, top_bit(units)), top_bit(units), no_sticky);
+    if (fitted.error == error_kind::none) store_fixed(to, bytes_, fitted.value);
+    return fitted.error == error_kind::none;
+  }
+
+ private:
+  const sum_format& format_;
+  int bytes_;
+  bool is_usable_;
+  fixed_fitter<4> fit_;
+};
 
 /// The message for an error of `store_value`.
 template <class State>
@@ -269,13 +288,15 @@ result<std::size_t, failure> write_values(const aggregate_binding& bound, std::s
     if (count != 0 && ((out.values == nullptr && size != 0) || out.validity == nullptr))
       return {0,
               bad_argument({"the output needs values and a bitmap, since an empty group is null"})};
+    const plain_group_writer plain(bound);
     std::size_t nulls = 0;
     for (std::size_t row = 0; row < count; ++row) {
       std::byte* const state = state_at(row);
       if (state == nullptr)
         return {0, describe_group_failure({}, info_of(error_kind::bad_argument, row))};
       std::byte* const to = static_cast<std::byte*>(out.values) + row * size;
-      const outcome<bool> is_valid = store_value(to, bound, state);
+      const outcome<bool> is_valid =
+          plain.store(to, state) ? outcome<bool>{true} : store_value(to, bound, state);
       if (is_valid.error != error_kind::none)
         return {0, describe_value_failure(bound, state, is_valid.error, row)};
       const std::size_t bit = out.bit_offset + row;

@@ -214,16 +214,18 @@ class held_batch {
 
 using held_pair = held_batch<2>;
 
-/// Runs a column job on a batch. It returns the null count, or an error with no message.
-template <class Job, std::size_t Count>
-TRUEMUL_INLINE result<std::size_t, error_info> run_held(const Job& job, const held_batch<Count>& in,
+/// Runs a column job on some of a batch's columns. It returns the null count, or an error with no
+/// message.
+template <class Job, std::size_t Held, std::size_t Count>
+TRUEMUL_INLINE result<std::size_t, error_info> run_held(const Job& job, const held_batch<Held>& in,
+                                                        column_list<Count> columns,
                                                         const batch_output& out) noexcept {
   const result_spec& result = result_of(job);
   const bool is_untyped = result.type.id == type_id::null;
   if (in.rows == 0 || (is_untyped && out.validity == nullptr)) return in.rows;
   if (in.fault != error_kind::none) return {0, in.fault};
   if (out.values == nullptr && !is_untyped) return {0, null_values};
-  return run_columns(job, in.columns(),
+  return run_columns(job, columns,
                      output_column{static_cast<std::byte*>(out.values),
                                    static_cast<std::size_t>(result.type.bytes), in.rows,
                                    result.stored, out.validity, out.bit_offset});

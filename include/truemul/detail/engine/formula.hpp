@@ -30,7 +30,7 @@ struct formula_binding : bound_fields {
   using bound_fields::bound_fields;
 
   formula_plan plan{};
-  std::optional<product_plan> product{};  // for a formula that is one column times another
+  std::optional<product_plan> product{};  // for a formula that is just one product
 };
 
 }  // namespace truemul::detail
@@ -77,20 +77,37 @@ TRUEMUL_COLD result<std::shared_ptr<const formula_binding>, failure> bind_text(
   made->plan = with_ending(result->stored, [&]<class Ending>() {
     return plan_formula<Ending>(program_of(steps), *result);
   });
-  if (steps.size() == 2 && steps[1].how == operation::multiply && made->operands.size() == 2 &&
+  if (steps.size() == 2 && steps[1].how == operation::multiply && !made->operands.empty() &&
       !made->plan.formula.traits.has_printed) {
-    const auto spec = spec_from(made->operands[0].type, made->operands[1].type,
+    const auto type_of = [&made](const step& x) {
+      return x.column == no_column ? made->named.constant_type : made->operands[x.column].type;
+    };
+    const auto spec = spec_from(type_of(steps[0]), type_of(steps[1]),
                                 {.preferences = options, .result_type = type});
     if (spec) made->product = bound_plan(*spec);
   }
   return {std::move(made)};
 }
 
+/// Runs a formula that is just one product, in which a constant is a scalar.
+TRUEMUL_ON_DEMAND
+column_result run_as_product(const formula_binding& bound, const held_fields& in,
+                             const batch_output& out) noexcept {
+  const auto factor_of = [&in](const step& x) {
+    return x.column != no_column
+               ? in.columns()[x.column]
+               : scalar_column(x.constant, static_cast<std::size_t>(bytes_in(x.stored)), x.stored);
+  };
+  const input_column factors[] = {factor_of(bound.named.steps[0]), factor_of(bound.named.steps[1])};
+  // NOLINTNEXTLINE(bugprone-unchecked-optional-access): the caller has checked
+  return run_held(*bound.product, in, column_pair(factors), out);
+}
+
 TRUEMUL_ON_DEMAND
 result<std::size_t, failure> evaluate_batch(const formula_binding& bound, const held_fields& in,
                                             const batch_output& out) {
   const column_result nulls =
-      bound.product ? run_held(*bound.product, in, out) : run_held(bound.plan, in, out);
+      bound.product ? run_as_product(bound, in, out) : run_held(bound.plan, in, in.columns(), out);
   if (nulls) return *nulls;
   const error_info error = nulls.error();
   return {0, in.is_cause_of(error)

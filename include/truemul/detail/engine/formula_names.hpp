@@ -30,6 +30,7 @@ struct named_formula {
 
   std::vector<step> steps;
   std::vector<column> columns;
+  data_type constant_type;  // of its constant, if it has just one
 };
 
 }  // namespace detail
@@ -95,7 +96,7 @@ TRUEMUL_COLD result<named_formula, failure> read_formula(
     std::span<const formula_constant> constants) {
   const result<parsed_formula, failure> parsed = formula_parser<>::parse(text);
   if (!parsed) return {{}, parsed.error()};
-  named_formula made{parsed->steps, {}};
+  named_formula made{parsed->steps, {}, parsed->last_literal};
   for (std::size_t number = 0; number < parsed->names.size(); ++number) {
     const formula_name& name = parsed->names[number];
     const result<name_meaning, failure> meaning = meaning_of(name, text, fields, constants);
@@ -104,6 +105,7 @@ TRUEMUL_COLD result<named_formula, failure> read_formula(
     const bool is_value = constant != nullptr && !constant->is_null();
     const step operand =
         is_value ? constant_step(type, constant->data()) : column_step(type, made.columns.size());
+    if (is_value) made.constant_type = type;
     if (!is_value)
       made.columns.push_back({name.text, constant != nullptr ? type_id::null : type, field});
     for (std::size_t i = 0; i < made.steps.size(); ++i) {

@@ -78,6 +78,17 @@ failure with_summed_records(const aggregate_binding& bound, const ArrowSchema& s
   });
 }
 
+/// A constant that is a `decimal` has one scale, and so can be summed as a SQL decimal is.
+inline void fix_decimal_constants(std::span<step> steps) noexcept {
+  for (step& one : steps) {
+    if (one.stored != layout::decimal || one.column != no_column) continue;
+    const exact<2> x = to_exact(load<decimal>(one.constant));
+    one.stored = layout::int128;
+    one.scale = x.scale;
+    store_fixed(one.constant, bytes_in(one.stored), negate_if(x.magnitude, x.negative));
+  }
+}
+
 /// Why a formula's sum has no exact state of a fixed size, if it has none.
 TRUEMUL_ON_DEMAND
 TRUEMUL_COLD const char* why_not_summed(std::span<const step> steps) noexcept {
@@ -89,7 +100,8 @@ TRUEMUL_COLD const char* why_not_summed(std::span<const step> steps) noexcept {
     if (one.how == operation::divide)
       return "a sum of quotients has no exact state of a fixed size (for / 100, write * 0.01)";
     if (one.stored != layout::other && !is_fixed_point(one.stored))
-      return "a number with no fixed scale, such as a float, is summed only as one column, or as "
+      return "a float or .NET's decimal has no fixed scale, and is summed only as one column, or "
+             "as "
              "one column times another";
   }
   const program_traits traits = program_of(steps).traits;
@@ -107,15 +119,17 @@ TRUEMUL_COLD result<Front, failure> bind_summed_text(std::string_view text,
                                                      data_type type,
                                                      const std::vector<function_option>& options,
                                                      std::span<const formula_constant> constants) {
-  const result<named_formula, failure> named = read_formula(text, fields, constants);
-  if (!named) return {{}, named.error()};
+  const result<named_formula, failure> read = read_formula(text, fields, constants);
+  if (!read) return {{}, read.error()};
+  named_formula named = *read;
+  fix_decimal_constants(named.steps);
   const result<result_spec, failure> result = formula_result_for(type, options);
   if (!result) return {{}, result.error()};
-  if (const char* const reason = why_not_summed(named->steps))
+  if (const char* const reason = why_not_summed(named.steps))
     return {{},
             bad_argument({"cannot sum ", shown(text), ": ", reason,
                           "; round each row first, and sum those"})};
-  auto made = std::make_shared<summed_text>(*named, fields.size());
+  auto made = std::make_shared<summed_text>(std::move(named), fields.size());
   made->add_to_sum = add_listed<whole_sum>;
   made->add_to_groups = add_listed<const group_locations>;
   for (const summed_factor* const side : {&made->factors.a, &made->factors.b}) {

@@ -5,7 +5,7 @@
 //   signed   = { "+" | "-" } primary
 //   primary  = literal | name | "(" sum ")" | abs(sum) | sqrt(sum) | as_printed(name)
 //            | power(sum, count) | nth_root(sum, count)
-//   count    = [ "+" | "-" ] digits | name | "(" count ")"
+//   count    = [ "+" | "-" ] (digits | name) | "(" count ")"
 #pragma once
 
 #include <vector>
@@ -25,6 +25,7 @@ struct formula_name {
 struct parsed_formula {
   std::vector<step> steps;
   std::vector<formula_name> names;  // in the order in which they first appear
+  data_type last_literal{};
 };
 
 }  // namespace truemul::detail
@@ -167,27 +168,38 @@ class formula_parser {
     std::byte stored[32];
     store_fixed(stored, type.bytes, digits);
     made_.steps.push_back(constant_step(type, stored));
+    made_.last_literal = type;
   }
 
-  /// An exponent or a degree.
-  void count(operation how) {
+  /// An exponent or a degree. Returns whether it is a name with a minus sign, which is left out.
+  bool count(operation how) {
     if (open()) {
-      count(how);
-      return close();
+      const bool is_negated_name = count(how);
+      close();
+      return is_negated_name;
     }
-    if (here() == '"' || is_letter(here())) return name();
     const std::size_t start = at_;
     const bool negative = take('-');
     if (!negative) take('+');
-    const std::size_t digits = at_;
-    while (is_digit(here())) ++at_;
-    std::int64_t n = 0;
-    if (at_ == digits || at_ - digits > 18 || here() == '.' || is_letter(here()))
-      return refuse("expected a whole number of up to 18 digits, or a name", start);
-    std::from_chars(text_.data() + digits, text_.data() + at_, n);
+    const bool is_name = peek() == '"' || is_letter(here());
+    std::int64_t n = 1;
+    if (is_name) {
+      name();
+    } else {
+      const std::size_t digits = at_;
+      while (is_digit(here())) ++at_;
+      if (at_ == digits || at_ - digits > 18 || here() == '.' || is_letter(here())) {
+        refuse("expected a whole number of up to 18 digits, or a name", start);
+        return false;
+      }
+      std::from_chars(text_.data() + digits, text_.data() + at_, n);
+      add_constant(type_id::int64, {to_word(negative ? -n : n)});
+    }
     if (how == operation::root && (negative || n == 0))
-      return refuse("a root's degree is at least 1", start);
-    add_constant(type_id::int64, {to_word(negative ? -n : n)});
+      refuse("a root's degree is at least 1", start);
+    if (peek() == '+' || here() == '-' || here() == '*' || here() == '/')
+      refuse("an exponent or a degree is one number or one name, with no arithmetic");
+    return is_name && negative;
   }
 
   std::string_view plain_word() noexcept {
@@ -219,7 +231,9 @@ class formula_parser {
       const operation how = is("power") ? operation::power : operation::root;
       sum();
       if (!take(',')) refuse("expected a comma");
-      combine(left, how, [&] { count(how); });
+      bool is_inverted = false;
+      combine(left, how, [&] { is_inverted = count(how); });
+      if (is_inverted) combine_with(left, operation::power, -1);
     } else {
       refuse("the functions are abs, power, sqrt, nth_root and as_printed", start);
     }

@@ -65,7 +65,7 @@ TRUEMUL_COLD failure describe_product(const product_spec& spec, const std::byte*
 TRUEMUL_ON_DEMAND
 TRUEMUL_INLINE column_result run_batch(const product_plan& plan, const held_pair& in,
                                        const batch_output& out, failure* described) {
-  const column_result nulls = run_held(plan, in, out);
+  const column_result nulls = run_held(plan, in, in.columns(), out);
   if (nulls) [[likely]]
     return *nulls;
   error_info error = nulls.error();

@@ -253,7 +253,10 @@ class group_view {
   /// Frees what the group holds, and leaves it empty.
   void clear() const noexcept {
     spill_list::release(spilled());
-    std::memset(state_, 0, group_size(form_));
+    // A size that the optimiser knows needs no call.
+    std::memset(state_, 0, group_size(accumulator_form::fixed));
+    if (form_ == accumulator_form::binary)
+      std::memset(state_, 0, group_size(accumulator_form::binary));
   }
 
  private:
