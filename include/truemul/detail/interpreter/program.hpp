@@ -134,46 +134,22 @@ TRUEMUL_INLINE auto read_operand(const Arithmetic& in, const stored_operand& x) 
   return in.read(x);
 }
 
-/// `x = y`, field by field. A copy of the whole would load in wider pieces than were just stored, and
-/// processors stall on that.
-template <std::size_t N>
-TRUEMUL_INLINE void replace(ratio<N>& x, ratio<N>& y) noexcept {
-  TRUEMUL_UNROLL
-  for (std::size_t i = 0; i < N; ++i) x.top.magnitude[i] = pinned(y.top.magnitude[i]);
-  TRUEMUL_UNROLL
-  for (std::size_t i = 0; i < ratio<N>::half; ++i) x.divisor[i] = pinned(y.divisor[i]);
-  x.top.scale = y.top.scale;
-  x.top.negative = y.top.negative;
-  x.fits = pinned(word{y.fits}) != 0;
-  x.divided_by_zero = y.divided_by_zero;
-}
-
-/// A copy of a value that lies in memory, which the optimiser may keep in registers.
-template <class Value>
-TRUEMUL_INLINE Value taken_out(Value& x) {
-  return std::move(x);
-}
-
-template <std::size_t N>
-TRUEMUL_INLINE ratio<N> taken_out(ratio<N>& x) noexcept {
-  ratio<N> copy;
-  replace(copy, x);
-  return copy;
-}
-
-/// Applies a step's operator to the earlier value `x` and the later `y`, and leaves that in `x`.
+/// Applies a power or a root, if the step is one and the arithmetic takes its count as an integer.
 template <class Arithmetic, class Value>
-TRUEMUL_INLINE void combine(const Arithmetic& in, const step& by, Value& x, Value& y) {
-  in.apply(by.how, by.is_swapped ? y : x, by.is_swapped ? x : y);
-  if (by.is_swapped) x = std::move(y);
+TRUEMUL_INLINE bool apply_count(const Arithmetic& in, Value& x, const stored_operand& n) {
+  if constexpr (requires { in.apply(n.from.how, x, whole_count{}); }) {
+    if (!takes_count(n.from.how)) return false;
+    bool fits = true;
+    in.apply(n.from.how, x, whole_count{exact_operand<2>(n, fits)});
+    return true;
+  } else {
+    return false;
+  }
 }
 
-template <std::size_t N>
-TRUEMUL_INLINE void combine(const in_words<N>& in, const step& by, ratio<N>& x,
-                            ratio<N>& y) noexcept {
-  ratio<N> left = taken_out(by.is_swapped ? y : x);
-  in.apply(by.how, left, taken_out(by.is_swapped ? x : y));
-  replace(x, left);
+/// Whether a side goes on at that step. It ends with the program, or at a step that has no operand.
+TRUEMUL_INLINE bool is_within_side(const program_row& row, const step* at) noexcept {
+  return at != row.formula.steps.data() + row.formula.steps.size() && at->stored != layout::other;
 }
 
 /// `x` holds the operand that starts a side. This takes the steps after that, up to the one that
@@ -181,18 +157,12 @@ TRUEMUL_INLINE void combine(const in_words<N>& in, const step& by, ratio<N>& x,
 template <class Arithmetic, class Value>
 TRUEMUL_NOINLINE const step* finish_side(const Arithmetic& in, const program_row& row,
                                          const step* at, Value& x) {
-  const step* const end = row.formula.steps.data() + row.formula.steps.size();
-  for (++at; at != end && at->stored != layout::other; ++at) {
-    if constexpr (requires { in.apply(at->how, x, whole_count{}); }) {
-      if (takes_count(at->how)) {
-        bool fits = true;
-        in.apply(at->how, x, whole_count{exact_operand<2>({*at, row}, fits)});
-        continue;
-      }
-    }
+  while (is_within_side(row, ++at)) {
+    if (apply_count(in, x, {*at, row})) continue;
     Value y = read_operand(in, {*at, row});
     if (at->how == operation::none) at = finish_side(in, row, at, y);
-    combine(in, *at, x, y);
+    in.apply(at->how, at->is_swapped ? y : x, at->is_swapped ? x : y);
+    if (at->is_swapped) x = std::move(y);
   }
   return at;
 }
@@ -201,7 +171,7 @@ template <class Arithmetic>
 TRUEMUL_INLINE auto fold(const Arithmetic& in, const program_row& row) {
   auto x = read_operand(in, {row.formula.steps[0], row});
   finish_side(in, row, row.formula.steps.data(), x);
-  return taken_out(x);
+  return x;
 }
 
 /// The arithmetic that finds a program's traits.

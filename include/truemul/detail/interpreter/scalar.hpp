@@ -3,7 +3,7 @@
 #pragma once
 
 #include <truemul/detail/formula/settle.hpp>
-#include <truemul/detail/interpreter/program.hpp>
+#include <truemul/detail/interpreter/words.hpp>
 
 namespace TRUEMUL_DETAIL {
 
@@ -29,13 +29,6 @@ struct real_form<stored_operand> {
                     : to_factor(printed_float<double>{load<double>(x.bytes())}));
   }
 };
-
-template <std::size_t N>
-TRUEMUL_INLINE ratio<N> read_operand(const in_words<N>& /*in*/, const stored_operand& x) noexcept {
-  ratio<N> read{};
-  read.top = exact_operand<N>(x, read.fits);
-  return taken_out(read);
-}
 
 /// For an arithmetic that reads floats in one way and exact numbers in another.
 template <class Arithmetic>
