@@ -240,8 +240,9 @@ void add_decimal_sums() {
 
 void add_decimal_columns() {
   const auto measure_columns = [](const workload& data) {
-    return measure(data.work(0) + "/columns",
-                   [data] { multiply_columns(data.a, data.b, data.out); });
+    return measure(
+        data.work(0) + "/columns", [data] { multiply_columns(data.a, data.b, data.out); },
+        data.out.size());
   };
   for (const workload& data : workloads()) {
     data.add_peers(1);
@@ -251,8 +252,12 @@ void add_decimal_columns() {
             data.name == "full" ? 1.5 : parity);
   }
   const auto mixed = [] { return any_decimal(1, 20, 6, 14); };
-  const workload data{"of mixed sizes", column_of(mixed), column_of(mixed)};
-  compare("decimal " + data.name, measure_columns(data), {data.measure_products()}, parity);
+  // The longer column has more rows than a branch predictor can learn.
+  for (const std::size_t count : {rows, std::size_t{65536}}) {
+    const workload data{"of mixed sizes" + std::string(count == rows ? "" : ", long"),
+                        column_of(mixed, count), column_of(mixed, count), column<decimal>(count)};
+    compare("decimal " + data.name, measure_columns(data), {data.measure_products()}, parity);
+  }
 }
 
 }  // namespace bench

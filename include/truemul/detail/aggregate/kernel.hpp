@@ -35,8 +35,8 @@ struct sum_part {
 namespace TRUEMUL_DETAIL {
 
 /// How far ahead a kernel asks for its operands. Processors stop doing so by themselves at each
-/// page.
-inline constexpr std::size_t prefetch_bytes = 2048;
+/// page, so this is one page. Half of that made a long sum of int32 slower than none at all.
+inline constexpr std::size_t prefetch_bytes = 4096;
 
 inline sum_view sum_of(const sum_block& rows) noexcept {
   return {rows.format, rows.tally, rows.words};

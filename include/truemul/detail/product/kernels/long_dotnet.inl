@@ -190,6 +190,7 @@ struct long_dotnet::kernel : fixed_kernel<Key> {
                             fixed_lanes (&done)[vectors]) const noexcept {
     using choices = with_fixed_point<layout::decimal, layout::float64, layout::float32>;
     quotient all[vectors];
+    TRUEMUL_UNROLL
     for (std::size_t i = 0; i < vectors; ++i) {
       factor_lanes a[1];
       factor_lanes b[1];
@@ -200,17 +201,22 @@ struct long_dotnet::kernel : fixed_kernel<Key> {
       estimate(all[i]);
     }
     words long_drops{};
+    TRUEMUL_UNROLL
     for (quotient& q : all) {
       choose_k(q);
       long_drops |= q.k + most_settled_drop;
     }
+    TRUEMUL_UNROLL
     for (quotient& q : all) scale(q, every_lane);
     if (has_floats || any_set(long_drops, splat<word>(word{1} << 63))) {
+      TRUEMUL_UNROLL
       for (quotient& q : all) settle(q);
     } else {
+      TRUEMUL_UNROLL
       for (quotient& q : all)
         q.side = (q.a.magnitude.low * q.b.magnitude.low << 1) - q.halves.joined().low * q.power.low;
     }
+    TRUEMUL_UNROLL
     for (std::size_t i = 0; i < vectors; ++i) done[i] = round(all[i]);
   }
 
