@@ -37,6 +37,10 @@ if(NOT Catch2_FOUND)
 endif()
 
 add_library(bound_kernels OBJECT support/engine.cpp)
+if(TRUEMUL_TEST_SCOPE STREQUAL all)
+  # It stands early so that the build does not end with this long file on one core.
+  include(docs/snippets.cmake)
+endif()
 add_library(test_main OBJECT support/main.cpp)
 target_link_libraries(test_main PUBLIC Catch2::Catch2)
 add_executable(unit_tests
@@ -147,6 +151,9 @@ if(NOT MSVC)
       set_source_files_properties(${CMAKE_CURRENT_BINARY_DIR}/CMakeFiles/unit_tests.dir/Unity/unity_${folder}_cxx.cxx
         PROPERTIES COMPILE_OPTIONS -O0)
     endforeach()
+    # The kernels need some optimising to run quickly.
+    set_source_files_properties(${CMAKE_CURRENT_BINARY_DIR}/CMakeFiles/unit_tests.dir/Unity/unity_product_cxx.cxx
+      PROPERTIES COMPILE_OPTIONS -Og)
   endif()
 endif()
 target_compile_definitions(unit_tests PRIVATE TRUEMUL_RECORDED="${CMAKE_CURRENT_SOURCE_DIR}/dotnet")
@@ -192,5 +199,4 @@ if(TRUEMUL_TEST_SCOPE STREQUAL all)
     add_check(examples ${here}/builds/examples calculator ${PROJECT_BINARY_DIR}/examples)
     add_check(billing_in_csharp ${here}/builds/examples billing ${PROJECT_BINARY_DIR}/examples)
   endif()
-  add_subdirectory(docs)
 endif()

@@ -68,11 +68,11 @@ class lane_machine {
   TRUEMUL_INLINE static bool read_as(Arithmetic& in, value* to, const std::byte* from,
                                      std::size_t stride) noexcept {
     // A column is read in bursts, which the processor does not foresee, so this asks for the next.
-    constexpr std::size_t vector_bytes = lanes_of<word> * bytes_in(Stored);
+    constexpr std::size_t stored_bytes = lanes_of<word> * bytes_in(Stored);
     TRUEMUL_UNROLL
     for (std::size_t i = 0; i < vectors; ++i, from += stride * lanes_of<word>) {
-      if (i * vector_bytes % 64 == 0) prefetch(from, vectors * vector_bytes);
-      if (vector_bytes > 64) prefetch(from, vectors * vector_bytes + 64);
+      if (i * stored_bytes % 64 == 0) prefetch(from, vectors * stored_bytes);
+      if (stored_bytes > 64) prefetch(from, vectors * stored_bytes + 64);
       to[i] = in.template read<Stored>(from);
     }
     return true;

@@ -6,8 +6,8 @@ if(NOT nlohmann_json_FOUND)
   skip_check(json_snippet "nlohmann/json is not installed")
 endif()
 add_custom_command(OUTPUT snippets.cpp
-  COMMAND awk -v without=${without} -f ${CMAKE_CURRENT_SOURCE_DIR}/extract.awk ${pages} > snippets.cpp
-  DEPENDS extract.awk ${pages})
+  COMMAND awk -v without=${without} -f ${CMAKE_CURRENT_LIST_DIR}/extract.awk ${pages} > snippets.cpp
+  DEPENDS ${CMAKE_CURRENT_LIST_DIR}/extract.awk ${pages})
 add_executable(doc_snippets snippets.cpp)
 if(nlohmann_json_FOUND)
   target_link_libraries(doc_snippets PRIVATE nlohmann_json::nlohmann_json)
@@ -16,4 +16,4 @@ endif()
 target_link_libraries(doc_snippets PRIVATE bound_kernels)
 target_compile_options(doc_snippets PRIVATE -O0 -Wno-unused "SHELL:-include support/engine.hpp")
 add_check(docs doc_snippets)
-add_check(tutorial ${CMAKE_CURRENT_SOURCE_DIR}/tutorial ${CMAKE_CXX_COMPILER})
+add_check(tutorial ${CMAKE_CURRENT_LIST_DIR}/tutorial ${CMAKE_CXX_COMPILER})
