@@ -111,6 +111,36 @@ TEST_CASE("a summed factor of over 76 digits overflows, even beside a zero", "[c
                     "each row first, and sum those");
 }
 
+TEST_CASE("a minus sign before an exponent's name negates the exponent", "[columns]") {
+  const auto power_of = [](double x, std::int64_t n, data_type x_type) {
+    const auto whole = static_cast<std::int64_t>(x);
+    const void* const base = x_type.is_floating() ? static_cast<const void*>(&x) : &whole;
+    std::int64_t out = 0;
+    bind_formula("power(x, -n)", {{"x", x_type}, {"n", type_id::int64}}, cents)
+        .run({{base}, {&n}}, {&out}, 1);
+    const dynamic_value as_constants =
+        dynamic_formula::parse("power(x, -n)",
+                               {{"x", dynamic_value::from_bytes(x_type, base)}, {"n", n}})
+            .value(cents);
+    CHECK(std::memcmp(as_constants.data(), &out, sizeof out) == 0);
+    return out;
+  };
+  for (const data_type type : {type_id::int64, type_id::float64}) {
+    CHECK(power_of(2, 2, type) == 25);
+    CHECK(power_of(-3, -3, type) == -2700);
+    CHECK(power_of(0, -2, type) == 0);
+    CHECK(power_of(0, 0, type) == 100);
+    CHECK(power_of(2, INT64_MAX, type) == 0);
+    CHECK(power_of(-1, INT64_MIN, type) == 100);
+    CHECK_THROWS_WITH(power_of(0, 2, type),
+                      "power(0, -2) divides by zero in DECIMAL(18,2) at row 0");
+  }
+  const int three = 3;
+  bound_sum sum = bind_sum("power(x, -n)", {{"x", type_id::int32}}, cents, {}, {{"n", -2}});
+  sum.add({{&three}}, 1);
+  CHECK(to_string(sum.value()) == "9.00");
+}
+
 TEST_CASE("a summed formula takes a decimal as a constant", "[columns]") {
   const std::vector<int> counts(100, 3);
   bound_sum sum = bind_sum("n * k", {{"n", type_id::int32}}, cents, {}, {{"k", -1.19_m}});

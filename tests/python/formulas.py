@@ -207,6 +207,10 @@ def check_keys_of_every_kind():
     assert groups(pl.DataFrame({"x": [1, 2], "k": objects})) == [(one, 3)]
     assert groups(pa.table({"x": [1, 2], "k": pa.array([one.bytes] * 2, pa.uuid())})) == [(one, 3)]
     assert groups(pl.DataFrame({"x": [1, 2], "k": pl.Series([2**100] * 2, dtype=pl.Int128)})) == [(2**100, 3)]
+    texts = pa.ExtensionArray.from_storage(pa.json_(pa.string_view()), pa.array(["1", "1"], pa.string_view()))
+    assert groups(pa.table({"x": [1, 2], "k": texts})) == [("1", 3)]
+    assert groups(pa.table({"x": [1, 2], "k": np.array([0.0, -0.0], np.float16)})) == [(0, 3)]
+    assert "Decimal" not in str(refusal(lambda: groups({"x": [1, 2], "k": [1, "one"]})))
     month = pd.Period("2026-01", freq="M")
     assert groups({"x": pd.Series([1, 2]), "k": pd.Series([month] * 2)}) == [(month, 3)]
     assert [total for _, total in groups({"x": [1, 2], "k": [math.nan, -math.nan]})] == [3]

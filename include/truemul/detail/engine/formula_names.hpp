@@ -89,6 +89,18 @@ TRUEMUL_COLD result<result_spec, failure> formula_result_for(
   return result_spec_for(type, resolve(chosen->rounding, type), chosen->overflow);
 }
 
+/// An exponent's step with a minus sign before it. A constant takes the sign into its value.
+inline step negated(step n) noexcept {
+  if (n.column != no_column) {
+    n.is_negated = true;
+  } else {
+    const wide<4> value = negate_if(load_fixed(n.stored, n.constant), sign::minus);
+    n.stored = layout::int256;
+    store_fixed(n.constant, bytes_in(n.stored), value);
+  }
+  return n;
+}
+
 /// Reads a text, and binds its names.
 TRUEMUL_ON_DEMAND
 TRUEMUL_COLD result<named_formula, failure> read_formula(
@@ -119,7 +131,7 @@ TRUEMUL_COLD result<named_formula, failure> read_formula(
                 {"an exponent or a degree is an integer, not the ", shown(type), " ",
                  quote(name.text)})};
       }
-      made.steps[i] = operand;
+      made.steps[i] = use.is_negated ? negated(operand) : operand;
       made.steps[i].how = use.how;
       made.steps[i].is_swapped = use.is_swapped;
       made.steps[i].is_printed = use.is_printed && type.is_floating();

@@ -171,35 +171,37 @@ class formula_parser {
     made_.last_literal = type;
   }
 
-  /// An exponent or a degree. Returns whether it is a name with a minus sign, which is left out.
-  bool count(operation how) {
+  /// An exponent or a degree.
+  void count(operation how) {
     if (open()) {
-      const bool is_negated_name = count(how);
+      count(how);
       close();
-      return is_negated_name;
+    } else {
+      signed_count(how);
     }
+    if (std::string_view("+-*/(").find(peek()) != std::string_view::npos)
+      refuse("an exponent or a degree is one number or one name, with no arithmetic");
+  }
+
+  void signed_count(operation how) {
     const std::size_t start = at_;
     const bool negative = take('-');
     if (!negative) take('+');
-    const bool is_name = peek() == '"' || is_letter(here());
-    std::int64_t n = 1;
-    if (is_name) {
+    constexpr const char* low_degree = "a root's degree is at least 1";
+    if (how == operation::root && negative) return refuse(low_degree, start);
+    if (peek() == '"' || is_letter(here())) {
       name();
-    } else {
-      const std::size_t digits = at_;
-      while (is_digit(here())) ++at_;
-      if (at_ == digits || at_ - digits > 18 || here() == '.' || is_letter(here())) {
-        refuse("expected a whole number of up to 18 digits, or a name", start);
-        return false;
-      }
-      std::from_chars(text_.data() + digits, text_.data() + at_, n);
-      add_constant(type_id::int64, {to_word(negative ? -n : n)});
+      if (error_ == error_kind::none) made_.steps.back().is_negated = negative;
+      return;
     }
-    if (how == operation::root && (negative || n == 0))
-      refuse("a root's degree is at least 1", start);
-    if (peek() == '+' || here() == '-' || here() == '*' || here() == '/')
-      refuse("an exponent or a degree is one number or one name, with no arithmetic");
-    return is_name && negative;
+    const std::size_t digits = at_;
+    while (is_digit(here())) ++at_;
+    std::int64_t n = 0;
+    if (at_ == digits || at_ - digits > 18 || here() == '.' || is_letter(here()))
+      return refuse("expected a whole number of up to 18 digits, or a name", start);
+    std::from_chars(text_.data() + digits, text_.data() + at_, n);
+    if (how == operation::root && n == 0) return refuse(low_degree, start);
+    add_constant(type_id::int64, {to_word(negative ? -n : n)});
   }
 
   std::string_view plain_word() noexcept {
@@ -231,9 +233,7 @@ class formula_parser {
       const operation how = is("power") ? operation::power : operation::root;
       sum();
       if (!take(',')) refuse("expected a comma");
-      bool is_inverted = false;
-      combine(left, how, [&] { is_inverted = count(how); });
-      if (is_inverted) combine_with(left, operation::power, -1);
+      combine(left, how, [&] { count(how); });
     } else {
       refuse("the functions are abs, power, sqrt, nth_root and as_printed", start);
     }

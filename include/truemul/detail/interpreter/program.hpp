@@ -25,6 +25,7 @@ struct step {
   bool is_swapped = false;        // the earlier value is the operator's right side
   layout stored = layout::other;  // of the operand; `other` if there is none
   bool is_printed = false;        // a float counts as the digits that it prints as
+  bool is_negated = false;        // an exponent that is a column has a minus sign before it
   int scale = 0;
   std::size_t column = no_column;  // without one, the operand is `constant`
   std::byte constant[32] = {};
@@ -128,6 +129,14 @@ TRUEMUL_INLINE exact<N> exact_operand(const stored_operand& x, bool& fits) noexc
   return {negate_if(resize<N>(digits), top_bit(digits)), x.from.scale, top_bit(digits)};
 }
 
+/// An operand that is an exponent or a degree.
+TRUEMUL_INLINE whole_count count_of(const stored_operand& x) noexcept {
+  bool fits = true;
+  exact<2> n = exact_operand<2>(x, fits);
+  if (x.from.is_negated) n.negative = !n.negative && !is_zero(n.magnitude);
+  return {n};
+}
+
 /// How an arithmetic reads a step's operand, unless it has an overload of its own.
 template <class Arithmetic>
 TRUEMUL_INLINE auto read_operand(const Arithmetic& in, const stored_operand& x) {
@@ -139,8 +148,7 @@ template <class Arithmetic, class Value>
 TRUEMUL_INLINE bool apply_count(const Arithmetic& in, Value& x, const stored_operand& n) {
   if constexpr (requires { in.apply(n.from.how, x, whole_count{}); }) {
     if (!takes_count(n.from.how)) return false;
-    bool fits = true;
-    in.apply(n.from.how, x, whole_count{exact_operand<2>(n, fits)});
+    in.apply(n.from.how, x, count_of(n));
     return true;
   } else {
     return false;

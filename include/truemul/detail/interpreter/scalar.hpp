@@ -23,6 +23,7 @@ template <>
 struct real_form<stored_operand> {
   TRUEMUL_ON_DEMAND
   static real of(const stored_operand& x, rounding_mode /*mode*/ = {}) noexcept {
+    if (x.from.is_negated) return real(exact<2>(count_of(x)));
     if (!x.from.is_printed) return real(load_factor(x.from.stored, x.from.scale, x.bytes()));
     return real(x.from.stored == layout::float32
                     ? to_factor(printed_float<float>{load<float>(x.bytes())})
@@ -144,7 +145,8 @@ struct in_text {
     if (x.from.stored == layout::float64) return {operation::none, show(load<double>(x.bytes()))};
     if (x.from.stored == layout::float32) return {operation::none, show(load<float>(x.bytes()))};
     bool fits = true;
-    const exact<4> digits = exact_operand<4>(x, fits);
+    const exact<4> digits =
+        x.from.is_negated ? resize<4>(exact<2>(count_of(x))) : exact_operand<4>(x, fits);
     if (digits.scale > max_sql_precision) return {operation::none, "an invalid decimal"};
     char text[max_text_size];
     return {operation::none, {text, write_number(text, digits)}};

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterator, Sequence
 from decimal import Decimal
 from numbers import Integral
@@ -65,7 +66,7 @@ def scalar_of(value: Any, kind: pa.DataType | None = None) -> pa.Scalar:
     except UNREADABLE as error:
         raise BadValue(f"the constant {value!r} cannot be read{f' as {kind}' if kind else ''}: {error}") from error
     if converted.as_py() != scalar.as_py() and value == value:
-        raise BadValue(f"the constant {value!r} is not exact in {kind}")
+        raise BadValue(f"the value {value!r} is not exact in {kind}")
     return converted
 
 
@@ -80,6 +81,9 @@ def from_objects(column: Any) -> Array | pa.ChunkedArray:
     try:
         return pa.array(values)
     except UNREADABLE:
+        present = [x for x in values if x is not None and not (isinstance(x, float) and math.isnan(x))]
+        if not all(isinstance(x, Integral | Decimal) or library_of(x) == "pandas" for x in present):
+            raise
         # pyarrow takes no integer beyond 64 bits, and leaves integers out when it sizes a decimal type.
         decimals = [Decimal(int(x)) if isinstance(x, Integral) and not isinstance(x, bool) else x for x in values]
     if any(isinstance(x, Decimal) and x.is_infinite() for x in decimals):

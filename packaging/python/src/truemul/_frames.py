@@ -133,6 +133,8 @@ def groupable(key: pa.ChunkedArray) -> pa.ChunkedArray:
     """
     if isinstance(key.type, pa.BaseExtensionType):
         key = pa.chunked_array([x.storage for x in key.chunks], key.type.storage_type)
+    if key.type == pa.float16():
+        key = key.cast(pa.float32())
     if key.type in (pa.float32(), pa.float64()):
         return pc.if_else(pc.is_nan(key), pa.scalar(math.nan, key.type), pc.add(key, pa.scalar(0, key.type)))
     if pa.types.is_dictionary(key.type):
@@ -179,8 +181,8 @@ class Groups:
 
     def distinct(self, name: str) -> pa.ChunkedArray:
         """A key's value in each group. An extension type is kept, but a dictionary or a view is not."""
-        is_extension = isinstance(self.given[name].type, pa.BaseExtensionType)
-        return (self.given if is_extension else self.keys)[name].take(self.first_rows)
+        kind, values = self.given[name].type, self.keys[name].take(self.first_rows)
+        return kind.wrap_array(values.cast(kind.storage_type)) if isinstance(kind, pa.BaseExtensionType) else values
 
     def table_like(self, like: Any, sums: Array) -> Any:
         """The keys and a column "sum". Keys from pandas or from a Polars frame keep their types."""
