@@ -117,9 +117,11 @@ TRUEMUL_COLD result<named_formula, failure> read_formula(
     const bool is_value = constant != nullptr && !constant->is_null();
     const step operand =
         is_value ? constant_step(type, constant->data()) : column_step(type, made.columns.size());
-    if (is_value) made.constant_type = type;
-    if (!is_value)
+    if (is_value) {
+      made.constant_type = type;
+    } else {
       made.columns.push_back({name.text, constant != nullptr ? type_id::null : type, field});
+    }
     for (std::size_t i = 0; i < made.steps.size(); ++i) {
       const step& use = parsed->steps[i];
       if (use.column != number) continue;

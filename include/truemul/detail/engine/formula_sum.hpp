@@ -100,8 +100,7 @@ TRUEMUL_COLD const char* why_not_summed(std::span<const step> steps) noexcept {
     if (one.how == operation::divide)
       return "a sum of quotients has no exact state of a fixed size (for / 100, write * 0.01)";
     if (one.stored != layout::other && !is_fixed_point(one.stored))
-      return "a number with no fixed scale, such as a float, is summed only as one column, or "
-             "as "
+      return "a number with no fixed scale, such as a float, is summed only as one column, or as "
              "one column times another";
   }
   const program_traits traits = program_of(steps).traits;

@@ -25,7 +25,7 @@ struct formula_name {
 struct parsed_formula {
   std::vector<step> steps;
   std::vector<formula_name> names;  // in the order in which they first appear
-  data_type last_literal{};
+  data_type last_literal{};         // its type, which a formula that is just one product needs
 };
 
 }  // namespace truemul::detail

@@ -254,9 +254,11 @@ class group_view {
   void clear() const noexcept {
     spill_list::release(spilled());
     // A size that the optimiser knows needs no call.
-    std::memset(state_, 0, group_size(accumulator_form::fixed));
-    if (form_ == accumulator_form::binary)
+    if (form_ == accumulator_form::binary) {
       std::memset(state_, 0, group_size(accumulator_form::binary));
+    } else {
+      std::memset(state_, 0, group_size(accumulator_form::fixed));
+    }
   }
 
  private:
